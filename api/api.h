@@ -42,6 +42,7 @@ struct api_options {
     struct store *store;
     struct moment (*clock)(void);
     void (*submit)(void *context, const struct api_order *order);
+    size_t (*orders_waiting)(void *context);
     void *context;
     int64_t last_silence_id;
     bool (*picture)(void *context, size_t channel, struct sdi_thumbnail *thumbnail);

@@ -15,12 +15,6 @@
 #define SAMPLED_AT ",\"sampled_at\":"
 #define TAIL_ROOM (sizeof SAMPLED_AT + sizeof(struct timestamp) + sizeof "\"\"},")
 
-static int compare_ids(const void *a, const void *b, void *channels)
-{
-    const struct cached_channel *all = channels;
-    return strcmp(all[*(const size_t *)a].id, all[*(const size_t *)b].id);
-}
-
 void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
                         struct snapshot *snapshot)
 {
@@ -29,12 +23,9 @@ void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
                                     .snapshot = snapshot,
                                     .copy = snapshot_copy_create(plant),
                                     .channels = alloc_zeroed(count, sizeof *cache->channels),
-                                    .by_id = alloc_zeroed(count, sizeof *cache->by_id)};
-    for (size_t i = 0; i < count; i++) {
+                                    .by_id = id_index_of_channels(plant)};
+    for (size_t i = 0; i < count; i++)
         cache->channels[i].id = plant->channels[i].setup.id;
-        cache->by_id[i] = i;
-    }
-    qsort_r(cache->by_id, count, sizeof *cache->by_id, compare_ids, cache->channels);
 }
 
 void channel_cache_free(struct channel_cache *cache)
@@ -45,24 +36,12 @@ void channel_cache_free(struct channel_cache *cache)
         MHD_destroy_response(cache->all);
     snapshot_copy_free(&cache->copy);
     free(cache->channels);
-    free(cache->by_id);
+    id_index_free(&cache->by_id);
 }
 
 bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel)
 {
-    size_t low = 0, high = cache->plant->channel_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        *channel = cache->by_id[middle];
-        int order = strcmp(id, cache->channels[*channel].id);
-        if (order == 0)
-            return true;
-        if (order < 0)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return false;
+    return id_index_find(&cache->by_id, id, channel);
 }
 
 struct names_hint channel_cache_suggest(const struct channel_cache *cache, const char *id)

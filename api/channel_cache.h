@@ -7,6 +7,7 @@
 #include <microhttpd.h>
 
 #include "api/snapshot.h"
+#include "core/monitor/id_index.h"
 
 struct channel_cache {
     const struct plant *plant;
@@ -19,7 +20,7 @@ struct channel_cache {
         size_t size;
         uint64_t version;
     } * channels;
-    size_t *by_id;
+    struct id_index by_id;
     struct MHD_Response *all;
     uint64_t all_version;
     int64_t all_built_ns;

@@ -1,5 +1,7 @@
 #include "api/mailbox.h"
 
+#include <stdbool.h>
+
 void mailbox_drain(struct mailbox *mailbox)
 {
     uv_mutex_lock(&mailbox->lock);
@@ -10,9 +12,44 @@ void mailbox_drain(struct mailbox *mailbox)
     queue_free(&items);
 }
 
+size_t mailbox_count(struct mailbox *mailbox)
+{
+    uv_mutex_lock(&mailbox->lock);
+    size_t count = mailbox->items.count;
+    uv_mutex_unlock(&mailbox->lock);
+    return count;
+}
+
+/* Returns false if there was none. */
+static bool deliver_one(struct mailbox *mailbox)
+{
+    uv_mutex_lock(&mailbox->lock);
+    struct queue one = {.item_size = mailbox->items.item_size};
+    if (mailbox->items.count) {
+        queue_push(&one, queue_at(&mailbox->items, 0));
+        queue_drop(&mailbox->items, 1);
+    }
+    uv_mutex_unlock(&mailbox->lock);
+    if (!one.count)
+        return false;
+    mailbox->deliver(mailbox->context, &one);
+    queue_free(&one);
+    return true;
+}
+
 static void on_wake(uv_async_t *wake)
 {
-    mailbox_drain(wake->data);
+    struct mailbox *mailbox = wake->data;
+    if (!mailbox->slice_ns) {
+        mailbox_drain(mailbox);
+        return;
+    }
+    for (uint64_t until_ns = uv_hrtime() + mailbox->slice_ns; deliver_one(mailbox);) {
+        if (uv_hrtime() >= until_ns) {
+            uv_async_send(wake);
+            return;
+        }
+    }
 }
 
 void mailbox_init(struct mailbox *mailbox, uv_loop_t *loop, size_t item_size,

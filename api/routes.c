@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/client_limits.h"
 #include "api/gate.h"
 #include "api/input.h"
 #include "api/reply.h"
@@ -123,11 +124,29 @@ static const struct route *find_route(struct request *request)
     return NULL;
 }
 
+/* Clients must not fill the history's queue, which would then drop what the polls find. While the
+ * disk fails the queue fills anyway, and operators must still be able to act. */
+static bool has_room_for_change(struct request *request)
+{
+    const struct api_options *options = &request->api->options;
+    char failure[DETAIL_SIZE];
+    store_failure(options->store, options->clock(), failure);
+    size_t unwritten = *failure ? 0 : store_health(options->store).queued;
+    if (options->orders_waiting(options->context) + unwritten < MOST_WAITING_CHANGES)
+        return true;
+    reply_problem(request, MHD_HTTP_TOO_MANY_REQUESTS,
+                  "Over %d changes are waiting to be made or stored. Nothing was done; try again.",
+                  MOST_WAITING_CHANGES);
+    reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+    return false;
+}
+
 void routes_dispatch(struct request *request)
 {
     const struct route *route = find_route(request);
     /* Browsers and probes add parameters of their own to the open routes. */
     if (route && gate_admit(request, route->role) &&
-        (route->role == ROLE_ANYONE || input_check_parameters(request, route->parameters)))
+        (route->role == ROLE_ANYONE || input_check_parameters(request, route->parameters)) &&
+        (strcmp(route->method, "GET") == 0 || has_room_for_change(request)))
         route->handle(request);
 }

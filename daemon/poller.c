@@ -11,6 +11,8 @@
 enum { CHECKPOINT_MS = 5000 };
 /* How long commands get to roll back when the daemon stops. */
 #define WIND_DOWN_NS (3 * NS_PER_S)
+/* How long clients' orders may keep a poll waiting. */
+#define ORDER_SLICE_NS (500 * NS_PER_US)
 
 uint64_t poller_ms_until(struct poller *poller, int64_t due_ns)
 {
@@ -123,6 +125,7 @@ struct poller *poller_create(uv_loop_t *loop, const struct plant *plant, struct 
     poller->sources = alloc_zeroed(plant->channel_count, sizeof *poller->sources);
     poller->links = link_watch_create(plant);
     mailbox_init(&poller->orders, loop, sizeof(struct api_order), poller_take_orders, poller);
+    poller->orders.slice_ns = ORDER_SLICE_NS;
     uv_async_init(loop, &poller->store_progress, on_store_progress);
     uv_timer_init(loop, &poller->publish_timer);
     uv_timer_init(loop, &poller->checkpoint_timer);
@@ -213,6 +216,11 @@ void poller_announce(struct poller *poller, enum event_type type, const char *de
 void poller_order(void *poller, const struct api_order *order)
 {
     mailbox_post(&((struct poller *)poller)->orders, order);
+}
+
+size_t poller_orders_waiting(void *poller)
+{
+    return mailbox_count(&((struct poller *)poller)->orders);
 }
 
 bool poller_picture(void *poller, size_t channel, struct sdi_thumbnail *thumbnail)

@@ -2,7 +2,7 @@
  * and the API.
  *
  * Ownership: it owns the monitors and its handles on the loop, and borrows the rest.
- * Threading: the loop's thread, but for the three callbacks below. */
+ * Threading: the loop's thread, but for the callbacks below. */
 #pragma once
 
 #include <uv.h>
@@ -46,6 +46,7 @@ void poller_announce(struct poller *poller, enum event_type type, const char *de
 
 /* The callbacks for the API and the store; `poller` is their context. */
 void poller_order(void *poller, const struct api_order *order);
+size_t poller_orders_waiting(void *poller);
 void poller_store_progressed(void *poller);
 bool poller_picture(void *poller, size_t channel, struct sdi_thumbnail *thumbnail);
 

@@ -146,8 +146,9 @@ static bool watch(struct service *service, int listener)
     }
     struct api *api = api_create(&(struct api_options){
         listener, &config->plant, &config->access, service->first->snapshot, service->store,
-        clock_now, poller_order, service->poller, service->memory.alarms.last_silence_id,
-        poller_picture, service->notify, reloader_api_paused, service->reloader});
+        clock_now, poller_order, poller_orders_waiting, service->poller,
+        service->memory.alarms.last_silence_id, poller_picture, service->notify,
+        reloader_api_paused, service->reloader});
     if (!api) {
         log_line("cannot start the HTTP server");
         store_stop(service->store, clock_now());

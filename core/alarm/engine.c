@@ -109,8 +109,8 @@ void alarm_engine_tick(struct alarm_engine *engine, struct moment now)
             symptoms_pass_second(&engine->symptoms[i]);
             observe_channel(engine, i, now);
         }
-        lifecycle_apply_silences(engine, now);
     }
+    lifecycle_apply_silences(engine, now);
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
         if (engine->changing[type])
             change_due(engine, type, now);

@@ -52,7 +52,7 @@ void alarm_engine_tick(struct alarm_engine *engine, struct moment now);
 /* Takes the acknowledgement in `alarm` over for the one with its id, if that is still known. */
 void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm);
 
-/* Adds a silence, or changes the one with its id. */
+/* Adds a silence, or changes the one with its id. Alarms follow at the next tick. */
 void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,
                           const char *by, struct moment now);
 

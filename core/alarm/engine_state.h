@@ -6,6 +6,7 @@
 #include "core/alarm/causes.h"
 #include "core/alarm/engine.h"
 #include "core/alarm/symptoms.h"
+#include "core/monitor/id_index.h"
 
 /* One type of alarm on one channel, one device or the daemon. */
 struct alarm_slot {
@@ -19,16 +20,20 @@ struct alarm_engine {
     const struct plant *plant;
     const struct alarm_policy *policy;
     struct alarm_hooks hooks;
+    struct id_index channel_ids, device_ids;
     struct causes *causes;
     struct symptoms *symptoms;
     struct device_watch {
         size_t unreachable; /* how many of its channels are */
+        bool any_armed,
+            all_silenced; /* of its armed channels, as of the last tick with a silence */
         char overrun[DETAIL_SIZE];
     } * devices;
     char daemon_troubles[ALARM_TYPES - ALARM_DEVICE_TYPES][DETAIL_SIZE];
     struct alarm_slot *slots[ALARM_TYPES];
     size_t changing[ALARM_TYPES];
     struct queue silences;
+    bool *silenced; /* of each channel, as of the last tick */
     bool any_silenced;
     struct queue news; /* of struct alarm, for the sink */
     int64_t last_id;

@@ -1,6 +1,5 @@
 /* What becomes of an alarm once it is due, and who is told. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/alarm/engine_state.h"
 #include "core/alarm/silences.h"
@@ -44,24 +43,29 @@ static void forget_if_done(struct alarm_slot *slot)
     }
 }
 
-/* A device's alarm is silenced when all of its armed channels are. */
-static bool is_silenced(const struct alarm_engine *engine, enum alarm_type type, size_t subject,
-                        int64_t now_ms)
+static void find_silenced(struct alarm_engine *engine, int64_t now_ms)
 {
     const struct plant *plant = engine->plant;
+    silences_find_covered(&engine->silences, plant, now_ms, engine->silenced);
+    for (size_t i = 0; i < plant->device_count; i++) {
+        engine->devices[i].any_armed = false;
+        engine->devices[i].all_silenced = true;
+    }
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        struct device_watch *device = &engine->devices[plant->channels[i].device];
+        device->any_armed |= !engine->symptoms[i].disarmed;
+        device->all_silenced &= engine->symptoms[i].disarmed || engine->silenced[i];
+    }
+}
+
+/* A device's alarm is silenced when all of its armed channels are. */
+static bool is_silenced(const struct alarm_engine *engine, enum alarm_type type, size_t subject)
+{
     if (engine->silences.count == 0 || type >= ALARM_DEVICE_TYPES)
         return false;
     if (type < ALARM_CHANNEL_TYPES)
-        return silences_cover(&engine->silences, &plant->channels[subject].setup, now_ms);
-    bool any = false;
-    for (size_t i = 0; i < plant->channel_count; i++) {
-        if (plant->channels[i].device != subject || engine->symptoms[i].disarmed)
-            continue;
-        if (!silences_cover(&engine->silences, &plant->channels[i].setup, now_ms))
-            return false;
-        any = true;
-    }
-    return any;
+        return engine->silenced[subject];
+    return engine->devices[subject].any_armed && engine->devices[subject].all_silenced;
 }
 
 static struct alarm blank_alarm(const struct plant *plant, enum alarm_type type, size_t subject)
@@ -112,7 +116,7 @@ void lifecycle_raise(struct alarm_engine *engine, enum alarm_type type, const si
         alarm->severity = rule_of(engine, type, *subject).severity;
         alarm->began_ms = slot->since_ms < now.wall_ms ? slot->since_ms : now.wall_ms;
         alarm->raised_ms = now.wall_ms;
-        alarm->silenced = is_silenced(engine, type, *subject, now.wall_ms);
+        alarm->silenced = is_silenced(engine, type, *subject);
         engine->any_silenced |= alarm->silenced;
         TEXT_SET(alarm->cause, "%s", cause);
         describe(engine, *subject, alarm);
@@ -137,13 +141,14 @@ void lifecycle_apply_silences(struct alarm_engine *engine, struct moment now)
     if (engine->silences.count == 0 && !engine->any_silenced)
         return;
     silences_drop_ended(&engine->silences, now.wall_ms);
+    find_silenced(engine, now.wall_ms);
     engine->any_silenced = false;
     for (enum alarm_type type = 0; type < ALARM_DEVICE_TYPES; type++) {
         for (size_t i = 0; i < subjects_of(engine, type); i++) {
             struct alarm *alarm = engine->slots[type][i].alarm;
             if (!slot_is_active(&engine->slots[type][i]))
                 continue;
-            if (alarm->silenced != is_silenced(engine, type, i, now.wall_ms)) {
+            if (alarm->silenced != is_silenced(engine, type, i)) {
                 alarm->silenced = !alarm->silenced;
                 save(engine, alarm);
                 queue_push(&engine->news, alarm);
@@ -171,14 +176,11 @@ void lifecycle_tell(struct alarm_engine *engine)
 static bool find_subject(const struct alarm_engine *engine, const struct alarm *alarm,
                          size_t *subject)
 {
-    const struct plant *plant = engine->plant;
-    for (*subject = 0; *subject < subjects_of(engine, alarm->type); ++*subject)
-        if (alarm->type >= ALARM_DEVICE_TYPES ||
-            (alarm->type < ALARM_CHANNEL_TYPES
-                 ? strcmp(plant->channels[*subject].setup.id, alarm->channel)
-                 : strcmp(plant->devices[*subject].id, alarm->device)) == 0)
-            return true;
-    return false;
+    *subject = 0;
+    if (alarm->type < ALARM_CHANNEL_TYPES)
+        return id_index_find(&engine->channel_ids, alarm->channel, subject);
+    return alarm->type >= ALARM_DEVICE_TYPES ||
+           id_index_find(&engine->device_ids, alarm->device, subject);
 }
 
 void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *memory,
@@ -188,6 +190,7 @@ void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *m
     engine->last_id = memory->last_alarm_id;
     for (size_t i = 0; i < memory->silences.count; i++)
         silences_put(&engine->silences, queue_at(&memory->silences, i));
+    find_silenced(engine, now.wall_ms);
     for (size_t i = 0, subject; i < memory->alarms.count; i++) {
         struct alarm alarm = *(struct alarm *)queue_at(&memory->alarms, i);
         if (!find_subject(engine, &alarm, &subject)) { /* it has left the configuration */
@@ -195,7 +198,7 @@ void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *m
                 mark_cleared(engine, &alarm, now);
             continue;
         }
-        alarm.silenced = is_silenced(engine, alarm.type, subject, now.wall_ms);
+        alarm.silenced = is_silenced(engine, alarm.type, subject);
         engine->any_silenced |= alarm.silenced;
         struct alarm **kept = &engine->slots[alarm.type][subject].alarm;
         *kept = *kept ? *kept : alloc_zeroed(1, sizeof alarm);
@@ -248,7 +251,6 @@ void alarm_engine_silence(struct alarm_engine *engine, const struct silence *sil
                  timestamp_format(silence->from_ms).text, timestamp_format(silence->until_ms).text,
                  silence->note[0] ? ": " : "", silence->note);
     record_send(engine->hooks.records, &audit);
-    lifecycle_apply_silences(engine, now);
 }
 
 void alarm_engine_restate(struct alarm_engine *engine)

@@ -5,10 +5,13 @@
 
 #include "core/base/queue.h"
 #include "core/monitor/alarm.h"
+#include "core/monitor/plant.h"
 
 /* Adds one, or replaces the one with its id. */
 void silences_put(struct queue *silences, const struct silence *silence);
 void silences_drop_ended(struct queue *silences, int64_t now_ms);
 
-bool silences_cover(const struct queue *silences, const struct channel_setup *setup,
-                    int64_t now_ms);
+/* Sets `covered`, which has an entry for each channel. The work grows with the sum of the channels
+ * and the silences, not with their product, since it is done on the polling thread. */
+void silences_find_covered(const struct queue *silences, const struct plant *plant, int64_t now_ms,
+                           bool *covered);

@@ -9,6 +9,9 @@ static void lay_out(struct alarm_engine *engine, const struct plant *plant,
 {
     engine->plant = plant;
     engine->policy = policy;
+    engine->channel_ids = id_index_of_channels(plant);
+    engine->device_ids = id_index_of_devices(plant);
+    engine->silenced = alloc_zeroed(plant->channel_count, sizeof *engine->silenced);
     engine->causes = causes_create(plant);
     engine->symptoms = alloc_zeroed(plant->channel_count, sizeof *engine->symptoms);
     engine->devices = alloc_zeroed(plant->device_count, sizeof *engine->devices);
@@ -37,6 +40,9 @@ static void free_layout(struct alarm_engine *engine)
             free(engine->slots[type][i].alarm);
         free(engine->slots[type]);
     }
+    id_index_free(&engine->channel_ids);
+    id_index_free(&engine->device_ids);
+    free(engine->silenced);
     causes_destroy(engine->causes);
     free(engine->symptoms);
     free(engine->devices);

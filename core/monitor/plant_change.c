@@ -5,58 +5,29 @@
 
 #include "core/base/alloc.h"
 #include "core/hal/sim/scenario.h"
+#include "core/monitor/id_index.h"
 
-struct named_place {
-    const char *id;
-    size_t place;
-};
-
-/* The ids in an array of structs. */
-struct ids {
-    const char *first;
-    size_t count, stride;
-};
-
-static int compare_ids(const void *a, const void *b)
-{
-    return strcmp(((const struct named_place *)a)->id, ((const struct named_place *)b)->id);
-}
-
-static struct succession match(struct ids before, struct ids after)
+/* Frees both indexes. */
+static struct succession match(struct id_index before, struct id_index after)
 {
     struct succession found = {.was = alloc_zeroed(after.count, sizeof(size_t)),
                                .becomes = alloc_zeroed(before.count, sizeof(size_t)),
                                .unbroken = alloc_zeroed(after.count, sizeof(bool))};
-    struct named_place *sorted = alloc_zeroed(before.count, sizeof *sorted);
-    for (size_t i = 0; i < before.count; i++) {
-        sorted[i] = (struct named_place){before.first + i * before.stride, i};
+    for (size_t i = 0; i < before.count; i++)
         found.becomes[i] = PLANT_NOWHERE;
-    }
-    qsort(sorted, before.count, sizeof *sorted, compare_ids);
-    for (size_t i = 0; i < after.count; i++) {
-        struct named_place wanted = {after.first + i * after.stride, i};
-        const struct named_place *old =
-            bsearch(&wanted, sorted, before.count, sizeof *sorted, compare_ids);
-        found.was[i] = old ? old->place : PLANT_NOWHERE;
-        found.added += !old;
-        if (old)
-            found.becomes[old->place] = i;
+    for (const struct id_entry *entry = after.entries; entry < after.entries + after.count;
+         entry++) {
+        size_t *was = &found.was[entry->place];
+        *was = PLANT_NOWHERE;
+        if (id_index_find(&before, entry->id, was))
+            found.becomes[*was] = entry->place;
+        else
+            found.added++;
     }
     found.removed = before.count - (after.count - found.added);
-    free(sorted);
+    id_index_free(&before);
+    id_index_free(&after);
     return found;
-}
-
-static struct ids device_ids(const struct plant *plant)
-{
-    return (struct ids){plant->device_count ? plant->devices->id : NULL, plant->device_count,
-                        sizeof *plant->devices};
-}
-
-static struct ids channel_ids(const struct plant *plant)
-{
-    return (struct ids){plant->channel_count ? plant->channels->setup.id : NULL,
-                        plant->channel_count, sizeof *plant->channels};
 }
 
 static bool same_bus(const struct hal_device_spec *a, const struct hal_device_spec *b)
@@ -74,8 +45,8 @@ static bool same_wiring(const struct hal_channel_spec *a, const struct hal_chann
 
 struct plant_change plant_change_find(const struct plant *before, const struct plant *after)
 {
-    struct succession devices = match(device_ids(before), device_ids(after));
-    struct succession channels = match(channel_ids(before), channel_ids(after));
+    struct succession devices = match(id_index_of_devices(before), id_index_of_devices(after));
+    struct succession channels = match(id_index_of_channels(before), id_index_of_channels(after));
     for (size_t i = 0; i < after->device_count; i++) {
         if (devices.was[i] == PLANT_NOWHERE)
             continue;
