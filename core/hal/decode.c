@@ -121,9 +121,22 @@ static void decode_receiver(const struct hal_core *core, const struct hal_values
         reading->faults &= ~(1U << HAL_FAULT_LINKS_NOT_ALIGNED);
     if (details->flags[HAL_RX_TRANSCEIVER_FAILED] == SDI_YES && !reading->disabled)
         reading->faults |= 1U << HAL_FAULT_RX_TRANSCEIVER;
+    if (details->settings.of[HAL_LOOPBACK])
+        reading->faults |= 1U << HAL_FAULT_LOOPBACK;
     if (reading->lock == HAL_LOCK_NONE && !reading->reason &&
         hal_asserted_reset(core, values, HAL_RX))
         reading->reason = "the receiver is held in reset";
+}
+
+/* Lattice's generator has no "off", and rests on 100% bars. Unless the map has a switch that takes
+ * it out of the path, only another pattern shows that somebody is testing. */
+static bool sends_test_pattern(const struct hal_values *values, const struct hal_details *details)
+{
+    const uint32_t *of = details->settings.of;
+    bool has_switch =
+        hal_has(values, HAL_SIGNAL_PATTERN) || hal_has(values, HAL_SIGNAL_PASSTHROUGH);
+    return details->sending != SDI_NO && !of[HAL_PASSTHROUGH] &&
+           of[HAL_PATTERN] != HAL_PATTERN_OFF && (has_switch || of[HAL_PATTERN] != HAL_BARS_100);
 }
 
 static void decode_transmitter(const struct hal_core *core, const struct hal_values *values,
@@ -158,6 +171,8 @@ static void decode_transmitter(const struct hal_core *core, const struct hal_val
                                         {HAL_TX_TIMING_ERROR, SDI_YES, HAL_FAULT_TX_TIMING},
                                         {HAL_TX_SLEW_SD, sdi_answer_of(!sd), HAL_FAULT_TX_SLEW}};
     faults |= faults_by(others, COUNT_OF(others) - !hal_knows(settings, HAL_STANDARD), flags);
+    if (sends_test_pattern(values, details))
+        faults |= 1U << HAL_FAULT_TEST_PATTERN;
     reading->faults |= flags[HAL_TX_ENABLED] == SDI_NO ? 0 : faults;
 }
 

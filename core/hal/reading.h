@@ -120,11 +120,18 @@ enum hal_fault {
     HAL_FAULT_TX_TIMING,
     HAL_FAULT_TX_TRANSCEIVER,
     HAL_FAULT_TX_SD_CLOCK,
+    HAL_FAULT_LOOPBACK,
+    HAL_FAULT_TEST_PATTERN,
     HAL_FAULT_LEG_SWAPPED,
     HAL_FAULT_LEG_MISMATCHED,
     HAL_FAULT_DRIFT,
     HAL_FAULTS
 };
+
+_Static_assert(HAL_FAULTS <= 32, "a set of faults is a 32-bit mask");
+
+/* Nothing is broken with these, but the signal is not the real one. */
+enum { HAL_TEST_MODE_FAULTS = 1U << HAL_FAULT_LOOPBACK | 1U << HAL_FAULT_TEST_PATTERN };
 
 struct hal_fault_kind {
     const char *name;

@@ -127,7 +127,7 @@ TEST(what_is_sent_comes_back_through_the_loopback)
             assert_ends(command, SUCCEEDED, "done");
             rig_run(500);
             assert_text(FORMAT, formats[i][0]);
-            assert_string_equal(rig_faults(0), "");
+            assert_string_equal(rig_faults(0), "loopback");
         }
         assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
     }

@@ -195,7 +195,8 @@ static void decode_settings(const struct hal_values *values, struct hal_settings
     if (hal_has(values, PG_STD_NUM))
         decode_generator(values, settings);
     enum hal_pattern pattern = patterns[of[PATHO_CBN]][of[PATHO_CB_TYPE]];
-    if (hal_has(values, PATHO_CBN) && hal_has(values, PATHO_CB_TYPE) && pattern != HAL_PATTERNS)
+    if (hal_has(values, PATHO_CBN) && hal_has(values, PATHO_CB_TYPE) && pattern != HAL_PATTERNS &&
+        !hal_has(values, HAL_SIGNAL_PATTERN))
         hal_set(settings, HAL_PATTERN, pattern);
 }
 
