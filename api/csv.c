@@ -32,6 +32,8 @@ static void write_cell(FILE *out, json_t *value)
     json_t *item;
     if (json_is_string(value))
         write_text(out, json_string_value(value));
+    else if (json_is_boolean(value))
+        fputs(json_is_true(value) ? "true" : "false", out);
     else if (json_is_integer(value))
         fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
     else if (json_is_real(value))

@@ -57,7 +57,8 @@ void render_add(json_t *object, json_t *members)
 
 void render_add_view(json_t *object, const struct channel_view *view)
 {
-    render_add(object, json_pack("{sb ss so ss? so}", "maintenance", view->maintenance, "state",
+    render_add(object, json_pack("{sb ss? ss so ss? so}", "maintenance", view->maintenance,
+                                 "test_mode", test_mode_names[view->test_mode], "state",
                                  channel_state_names[view->state], "link", render_link(view->link),
                                  "format", sdi_format_name(view->format), "vpid",
                                  view->has_vpid ? render_raw_vpid(view->vpid) : json_null()));
@@ -82,7 +83,7 @@ json_t *render_event(const struct record *record, bool durable)
     json_t *object = json_pack(
         "{so so ss? ss sI so sb}", "id", event->id ? json_integer(event->id) : json_null(), "time",
         render_time(record->time_ms), "channel", record->channel[0] ? record->channel : NULL,
-        "type", event_type_names[event->type], "count", (json_int_t)event->count, "first_time",
+        "type", event_type_name(event), "count", (json_int_t)event->count, "first_time",
         render_time(event->first_ms), "durable", durable);
     if (event->view.state != STATE_UNOBSERVED)
         render_add_view(object, &event->view);
@@ -96,23 +97,26 @@ json_t *render_event(const struct record *record, bool durable)
                    json_pack("{ss?}", "previous_format", sdi_format_name(event->previous_format)));
     if (event->type == EVENT_COMMAND) {
         const struct command_summary *command = &event->command;
-        render_add(object, json_pack("{ss ss ss ss}", "command",
-                                     hal_command_kinds[command->request.type].name, "command_id",
-                                     command->id, "status", command_status_names[command->status],
-                                     "by", command->by));
+        render_add(object, json_pack("{ss ss ss ss}", "command", command_type_name(command),
+                                     "command_id", command->id, "status",
+                                     command_status_name(command), "by", command->by));
         render_add_request(object, &command->request);
         render_add_change(object, command);
     }
     if (event->alarm.id)
-        render_add(object, json_pack("{sI ss sI ss ss?}", "alarm_id", (json_int_t)event->alarm.id,
-                                     "alarm", alarm_kinds[event->alarm.type].name, "incident",
-                                     (json_int_t)event->alarm.incident, "severity",
-                                     alarm_severity_names[event->alarm.severity], "device",
-                                     event->alarm.device[0] ? event->alarm.device : NULL));
+        render_add(object,
+                   json_pack("{sI ss sI ss ss?}", "alarm_id", (json_int_t)event->alarm.id, "alarm",
+                             alarm_kind_of(event->alarm.type, &event->alarm.unknown_type).name,
+                             "incident", (json_int_t)event->alarm.incident, "severity",
+                             alarm_severity_names[event->alarm.severity], "device",
+                             event->alarm.device[0] ? event->alarm.device : NULL));
+    if (event->type == EVENT_ALARM_CLEARED)
+        render_add(object, json_pack("{ss?}", "cleared_because",
+                                     alarm_ends[event->alarm.cleared_because].name));
     if (event->command.by[0])
         render_add(object, json_pack("{ss}", "by", event->command.by));
     if (event_is_of_fault(event->type))
-        render_add(object, json_pack("{ss}", "fault", hal_fault_kinds[event->fault].name));
+        render_add(object, json_pack("{ss}", "fault", event_fault_name(event)));
     if (event->detail[0])
         render_add(object, json_pack("{ss}", "detail", event->detail));
     return object;

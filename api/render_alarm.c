@@ -7,25 +7,28 @@ static const char *unless_empty(const char *text)
 
 json_t *render_alarm(const struct alarm *alarm)
 {
+    struct alarm_kind kind = alarm_kind_of(alarm->type, &alarm->unknown_type);
     json_t *acknowledged =
         alarm->acknowledged_ms
             ? json_pack("{so ss ss?}", "at", render_time(alarm->acknowledged_ms), "by",
                         alarm->acknowledged_by, "note", unless_empty(alarm->note))
             : json_null();
-    return json_pack("{sI sI ss ss ss ss? ss? ss? ss so so so so sb}", "id", (json_int_t)alarm->id,
-                     "incident", (json_int_t)alarm->incident, "type", alarm_kinds[alarm->type].name,
-                     "title", alarm_kinds[alarm->type].title, "severity",
+    return json_pack("{sI sI ss ss ss ss? ss? ss? ss ss? so so so ss? so sb}", "id",
+                     (json_int_t)alarm->id, "incident", (json_int_t)alarm->incident, "type",
+                     kind.name, "title", kind.title, "severity",
                      alarm_severity_names[alarm->severity], "channel", unless_empty(alarm->channel),
                      "device", unless_empty(alarm->device), "cause", unless_empty(alarm->cause),
-                     "detail", alarm->detail, "began_at", render_time(alarm->began_ms), "raised_at",
-                     render_time(alarm->raised_ms), "cleared_at",
-                     render_time_if_any(alarm->cleared_ms), "acknowledged", acknowledged,
+                     "detail", alarm->detail, "source", unless_empty(alarm->source), "began_at",
+                     render_time(alarm->began_ms), "raised_at", render_time(alarm->raised_ms),
+                     "cleared_at", render_time_if_any(alarm->cleared_ms), "cleared_because",
+                     alarm_ends[alarm->cleared_because].name, "acknowledged", acknowledged,
                      "silenced", alarm->silenced);
 }
 
 json_t *render_incident(const struct alarm *alarms, size_t count)
 {
     struct alarm whole = *alarms;
+    struct alarm_kind kind = alarm_kind_of(whole.type, &whole.unknown_type);
     bool active = false, acknowledged = true;
     json_t *list = json_array();
     for (size_t at = 0; at < count; at++) {
@@ -39,10 +42,10 @@ json_t *render_incident(const struct alarm *alarms, size_t count)
         json_array_append_new(list, render_alarm(alarm));
     }
     return json_pack("{sI ss ss ss ss? so so so sb so}", "id", (json_int_t)whole.incident, "type",
-                     alarm_kinds[whole.type].name, "title", alarm_kinds[whole.type].title,
-                     "severity", alarm_severity_names[whole.severity], "cause",
-                     unless_empty(whole.cause), "began_at", render_time(whole.began_ms),
-                     "raised_at", render_time(whole.raised_ms), "cleared_at",
+                     kind.name, "title", kind.title, "severity",
+                     alarm_severity_names[whole.severity], "cause", unless_empty(whole.cause),
+                     "began_at", render_time(whole.began_ms), "raised_at",
+                     render_time(whole.raised_ms), "cleared_at",
                      render_time_if_any(active ? 0 : whole.cleared_ms), "acknowledged",
                      acknowledged, "alarms", list);
 }

@@ -93,7 +93,7 @@ static void reply_again(struct request *request, const struct record *earlier)
         !hal_request_equal(&summary->request, &request->query.command.request)) {
         reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT,
                       "This Idempotency-Key was used for another command: %s, a %s on '%s'.",
-                      summary->id, hal_command_kinds[summary->request.type].name, earlier->channel);
+                      summary->id, command_type_name(summary), earlier->channel);
         return;
     }
     reply_accepted(request, earlier);
@@ -219,7 +219,7 @@ void get_command(struct request *request)
 static void reply_too_late(struct request *request, const struct record *record)
 {
     reply_problem(request, MHD_HTTP_CONFLICT, "The command has already ended: it is %s.",
-                  command_status_names[record->command.summary.status]);
+                  command_status_name(&record->command.summary));
 }
 
 static void read_uncancellable(struct request *request, sqlite3 *db)

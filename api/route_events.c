@@ -5,6 +5,7 @@
 #include "api/render.h"
 #include "api/reply.h"
 #include "api/routes.h"
+#include "api/selection.h"
 
 static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
 {
@@ -25,7 +26,7 @@ static void read_page(struct request *request, sqlite3 *db, bool as_notes)
     size_t limit = query.limit++; /* one more tells whether there is a next page */
     struct queue found = QUEUE_OF(struct record);
     bool known = true;
-    if ((query.channel && !query_channel_exists(db, query.channel, &known)) ||
+    if ((query.channel && !query_channel(db, query.channel, &known, (char[NAME_SIZE]){0})) ||
         !query_events(db, &query, &found))
         reply_history_failed(request, db);
     else if (!known)
@@ -72,10 +73,9 @@ void get_events(struct request *request)
 void get_notes(struct request *request)
 {
     struct event_query *query = &request->query.events;
-    size_t channel;
     *query = query_all_events(0);
     query->channel = request->id;
     query->types = 1U << EVENT_NOTE;
-    if (request_channel(request, &channel) && read_paging(request, query))
-        request_defer(request, read_notes);
+    if (select_route_channel(request, request->api->options.clock()) && read_paging(request, query))
+        select_defer(request, read_notes);
 }

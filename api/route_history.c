@@ -81,16 +81,18 @@ static json_t *bucket_json(const struct history_bucket *bucket, unsigned counted
 static json_t *history_json(const struct request *request, const struct history *history)
 {
     const struct history_query *query = &request->query.history;
+    const struct selected *of = request->selection->channels;
     json_t *buckets = json_array();
     for (size_t i = 0; i < history->bucket_count; i++)
-        json_array_append_new(buckets, bucket_json(&history->buckets[i], request->counted,
+        json_array_append_new(buckets, bucket_json(&history->buckets[i], of->counted,
                                                    query->from_ms + (int64_t)i * query->step_ms));
     bool complete = history->rest_from_ms == query->to_ms;
-    return json_pack(
-        "{ss so so sI so so so}", "channel", query->channel, "from", render_time(query->from_ms),
-        "to", render_time(query->to_ms), "step", (json_int_t)(query->step_ms / MS_PER_S), "totals",
-        bucket_json(&history->sum, request->counted, query->from_ms), "next_from",
-        complete ? json_null() : render_time(history->rest_from_ms), "buckets", buckets);
+    return json_pack("{ss sb so so sI so so so}", "channel", query->channel, "removed", of->removed,
+                     "from", render_time(query->from_ms), "to", render_time(query->to_ms), "step",
+                     (json_int_t)(query->step_ms / MS_PER_S), "totals",
+                     bucket_json(&history->sum, of->counted, query->from_ms), "next_from",
+                     complete ? json_null() : render_time(history->rest_from_ms), "buckets",
+                     buckets);
 }
 
 static void reply_history(struct request *request, const struct history *history)
@@ -108,6 +110,9 @@ static void reply_history(struct request *request, const struct history *history
 
 static void read_history(struct request *request, sqlite3 *db)
 {
+    const struct selected *of = request->selection->channels;
+    request->query.history.channel = of->channel->setup.id;
+    request->query.history.watched_until_ms = of->watched_until_ms;
     struct history history;
     int result = history_read(db, &request->query.history, &history);
     if (result == SQLITE_OK)
@@ -152,19 +157,12 @@ static bool read_step(struct request *request, struct history_query *query)
 
 void get_history(struct request *request)
 {
-    struct api *api = request->api;
-    struct moment now = api->options.clock();
+    struct moment now = request->api->options.clock();
     struct history_query *query = &request->query.history;
     *query = (struct history_query){.most_intervals = MOST_INTERVALS};
-    size_t index;
-    if (!request_channel(request, &index) ||
+    if (!select_route_channel(request, now) ||
         !input_past_period(request, now.wall_ms, MS_PER_HOUR, &query->from_ms, &query->to_ms) ||
         !read_step(request, query))
         return;
-    channel_cache_latest(&api->channels);
-    struct selected selected = select_channel(api, index, now);
-    query->channel = selected.channel->setup.id;
-    query->watched_until_ms = selected.watched_until_ms;
-    request->counted = selected.counted;
-    request_defer(request, read_history);
+    select_defer(request, read_history);
 }

@@ -25,14 +25,15 @@ static json_t *channel_json(const struct plant *plant, const struct selected *of
                             const struct recalled *was)
 {
     const struct channel_view *view = &was->view;
-    return json_pack("{ss ss ss ss so so so so so sb sb ss?}", "id", of->channel->setup.id, "name",
-                     of->channel->setup.name, "device", plant->devices[of->channel->device].id,
-                     "state", channel_state_names[view->state], "since",
-                     was->since_ms == INT64_MIN ? json_null() : render_time(was->since_ms), "link",
-                     render_link(view->link), "format", render_format(view->format), "vpid",
-                     view->has_vpid ? render_vpid(view->vpid) : json_null(), "errors",
-                     errors_json(of, was), "maintenance", view->maintenance, "optional",
-                     view->optional, "source", *was->source ? was->source : NULL);
+    return json_pack(
+        "{ss ss ss ss so so so so so sb ss? sb ss?}", "id", of->channel->setup.id, "name",
+        of->channel->setup.name, "device", plant->devices[of->channel->device].id, "state",
+        channel_state_names[view->state], "since",
+        was->since_ms == INT64_MIN ? json_null() : render_time(was->since_ms), "link",
+        render_link(view->link), "format", render_format(view->format), "vpid",
+        view->has_vpid ? render_vpid(view->vpid) : json_null(), "errors", errors_json(of, was),
+        "maintenance", view->maintenance, "test_mode", test_mode_names[view->test_mode], "optional",
+        view->optional, "source", *was->source ? was->source : NULL);
 }
 
 static void read_past(struct request *request, sqlite3 *db)
@@ -64,5 +65,5 @@ void get_past_channels(struct request *request)
     if (!input_time(request, "at", now.wall_ms, &at_ms) || !select_channels(request, now))
         return;
     request->selection->to_ms = time_min(at_ms, now.wall_ms);
-    request_defer(request, read_past);
+    select_defer(request, read_past);
 }

@@ -1,3 +1,5 @@
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,13 +9,14 @@
 #include "api/reply.h"
 #include "api/routes.h"
 #include "api/selection.h"
+#include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/store/by_source.h"
 #include "core/store/recall.h"
-#include "core/store/summary.h"
 
 struct report_row {
     struct summary summary;
-    char source[SOURCE_SIZE];
+    struct by_source by_source;
     int64_t last_error_ms;
 };
 
@@ -88,6 +91,41 @@ static json_t *formats_json(const struct summary *summary)
     return formats;
 }
 
+static json_t *sources_json(const struct queue *shares)
+{
+    json_t *sources = shares->count ? json_array() : json_null();
+    for (size_t i = 0; i < shares->count; i++) {
+        const struct source_share *share = queue_at(shares, i);
+        json_t *object = json_pack("{ss?}", "source", *share->source ? share->source : NULL);
+        add_integer(object, "duration_ms", true, share->length_ms);
+        add_integer(object, "up_ms", true, share->up_ms);
+        add_integer(object, "down_ms", true, share->down_ms);
+        add_integer(object, "outages", true, share->outages);
+        add_integer(object, "errored_seconds", true, (int64_t)share->errored_seconds);
+        json_array_append_new(sources, object);
+    }
+    return sources;
+}
+
+/* For a cell: the labels that had a fault. */
+static json_t *sources_text(const struct queue *shares)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *out = alloc_check(open_memstream(&text, &size));
+    for (size_t i = 0; i < shares->count; i++) {
+        const struct source_share *share = queue_at(shares, i);
+        if (share->down_ms || share->errored_seconds)
+            fprintf(out, "%s%s: outages=%" PRId64 " down_ms=%" PRId64 " errored_seconds=%" PRIu64,
+                    ftell(out) ? " | " : "", *share->source ? share->source : "(none)",
+                    share->outages, share->down_ms, share->errored_seconds);
+    }
+    fclose(out);
+    json_t *cell = json_string(text);
+    free(text);
+    return cell;
+}
+
 static json_t *local_time(const struct selection *selection, int64_t wall_ms)
 {
     return json_string(zone_format_time(&selection->zone, wall_ms).text);
@@ -99,7 +137,7 @@ static json_t *row_json(const struct selection *selection, const struct selected
 {
     json_t *object =
         json_pack("{ss ss ss?}", "id", of->channel->setup.id, "name", of->channel->setup.name,
-                  "source", *row->source ? row->source : NULL);
+                  "source", *row->by_source.source ? row->by_source.source : NULL);
     if (selection->as_csv)
         render_add(object, json_pack("{so so}", "from", local_time(selection, selection->from_ms),
                                      "to", local_time(selection, selection->to_ms)));
@@ -112,6 +150,10 @@ static json_t *row_json(const struct selection *selection, const struct selected
     add_integer(object, "since_last_error_ms", row->last_error_ms,
                 selection->to_ms - row->last_error_ms);
     json_object_set_new(object, "format_ms", formats_json(&row->summary));
+    json_object_set_new(object, "removed", json_boolean(of->removed));
+    json_object_set_new(object, "sources",
+                        selection->as_csv ? sources_text(&row->by_source.shares)
+                                          : sources_json(&row->by_source.shares));
     return object;
 }
 
@@ -133,6 +175,8 @@ static void reply_csv(struct request *request, json_t *rows)
 static void read_report(struct request *request, sqlite3 *db)
 {
     const struct selection *selection = request->selection;
+    size_t most_changes = MOST_LABEL_CHANGES / (selection->count ? selection->count : 1);
+    most_changes = most_changes > LEAST_LABEL_CHANGES ? most_changes : LEAST_LABEL_CHANGES;
     json_t *rows = json_array();
     struct survey survey;
     survey_open(&survey, db);
@@ -141,9 +185,11 @@ static void read_report(struct request *request, sqlite3 *db)
         struct report_row row;
         survey_select(&survey, of->channel->setup.id, of->watched_until_ms);
         summary_read(&survey, selection->from_ms, selection->to_ms, &row.summary);
-        recall_source(&survey, selection->to_ms, row.source);
+        row.by_source = by_source_read(&survey, selection->from_ms, selection->to_ms, &row.summary,
+                                       most_changes);
         row.last_error_ms = recall_last_error_ms(&survey, selection->to_ms);
         json_array_append_new(rows, row_json(selection, of, &row));
+        queue_free(&row.by_source.shares);
     }
     int result = survey_close(&survey);
     if (result != SQLITE_OK)
@@ -170,6 +216,6 @@ void get_availability(struct request *request)
                       "The parameter 'format' is '%.80s'. It must be json or csv.", format);
     } else if (select_channels(request, now) && select_period(request, now, MS_PER_DAY)) {
         request->selection->as_csv = chosen == 1;
-        request_defer(request, read_report);
+        select_defer(request, read_report);
     }
 }

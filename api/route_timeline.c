@@ -59,10 +59,11 @@ static json_t *lane_json(const struct selected *of, const struct history_bucket 
         errors[i] = digit_of(&buckets[i]);
         bucket_add(&sum, &buckets[i]);
     }
-    return json_pack("{ss ss ss% ss% sI sI sI}", "id", of->channel->setup.id, "name",
-                     of->channel->setup.name, "states", states, count, "errors", errors, count,
-                     "up_ms", (json_int_t)sum.ms_in[STATE_LOCKED], "down_ms",
-                     (json_int_t)bucket_down_ms(&sum), "error_count", (json_int_t)errors_in(&sum));
+    return json_pack("{ss ss sb ss% ss% sI sI sI}", "id", of->channel->setup.id, "name",
+                     of->channel->setup.name, "removed", of->removed, "states", states, count,
+                     "errors", errors, count, "up_ms", (json_int_t)sum.ms_in[STATE_LOCKED],
+                     "down_ms", (json_int_t)bucket_down_ms(&sum), "error_count",
+                     (json_int_t)errors_in(&sum));
 }
 
 static json_t *legend_json(void)
@@ -125,5 +126,5 @@ void get_timeline(struct request *request)
         !input_number(request, "buckets", 1, MOST_LANE_BUCKETS, &most))
         return;
     fit_buckets(request->selection, most);
-    request_defer(request, read_timeline);
+    select_defer(request, read_timeline);
 }

@@ -139,6 +139,11 @@ static const struct channel_status *status_of(const void *poller, size_t channel
     return monitor_status(poller_device_of(poller, channel)->monitor, channel);
 }
 
+static const char *source_of(const void *poller, size_t channel)
+{
+    return ((const struct poller *)poller)->sources[channel].text;
+}
+
 static const struct device_status *device_status_of(void *poller, size_t device)
 {
     return &((struct poller *)poller)->devices[device]->status;
@@ -181,7 +186,8 @@ void poller_start(struct poller *poller, struct store *store, struct api *api,
     poller->alarms = (struct alarm_clock){
         .engine = alarm_engine_create(
             poller->plant, policy, &memory->alarms,
-            (struct alarm_hooks){poller->hooks.sink, sink, {status_of, poller}}, poller->now),
+            (struct alarm_hooks){poller->hooks.sink, sink, {status_of, poller}, source_of},
+            poller->now),
         .sink = sink,
         .plant = poller->plant,
         .store = store,

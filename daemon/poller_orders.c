@@ -9,6 +9,7 @@ static void keep_record(struct poller *poller, const struct api_order *order)
     poller_take_record(poller, record);
     if (record->kind != RECORD_SOURCE)
         return;
+    alarm_engine_keep_source(poller->alarms.engine, order->channel);
     poller->sources[order->channel].since_ms = record->time_ms;
     TEXT_SET(poller->sources[order->channel].text, "%s", record->source);
     struct record audit = record_event(EVENT_CHANNEL_CHANGED, record->channel, record->time_ms);

@@ -39,7 +39,8 @@ struct poller {
     struct polled_device **devices;
     struct link_watch *links;
     struct alarm_clock alarms;
-    struct source_label *sources; /* of each channel, in case the history loses them */
+    struct source_label
+        *sources; /* of each channel, for its alarms and in case the history loses it */
     struct mailbox orders;
     uv_async_t store_progress;
     uv_timer_t publish_timer;

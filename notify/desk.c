@@ -121,9 +121,9 @@ static bool is_full(const struct desk *desk)
            desk->bytes >= DESK_MOST_BYTES;
 }
 
-static void post(struct desk *desk, enum message_event event, json_t *alarms, struct moment now)
+/* Takes over the message. */
+static void post(struct desk *desk, json_t *message)
 {
-    json_t *message = message_create(event, desk->site, json_incref(alarms), now.wall_ms);
     enqueue(desk, desk->next_number, change(desk, message_key(desk, desk->next_number), message));
     json_decref(message);
 }
@@ -155,7 +155,8 @@ static void add_to_incident(json_t *incidents, json_t *alarm)
 }
 
 /* What a full queue refuses stays untold or told, so that reconciling makes up for it. */
-static void announce(struct desk *desk, enum message_event event, json_t *alarms, struct moment now)
+static void announce(struct desk *desk, enum message_event event, json_t *alarms,
+                     json_t *still_active, struct moment now)
 {
     if (!desk->setup->kind->state_only) {
         desk->overflowed = is_full(desk);
@@ -163,7 +164,10 @@ static void announce(struct desk *desk, enum message_event event, json_t *alarms
             desk->dropped++;
             return;
         }
-        post(desk, event, alarms, now);
+        json_t *message = message_create(event, desk->site, json_incref(alarms), now.wall_ms);
+        if (event == MESSAGE_CLEARED)
+            message_set_still_active(message, still_active);
+        post(desk, message);
     }
     size_t i;
     json_t *alarm;
@@ -180,7 +184,8 @@ static void announce(struct desk *desk, enum message_event event, json_t *alarms
 static bool update_told(struct desk *desk, json_t *told, json_t *alarm)
 {
     static const char *const members[] = {"detail", "acknowledged_at", "acknowledged_by",
-                                          "note",   "cleared_at",      "silenced"};
+                                          "note",   "cleared_at",      "silenced",
+                                          "source", "cleared_because"};
     bool newly_acknowledged =
         !*message_text(told, "acknowledged_at") && *message_text(alarm, "acknowledged_at");
     for (size_t i = 0; i < COUNT_OF(members); i++)
@@ -208,13 +213,19 @@ void desk_tell(struct desk *desk, json_t *alarms, struct moment now)
             json_decref(copy);
         }
     }
+    const char *key;
+    json_t *still_active = alloc_check(json_object()), *members;
+    if (json_object_size(incidents[MESSAGE_CLEARED]))
+        json_object_foreach (desk->told, key, alarm)
+            if (!*message_text(alarm, "cleared_at"))
+                add_to_incident(still_active, alarm);
     for (size_t event = 0; event < COUNT_OF(incidents); event++) {
-        const char *key;
-        json_t *members;
         json_object_foreach (incidents[event], key, members)
-            announce(desk, (enum message_event)event, members, now);
+            announce(desk, (enum message_event)event, members, json_object_get(still_active, key),
+                     now);
         json_decref(incidents[event]);
     }
+    json_decref(still_active);
     save(desk);
 }
 
@@ -226,8 +237,11 @@ void desk_reconcile(struct desk *desk, json_t *active, struct moment now)
     json_array_foreach (active, i, alarm)
         json_object_del(gone, desk_alarm_key(alarm).text);
     json_object_foreach (gone, key, alarm) {
-        if (!*message_text(alarm, "cleared_at"))
+        if (!*message_text(alarm, "cleared_at")) {
             json_object_set_new(alarm, "cleared_at", message_time(now.wall_ms));
+            json_object_set_new(alarm, "cleared_because",
+                                json_string(alarm_ends[ALARM_END_UNKNOWN].name));
+        }
         json_array_append(all, alarm);
     }
     json_array_extend(all, active);
@@ -271,7 +285,7 @@ void desk_remind(struct desk *desk, struct moment now)
             !json_is_true(json_object_get(alarm, "silenced")))
             add_to_incident(incidents, alarm);
     json_object_foreach (incidents, key, members)
-        announce(desk, MESSAGE_REMINDER, members, now);
+        announce(desk, MESSAGE_REMINDER, members, NULL, now);
     json_decref(incidents);
     save(desk);
 }
@@ -280,7 +294,7 @@ bool desk_test(struct desk *desk, struct moment now)
 {
     if (is_full(desk))
         return false;
-    post(desk, MESSAGE_TEST, NULL, now);
+    post(desk, message_create(MESSAGE_TEST, desk->site, NULL, now.wall_ms));
     save(desk);
     return true;
 }

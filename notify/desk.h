@@ -40,7 +40,7 @@ struct alarm_key desk_alarm_key(json_t *alarm);
 /* `alarms` is an array of those that changed, and that are routed here or were told here. */
 void desk_tell(struct desk *desk, json_t *alarms, struct moment now);
 
-/* The same with all that are active: any other that it was told of has cleared. */
+/* The same with all that are active: any other that it was told of has ended, nobody knows how. */
 void desk_reconcile(struct desk *desk, json_t *active, struct moment now);
 bool desk_wants_reconciling(const struct desk *desk);
 

@@ -15,10 +15,10 @@ enum { MOST_NAMED_IN_SUMMARY = 4 };
 
 static const struct {
     const char *name;
-    const char *word; /* starts the summary; NULL: the severity does */
+    const char *word; /* starts the summary; NULL: the severity does, or how the alarms ended */
     int syslog_severity;
 } events[MESSAGE_EVENTS] = {
-    [MESSAGE_CLEARED] = {"cleared", "Cleared", LOG_NOTICE},
+    [MESSAGE_CLEARED] = {"cleared", NULL, LOG_NOTICE},
     [MESSAGE_RAISED] = {"raised", NULL, 0},
     [MESSAGE_ACKNOWLEDGED] = {"acknowledged", "Acknowledged", LOG_NOTICE},
     [MESSAGE_REMINDER] = {"reminder", "Still active", 0},
@@ -67,11 +67,15 @@ json_t *message_alarm(const struct alarm *alarm, const struct channel_setup *cha
         "{sI sI ss ss ss}", "id", (json_int_t)alarm->id, "incident", (json_int_t)alarm->incident,
         "type", alarm_kinds[alarm->type].name, "title", alarm_kinds[alarm->type].title, "severity",
         alarm_severity_names[alarm->severity]));
-    const char *const texts[][2] = {
-        {"channel", alarm->channel}, {"name", channel ? channel->name : alarm->channel},
-        {"device", alarm->device},   {"cause", alarm->cause},
-        {"detail", alarm->detail},   {"acknowledged_by", alarm->acknowledged_by},
-        {"note", alarm->note}};
+    const char *const texts[][2] = {{"channel", alarm->channel},
+                                    {"name", channel ? channel->name : alarm->channel},
+                                    {"device", alarm->device},
+                                    {"cause", alarm->cause},
+                                    {"detail", alarm->detail},
+                                    {"acknowledged_by", alarm->acknowledged_by},
+                                    {"note", alarm->note},
+                                    {"source", alarm->source},
+                                    {"cleared_because", alarm_ends[alarm->cleared_because].name}};
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         json_object_set_new(object, texts[i][0], message_string(texts[i][1]));
     json_object_set_new(object, "began_at", message_time(alarm->began_ms));
@@ -123,7 +127,9 @@ static const char *subject_of(json_t *alarm)
 char *message_headline(json_t *alarm)
 {
     const char *subject = subject_of(alarm);
-    return alloc_printf("%s%s%s", message_text(alarm, "title"), *subject ? " on " : "", subject);
+    const char *source = message_text(alarm, "source");
+    return alloc_printf("%s%s%s%s%s%s", message_text(alarm, "title"), *subject ? " on " : "",
+                        subject, *source ? " (" : "", source, *source ? ")" : "");
 }
 
 static void print_member(FILE *out, const char *before, json_t *object, const char *key)
@@ -140,31 +146,66 @@ static void print_alarm(FILE *out, json_t *alarm)
     print_member(out, ": ", alarm, "detail");
 }
 
-static void print_incident(FILE *out, json_t *message)
+/* `count` may be more than the array holds. */
+static void print_subjects(FILE *out, json_t *alarms, size_t count)
 {
-    json_t *alarms = message_alarms(message), *worst = message_worst(message);
-    size_t count = json_array_size(alarms);
-    fprintf(out, "%s, %zu alarms", message_text(worst, "title"), count);
-    print_member(out, " sharing ", worst, "cause");
     for (size_t i = 0; i < count && i < MOST_NAMED_IN_SUMMARY; i++)
         fprintf(out, "%s%s", i ? ", " : ": ", subject_of(json_array_get(alarms, i)));
     if (count > MOST_NAMED_IN_SUMMARY)
         fprintf(out, " and %zu more", count - MOST_NAMED_IN_SUMMARY);
 }
 
+static void print_incident(FILE *out, json_t *message)
+{
+    json_t *alarms = message_alarms(message), *worst = message_worst(message);
+    fprintf(out, "%s, %zu alarms", message_text(worst, "title"), json_array_size(alarms));
+    print_member(out, " sharing ", worst, "cause");
+    print_subjects(out, alarms, json_array_size(alarms));
+}
+
+static enum alarm_end end_of(json_t *alarm)
+{
+    int end = names_find(NAMES(alarm_ends), message_text(alarm, "cleared_because"));
+    return end < 0 ? ALARM_END_UNKNOWN : (enum alarm_end)end;
+}
+
+/* How all of a message's alarms ended; ALARM_END_NONE if not in one way. */
+static enum alarm_end common_end(json_t *message)
+{
+    json_t *alarms = message_alarms(message);
+    enum alarm_end end = end_of(json_array_get(alarms, 0));
+    for (size_t i = 1; i < json_array_size(alarms); i++)
+        if (end_of(json_array_get(alarms, i)) != end)
+            return ALARM_END_NONE;
+    return end;
+}
+
+static const char *first_words(json_t *message, enum message_event event)
+{
+    if (event != MESSAGE_CLEARED)
+        return events[event].word ? events[event].word : severities[message_severity(message)].word;
+    enum alarm_end end = common_end(message);
+    if (end == ALARM_END_RECOVERED && message_number(message, "still_active_count"))
+        return "Partly recovered";
+    return end == ALARM_END_NONE ? "Ended, not all recovered" : alarm_ends[end].title;
+}
+
 static json_t *summarise(json_t *message, enum message_event event)
 {
     char *text;
-    size_t size;
+    size_t size, still_active = (size_t)message_number(message, "still_active_count");
     FILE *out = alloc_check(open_memstream(&text, &size));
     json_t *worst = message_worst(message);
-    fprintf(out, "[%s] %s%s", message_text(message, "site"),
-            events[event].word ? events[event].word : severities[message_severity(worst)].word,
+    fprintf(out, "[%s] %s%s", message_text(message, "site"), first_words(message, event),
             worst ? ": " : "");
     if (json_array_size(message_alarms(message)) > 1)
         print_incident(out, message);
     else if (worst)
         print_alarm(out, worst);
+    if (still_active) {
+        fputs("; still active", out);
+        print_subjects(out, json_object_get(message, "still_active"), still_active);
+    }
     if (event == MESSAGE_ACKNOWLEDGED) {
         print_member(out, "; by ", worst, "acknowledged_by");
         print_member(out, ": ", worst, "note");
@@ -196,6 +237,17 @@ json_t *message_create(enum message_event event, const char *site, json_t *alarm
     return message;
 }
 
+void message_set_still_active(json_t *message, json_t *alarms)
+{
+    json_t *listed = alloc_check(json_array());
+    for (size_t i = 0; i < json_array_size(alarms) && i < MESSAGE_MOST_LISTED; i++)
+        json_array_append(listed, json_array_get(alarms, i));
+    json_object_set_new(message, "still_active", listed);
+    json_object_set_new(message, "still_active_count",
+                        json_integer((json_int_t)json_array_size(alarms)));
+    json_object_set_new(message, "summary", summarise(message, MESSAGE_CLEARED));
+}
+
 void message_channels(json_t *message, char *list, size_t size)
 {
     size_t i, used = 0;
@@ -213,10 +265,14 @@ char *message_lines(json_t *message)
     char *text;
     size_t size, count = json_array_size(message_alarms(message));
     FILE *out = alloc_check(open_memstream(&text, &size));
+    bool ends_differ = message_event(message) == MESSAGE_CLEARED && !common_end(message);
     fputs(message_text(message, "summary"), out);
     for (size_t i = 0; count > 1 && i < count && i < MESSAGE_MOST_LISTED; i++) {
         fputc('\n', out);
-        print_alarm(out, json_array_get(message_alarms(message), i));
+        json_t *alarm = json_array_get(message_alarms(message), i);
+        if (ends_differ)
+            fprintf(out, "%s: ", alarm_ends[end_of(alarm)].title);
+        print_alarm(out, alarm);
     }
     if (count > MESSAGE_MOST_LISTED)
         fprintf(out, "\nand %zu more", count - MESSAGE_MOST_LISTED);

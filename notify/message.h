@@ -30,6 +30,9 @@ json_t *message_alarm(const struct alarm *alarm, const struct channel_setup *cha
 /* Takes over `alarms`, an array of one incident's; NULL for a test or a heartbeat. */
 json_t *message_create(enum message_event event, const char *site, json_t *alarms, int64_t now_ms);
 
+/* For a MESSAGE_CLEARED: `alarms` are the rest of its incident, or NULL for none. */
+void message_set_still_active(json_t *message, json_t *alarms);
+
 enum message_event message_event(json_t *message);
 json_t *message_alarms(json_t *message); /* borrowed */
 
@@ -48,7 +51,7 @@ void message_channels(json_t *message, char *list, size_t size);
 /* The summary and, for several alarms, a line for each. */
 char *message_lines(json_t *message);
 
-/* "Signal lost on Camera 1" */
+/* "Signal lost on Input 1 (CAM 3)", with the source label if there is one */
 char *message_headline(json_t *alarm);
 
 /* A member's text; "" for null, for none and for no object. */

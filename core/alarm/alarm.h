@@ -7,7 +7,8 @@
 
 /* Who is told of alarms. The calls come on the polling thread, and must not block. */
 struct alarm_sink {
-    /* Once, before any other: every alarm that is active at the start. */
+    /* Once, before any other: every alarm that is active at the start, and those that the start
+     * cleared. */
     void (*restored)(void *context, const struct alarm *alarms, size_t count);
     /* Alarms that were raised, cleared, acknowledged, silenced or no longer silenced. Those of an
      * incident that are raised together, or cleared together, come in one call. */

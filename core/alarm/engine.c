@@ -13,6 +13,10 @@ static void set_changing(struct alarm_engine *engine, enum alarm_type type, stru
 {
     engine->changing[type] += (size_t)changing - slot->changing;
     slot->changing = changing;
+    if (!changing && slot->source) {
+        free(slot->source);
+        slot->source = NULL;
+    }
 }
 
 void engine_observe(struct alarm_engine *engine, enum alarm_type type, size_t subject,
@@ -43,13 +47,25 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
 {
     const struct watched_channel *watched = &engine->plant->channels[channel];
     struct symptoms *symptoms = &engine->symptoms[channel];
-    size_t *unreachable = &engine->devices[watched->device].unreachable;
-    *unreachable -= symptoms->unreachable;
+    struct device_watch *device = &engine->devices[watched->device];
+    bool was_unreachable = symptoms->unreachable;
     symptoms_note(symptoms, watched, status);
-    *unreachable += symptoms->unreachable;
+    device->unreachable += (size_t)symptoms->unreachable - was_unreachable;
+    if (was_unreachable)
+        device->reachable_because = symptoms->disarmed ? ALARM_END_DISARMED : ALARM_END_RECOVERED;
     observe_channel(engine, channel, now);
-    engine_observe(engine, ALARM_DEVICE_UNREACHABLE, watched->device, sdi_answer_of(*unreachable),
-                   now);
+    engine_observe(engine, ALARM_DEVICE_UNREACHABLE, watched->device,
+                   sdi_answer_of(device->unreachable), now);
+}
+
+void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel)
+{
+    const struct alarm_hooks *hooks = &engine->hooks;
+    for (enum alarm_type type = 0; type < ALARM_CHANNEL_TYPES; type++) {
+        struct alarm_slot *slot = &engine->slots[type][channel];
+        if (slot->changing && !slot->source)
+            slot->source = alloc_string(hooks->source_of(hooks->statuses.context, channel));
+    }
 }
 
 void alarm_engine_note_health(struct alarm_engine *engine, enum alarm_type type, size_t device,
@@ -80,17 +96,43 @@ static size_t find_due(const struct alarm_engine *engine, enum alarm_type type, 
     return count && next_ns - first_ns <= TOGETHER_NS ? 0 : count;
 }
 
+static enum alarm_end explain_device_end(const struct alarm_engine *engine, size_t device)
+{
+    const struct plant *plant = engine->plant;
+    enum alarm_end why = ALARM_END_REMOVED, last = engine->devices[device].reachable_because;
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        if (plant->channels[i].device != device)
+            continue;
+        if (!engine->symptoms[i].disarmed)
+            return last ? last : ALARM_END_RECOVERED;
+        why = ALARM_END_DISARMED;
+    }
+    return why;
+}
+
+static enum alarm_end explain_end(const struct alarm_engine *engine, enum alarm_type type,
+                                  size_t subject)
+{
+    struct status_source statuses = engine->hooks.statuses;
+    if (!engine->slots[type][subject].enabled)
+        return ALARM_END_RULE_DISABLED;
+    if (type < ALARM_CHANNEL_TYPES)
+        return symptoms_explain_end(type, &engine->plant->channels[subject].setup,
+                                    statuses.of(statuses.context, subject));
+    return type == ALARM_DEVICE_UNREACHABLE ? explain_device_end(engine, subject)
+                                            : ALARM_END_RECOVERED;
+}
+
 static void change_due(struct alarm_engine *engine, enum alarm_type type, struct moment now)
 {
     size_t *due = alloc_zeroed(engine->changing[type], sizeof *due);
     size_t count = find_due(engine, type, true, now.mono_ns, due);
     for (size_t i = 0; i < count; i++) {
         set_changing(engine, type, &engine->slots[type][due[i]], false);
-        lifecycle_clear(engine, &engine->slots[type][due[i]], now);
+        lifecycle_clear(engine, &engine->slots[type][due[i]], explain_end(engine, type, due[i]),
+                        now);
     }
     count = find_due(engine, type, false, now.mono_ns, due);
-    for (size_t i = 0; i < count; i++)
-        set_changing(engine, type, &engine->slots[type][due[i]], false);
     bool may_share = type < ALARM_CHANNEL_TYPES;
     for (size_t done = 0, together; done < count; done += together) {
         const char *cause = "";
@@ -98,6 +140,8 @@ static void change_due(struct alarm_engine *engine, enum alarm_type type, struct
         may_share = *cause;
         lifecycle_raise(engine, type, due + done, together, cause, now);
     }
+    for (size_t i = 0; i < count; i++)
+        set_changing(engine, type, &engine->slots[type][due[i]], false);
     free(due);
 }
 

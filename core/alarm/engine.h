@@ -23,6 +23,8 @@ struct alarm_hooks {
     struct record_sink records;
     struct alarm_sink sink; /* any of its functions may be NULL */
     struct status_source statuses;
+    /* A channel's source label, or "". Its context is that of `statuses`. */
+    const char *(*source_of)(const void *context, size_t channel);
 };
 
 struct alarm_engine;
@@ -40,6 +42,10 @@ void alarm_engine_follow(struct alarm_engine *engine, const struct plant_change 
 
 void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
                                const struct channel_status *status, struct moment now);
+
+/* Call just before a channel's label changes, so that what has already gone wrong keeps the old
+ * one. */
+void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel);
 
 /* For a poll overrun of a device, or the daemon's own alarms, whose `device` is 0. `why` is empty
  * while all is well. */

@@ -11,6 +11,7 @@
 /* One type of alarm on one channel, one device or the daemon. */
 struct alarm_slot {
     struct alarm *alarm; /* the latest, while it is active or unacknowledged */
+    char *source;        /* the label when it went wrong, if that changed during the delay */
     bool enabled;
     bool changing; /* it is to be raised, or cleared, at `due_ns` */
     int64_t since_ms, due_ns;
@@ -24,7 +25,8 @@ struct alarm_engine {
     struct causes *causes;
     struct symptoms *symptoms;
     struct device_watch {
-        size_t unreachable; /* how many of its channels are */
+        size_t unreachable;               /* how many of its channels are */
+        enum alarm_end reachable_because; /* of the last that stopped being unreachable */
         bool any_armed,
             all_silenced; /* of its armed channels, as of the last tick with a silence */
         char overrun[DETAIL_SIZE];
@@ -67,7 +69,8 @@ void engine_observe(struct alarm_engine *engine, enum alarm_type type, size_t su
 /* These tell the history at once, and the sink at the next lifecycle_tell(). */
 void lifecycle_raise(struct alarm_engine *engine, enum alarm_type type, const size_t *subjects,
                      size_t count, const char *cause, struct moment now);
-void lifecycle_clear(struct alarm_engine *engine, struct alarm_slot *slot, struct moment now);
+void lifecycle_clear(struct alarm_engine *engine, struct alarm_slot *slot, enum alarm_end why,
+                     struct moment now);
 void lifecycle_apply_silences(struct alarm_engine *engine, struct moment now);
 void lifecycle_tell(struct alarm_engine *engine);
 

@@ -20,11 +20,16 @@ static void announce(struct alarm_engine *engine, const struct alarm *alarm, enu
     save(engine, alarm);
     struct record record = record_event(type, alarm->channel, time_ms);
     struct event *event = &record.event;
-    event->alarm =
-        (struct alarm_mention){alarm->id, alarm->incident, alarm->type, alarm->severity, ""};
+    event->alarm = (struct alarm_mention){.id = alarm->id,
+                                          .incident = alarm->incident,
+                                          .type = alarm->type,
+                                          .severity = alarm->severity,
+                                          .cleared_because = alarm->cleared_because};
     TEXT_SET(event->alarm.device, "%s", alarm->device);
     if (type == EVENT_ALARM_RAISED)
         TEXT_SET(event->detail, "%s", alarm->detail);
+    if (type == EVENT_ALARM_CLEARED && alarm->cleared_because != ALARM_END_RECOVERED)
+        TEXT_SET(event->detail, "%s", alarm_ends[alarm->cleared_because].title);
     if (type == EVENT_ALARM_ACKNOWLEDGED) {
         TEXT_SET(event->detail, "%s", alarm->note);
         TEXT_SET(event->command.by, "%s", alarm->acknowledged_by);
@@ -87,6 +92,9 @@ static void describe(const struct alarm_engine *engine, size_t subject, struct a
     if (alarm->type < ALARM_CHANNEL_TYPES) {
         symptoms_describe(&engine->symptoms[subject], alarm->type, &plant->channels[subject].setup,
                           statuses.of(statuses.context, subject), alarm->detail);
+        const char *earlier = engine->slots[alarm->type][subject].source;
+        TEXT_SET(alarm->source, "%s",
+                 earlier ? earlier : engine->hooks.source_of(statuses.context, subject));
     } else if (alarm->type == ALARM_DEVICE_UNREACHABLE) {
         size_t first = 0, count = engine->devices[subject].unreachable;
         while (plant->channels[first].device != subject || !engine->symptoms[first].unreachable)
@@ -124,15 +132,18 @@ void lifecycle_raise(struct alarm_engine *engine, enum alarm_type type, const si
     }
 }
 
-static void mark_cleared(struct alarm_engine *engine, struct alarm *alarm, struct moment now)
+static void mark_cleared(struct alarm_engine *engine, struct alarm *alarm, enum alarm_end why,
+                         struct moment now)
 {
+    alarm->cleared_because = why;
     alarm->cleared_ms = now.wall_ms > alarm->raised_ms ? now.wall_ms : alarm->raised_ms + 1;
     announce(engine, alarm, EVENT_ALARM_CLEARED, now.wall_ms);
 }
 
-void lifecycle_clear(struct alarm_engine *engine, struct alarm_slot *slot, struct moment now)
+void lifecycle_clear(struct alarm_engine *engine, struct alarm_slot *slot, enum alarm_end why,
+                     struct moment now)
 {
-    mark_cleared(engine, slot->alarm, now);
+    mark_cleared(engine, slot->alarm, why, now);
     forget_if_done(slot);
 }
 
@@ -186,7 +197,6 @@ static bool find_subject(const struct alarm_engine *engine, const struct alarm *
 void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *memory,
                        struct moment now)
 {
-    struct queue active = QUEUE_OF(struct alarm);
     engine->last_id = memory->last_alarm_id;
     for (size_t i = 0; i < memory->silences.count; i++)
         silences_put(&engine->silences, queue_at(&memory->silences, i));
@@ -195,7 +205,7 @@ void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *m
         struct alarm alarm = *(struct alarm *)queue_at(&memory->alarms, i);
         if (!find_subject(engine, &alarm, &subject)) { /* it has left the configuration */
             if (alarm_is_active(&alarm))
-                mark_cleared(engine, &alarm, now);
+                mark_cleared(engine, &alarm, ALARM_END_REMOVED, now);
             continue;
         }
         alarm.silenced = is_silenced(engine, alarm.type, subject);
@@ -204,10 +214,8 @@ void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *m
         *kept = *kept ? *kept : alloc_zeroed(1, sizeof alarm);
         **kept = alarm;
         if (alarm_is_active(&alarm))
-            queue_push(&active, &alarm);
+            queue_push(&engine->news, &alarm);
     }
-    queue_free(&engine->news);
-    engine->news = active;
     hand_news(engine, engine->hooks.sink.restored);
     alarm_engine_restate(engine);
 }

@@ -36,8 +36,10 @@ static void apply_rules(struct alarm_engine *engine)
 static void free_layout(struct alarm_engine *engine)
 {
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
-        for (size_t i = 0; i < subjects_of(engine, type); i++)
+        for (size_t i = 0; i < subjects_of(engine, type); i++) {
             free(engine->slots[type][i].alarm);
+            free(engine->slots[type][i].source);
+        }
         free(engine->slots[type]);
     }
     id_index_free(&engine->channel_ids);
@@ -87,7 +89,7 @@ static void move_slots(struct alarm_engine *engine, struct alarm_engine *before,
         size_t subject = successor(change, type, i);
         if (subject == PLANT_NOWHERE) {
             if (slot_is_active(slot))
-                lifecycle_clear(engine, slot, now);
+                lifecycle_clear(engine, slot, ALARM_END_REMOVED, now);
             continue;
         }
         if (slot->changing) { /* the time that it has waited counts towards the new delay */
@@ -97,7 +99,7 @@ static void move_slots(struct alarm_engine *engine, struct alarm_engine *before,
             engine->changing[type]++;
         }
         engine->slots[type][subject] = *slot;
-        slot->alarm = NULL;
+        *slot = (struct alarm_slot){0};
     }
 }
 
@@ -118,6 +120,12 @@ void alarm_engine_follow(struct alarm_engine *engine, const struct plant_change 
         if (change->channels.was[i] != PLANT_NOWHERE)
             engine->symptoms[i] = before.symptoms[change->channels.was[i]];
         engine->devices[plant->channels[i].device].unreachable += engine->symptoms[i].unreachable;
+    }
+    for (size_t i = 0; i < plant->device_count; i++) {
+        size_t was = change->devices.was[i];
+        if (was != PLANT_NOWHERE && before.devices[was].unreachable &&
+            !engine->devices[i].unreachable)
+            engine->devices[i].reachable_because = ALARM_END_REMOVED;
     }
     apply_rules(engine);
     for (size_t i = 0; i < plant->device_count; i++) /* one may have no channel left to note */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/monitor/performance.h"
 
 enum { LOSS_SLOT_S = 5 };
 
@@ -16,11 +17,17 @@ void symptoms_set_thresholds(struct symptoms *symptoms, const struct alarm_polic
     symptoms->most_losses = alarm_rule_for(policy, ALARM_FLAPPING, setup).threshold;
 }
 
-static uint32_t faults_of(const struct channel_status *status, enum hal_side side)
+/* The faults that are present, and that raise this type of alarm. */
+static uint32_t faults_of(const struct channel_status *status, enum alarm_type type)
 {
+    static const enum alarm_type of_side[] = {
+        [HAL_RX] = ALARM_RX_FAULT, [HAL_TX] = ALARM_TX_FAULT, [HAL_BOTH] = ALARM_SETTINGS_DRIFTED};
     uint32_t faults = 0;
-    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
-        faults |= hal_fault_kinds[fault].side == side ? status->faults & 1U << fault : 0;
+    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++) {
+        bool of_test = HAL_TEST_MODE_FAULTS >> fault & 1;
+        if ((of_test ? ALARM_TEST_MODE : of_side[hal_fault_kinds[fault].side]) == type)
+            faults |= status->faults & 1U << fault;
+    }
     return faults;
 }
 
@@ -58,7 +65,7 @@ static void judge_receiver(uint8_t *of, const struct watched_channel *channel,
     of[ALARM_BLACK] = sdi_answer_of(locked && details->flags[HAL_BLACK] == SDI_YES);
     of[ALARM_FREEZE] = sdi_answer_of(locked && details->flags[HAL_FROZEN] == SDI_YES &&
                                      details->flags[HAL_BLACK] != SDI_YES);
-    of[ALARM_RX_FAULT] = sdi_answer_of(faults_of(status, HAL_RX));
+    of[ALARM_RX_FAULT] = sdi_answer_of(faults_of(status, ALARM_RX_FAULT));
 }
 
 void symptoms_note(struct symptoms *symptoms, const struct watched_channel *channel,
@@ -77,7 +84,8 @@ void symptoms_note(struct symptoms *symptoms, const struct watched_channel *chan
     symptoms->primed = true;
     symptoms->disarmed = status->watch == WATCH_OFF;
     symptoms->unreachable = !symptoms->disarmed && channel_live_state(status) == STATE_UNREACHABLE;
-    symptoms->held = symptoms->unreachable || view->maintenance;
+    symptoms->held =
+        symptoms->unreachable || view->maintenance || view->test_mode == TEST_MODE_LOOPBACK;
     symptoms->receiving = view->state == STATE_LOCKED;
     symptoms->optional = view->optional;
 
@@ -93,8 +101,11 @@ void symptoms_note(struct symptoms *symptoms, const struct watched_channel *chan
         bool spare = view->optional && hal_channel_sides(&channel->hardware) == HAL_TX;
         of[ALARM_TX_FAULT] = status->working_on & HAL_TX
                                  ? SDI_CANNOT_TELL
-                                 : sdi_answer_of(!spare && faults_of(status, HAL_TX));
-        of[ALARM_SETTINGS_DRIFTED] = sdi_answer_of(status->faults & 1U << HAL_FAULT_DRIFT);
+                                 : sdi_answer_of(!spare && faults_of(status, ALARM_TX_FAULT));
+        of[ALARM_SETTINGS_DRIFTED] = sdi_answer_of(faults_of(status, ALARM_SETTINGS_DRIFTED));
+        of[ALARM_TEST_MODE] = status->working_on
+                                  ? SDI_CANNOT_TELL
+                                  : sdi_answer_of(faults_of(status, ALARM_TEST_MODE));
     }
     if (symptoms->disarmed)
         memset(of, SDI_NO, sizeof symptoms->of);
@@ -132,6 +143,31 @@ void symptoms_pass_second(struct symptoms *symptoms)
     judge_rates(symptoms);
 }
 
+enum alarm_end symptoms_explain_end(enum alarm_type type, const struct channel_setup *setup,
+                                    const struct channel_status *status)
+{
+    const struct channel_view *view = &status->view;
+    if (status->watch == WATCH_OFF)
+        return ALARM_END_DISARMED;
+    if (type == ALARM_TX_FAULT && faults_of(status, type))
+        return ALARM_END_OPTIONAL;
+    if (type == ALARM_TX_FAULT && status->details.flags[HAL_TX_ENABLED] == SDI_NO)
+        return ALARM_END_SWITCHED_OFF;
+    if (type == ALARM_TX_FAULT || type == ALARM_SETTINGS_DRIFTED || type == ALARM_TEST_MODE)
+        return ALARM_END_RECOVERED;
+
+    /* The rest are about a signal, and also end when there is none to judge. */
+    if (view->state == STATE_DISABLED)
+        return ALARM_END_SWITCHED_OFF;
+    if (performance_is_idle(view))
+        return ALARM_END_OPTIONAL;
+    if (view->state != STATE_LOCKED ||
+        (type == ALARM_FREEZE && status->details.flags[HAL_BLACK] == SDI_YES))
+        return ALARM_END_SUPERSEDED;
+    bool in_doubt = status->meets_expect == SDI_CANNOT_TELL && !sdi_set_is_empty(setup->expect);
+    return type == ALARM_UNEXPECTED_FORMAT && in_doubt ? ALARM_END_UNKNOWN : ALARM_END_RECOVERED;
+}
+
 static void append(char detail[DETAIL_SIZE], const char *separator, const char *text)
 {
     size_t used = strlen(detail);
@@ -166,11 +202,10 @@ void symptoms_describe(const struct symptoms *symptoms, enum alarm_type type,
         [ALARM_ERRORS_CLIMBING] = "errors come more often than they used to on this link",
         [ALARM_BLACK] = "the picture is black",
         [ALARM_FREEZE] = "the picture does not move"};
-    static const enum hal_side sides[ALARM_CHANNEL_TYPES] = {
-        [ALARM_RX_FAULT] = HAL_RX, [ALARM_TX_FAULT] = HAL_TX, [ALARM_SETTINGS_DRIFTED] = HAL_BOTH};
     text_format(detail, DETAIL_SIZE, "%s", plain[type] ? plain[type] : "");
+    uint32_t faults = faults_of(status, type);
     for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
-        if (faults_of(status, sides[type]) >> fault & 1)
+        if (faults >> fault & 1)
             append(detail, "; ", hal_fault_kinds[fault].meaning);
     if (type == ALARM_SIGNAL_LOST && status->reason[0])
         append(detail, ": ", status->reason);

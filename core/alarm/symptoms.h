@@ -37,6 +37,10 @@ void symptoms_note(struct symptoms *symptoms, const struct watched_channel *chan
 /* Call once a second, for those that are rates. */
 void symptoms_pass_second(struct symptoms *symptoms);
 
+/* Why this type of alarm no longer has cause. */
+enum alarm_end symptoms_explain_end(enum alarm_type type, const struct channel_setup *setup,
+                                    const struct channel_status *status);
+
 /* Says in a sentence what is wrong. */
 void symptoms_describe(const struct symptoms *symptoms, enum alarm_type type,
                        const struct channel_setup *setup, const struct channel_status *status,

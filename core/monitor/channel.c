@@ -7,11 +7,13 @@ const char *const channel_state_names[CHANNEL_STATES] = {
 
 const char *const channel_watch_names[CHANNEL_WATCHES] = {"required", "optional", "off"};
 
+const char *const test_mode_names[TEST_MODES] = {NULL, "test_pattern", "loopback"};
+
 bool channel_view_equal(const struct channel_view *a, const struct channel_view *b)
 {
     return a->state == b->state && sdi_link_equal(a->link, b->link) && a->format == b->format &&
            a->has_vpid == b->has_vpid && a->vpid == b->vpid && a->maintenance == b->maintenance &&
-           a->optional == b->optional;
+           a->optional == b->optional && a->test_mode == b->test_mode;
 }
 
 bool channel_is_counted(const struct channel_status *status, enum hal_counted counted)

@@ -8,6 +8,11 @@
 
 enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
 
+/* A name that another release stored, and that this one has no meaning for. Otherwise empty. */
+struct unknown_name {
+    char text[32];
+};
+
 enum channel_state {
     STATE_UNOBSERVED, /* only in the history: the daemon was not watching */
     STATE_LOCKED,
@@ -21,6 +26,10 @@ enum channel_state {
 
 enum channel_watch { WATCH_REQUIRED, WATCH_OPTIONAL, WATCH_OFF, CHANNEL_WATCHES };
 
+/* What stands in for the real signal. With both, it is the loopback. */
+enum test_mode { TEST_MODE_NONE, TEST_MODE_PATTERN, TEST_MODE_LOOPBACK, TEST_MODES };
+
+extern const char *const test_mode_names[TEST_MODES]; /* those of the faults; the first is NULL */
 extern const char *const channel_state_names[CHANNEL_STATES];
 extern const char *const channel_watch_names[CHANNEL_WATCHES];
 
@@ -44,8 +53,9 @@ struct channel_view {
     const struct sdi_format *format;
     uint32_t vpid;
     bool has_vpid;
-    bool optional;    /* having no signal is no fault */
-    bool maintenance; /* a command is at work on this signal */
+    bool optional;     /* having no signal is no fault */
+    bool maintenance;  /* a command is at work on this signal */
+    uint8_t test_mode; /* an enum test_mode */
 };
 
 /* Since the channel was first watched. */
@@ -73,6 +83,7 @@ struct channel_memory {
     bool has_watch;            /* likewise */
     enum channel_watch watch;
     char source[SOURCE_SIZE];
+    uint8_t precision[HAL_CHARGED]; /* the worst with which each has been counted, if at all */
 };
 
 struct channel_status {

@@ -37,6 +37,37 @@ void memory_save_attribute(const struct watched_channel *channel,
          hal_value_text(HAL_VALUE, wishes->attribute_values[attribute]).text, sink);
 }
 
+/* An item of the note "counts", such as "crc=exact". */
+struct count_item {
+    char text[ID_SIZE];
+};
+
+static struct count_item count_item(size_t counted, enum hal_precision precision)
+{
+    struct count_item item;
+    TEXT_SET(item.text, "%s=%s", hal_counted_kinds[counted].name,
+             precision == HAL_EXACT ? "exact" : "lower_bound");
+    return item;
+}
+
+void memory_save_precision(const struct watched_channel *channel,
+                           const uint8_t precision[HAL_CHARGED], struct record_sink sink)
+{
+    char list[HAL_CHARGED * sizeof(struct count_item)] = "", *end = list;
+    for (size_t i = 0; i < HAL_CHARGED; i++)
+        if (precision[i] != HAL_NOT_COUNTED)
+            end = stpcpy(stpcpy(end, end > list ? "," : ""), count_item(i, precision[i]).text);
+    save(channel, "", "counts", list, sink);
+}
+
+static void read_precision(const char *list, uint8_t precision[HAL_CHARGED])
+{
+    for (size_t i = 0; i < HAL_CHARGED; i++)
+        for (enum hal_precision kind = HAL_LOWER_BOUND; kind <= HAL_EXACT; kind++)
+            if (text_list_has(list, count_item(i, kind).text))
+                precision[i] = (uint8_t)kind;
+}
+
 void memory_save_protection(const struct watched_channel *channel, bool protected,
                             struct record_sink sink)
 {
@@ -62,6 +93,8 @@ void memory_read_note(const struct watched_channel *channel, const char *name, c
         memory->has_watch = true;
         memory->watch = (enum channel_watch)watch;
     }
+    if (strcmp(name, "counts") == 0)
+        read_precision(value, memory->precision);
     if (strcmp(name, "settings") == 0)
         wishes->settings = hal_settings_parse(value);
     if (strncmp(name, ATTRIBUTE, strlen(ATTRIBUTE)) != 0)

@@ -15,6 +15,9 @@ void memory_save_attribute(const struct watched_channel *channel,
                            const struct channel_wishes *wishes, size_t attribute,
                            struct record_sink sink);
 
+void memory_save_precision(const struct watched_channel *channel,
+                           const uint8_t precision[HAL_CHARGED], struct record_sink sink);
+
 /* Only what differs from the configuration is kept, so that a change there is never hidden. */
 void memory_save_protection(const struct watched_channel *channel, bool protected,
                             struct record_sink sink);

@@ -26,6 +26,21 @@ static void reapply(struct monitor *monitor, struct station *station, struct mom
     sequencer_submit(&monitor->sequencer, station, &record);
 }
 
+/* So that a report on the channel, once it is removed, can still tell none from not counted. */
+static void remember_precision(const struct monitor *monitor, struct station *station)
+{
+    bool changed = false;
+    for (size_t i = 0; i < HAL_CHARGED; i++) {
+        uint8_t now = station->tracker.status.precision[i], *kept = &station->precision[i];
+        if (now != HAL_NOT_COUNTED && now != *kept && *kept != HAL_LOWER_BOUND) {
+            *kept = now;
+            changed = true;
+        }
+    }
+    if (changed)
+        memory_save_precision(station->channel, station->precision, monitor->hooks.sink);
+}
+
 static void take_reading(void *context, size_t place, const struct hal_reading *reading,
                          struct moment time)
 {
@@ -39,6 +54,8 @@ static void take_reading(void *context, size_t place, const struct hal_reading *
     if ((news || read_all) && monitor->hooks.words_read && !reading->unreachable)
         monitor->hooks.words_read(monitor->hooks.sink.context, station->index,
                                   hal_device_port(monitor->stations.device, place)->words, time);
+    if (news && !reading->unreachable)
+        remember_precision(monitor, station);
     if (news)
         monitor_show(monitor, station);
     if (read_all)
@@ -212,6 +229,7 @@ void monitor_restate(struct monitor *monitor)
         memory_save_protection(station->channel, station->tracker.status.protected, sink);
         memory_save_watch(station->channel, station->tracker.status.watch, sink);
         memory_save_settings(station->channel, &station->wishes, sink);
+        memory_save_precision(station->channel, station->precision, sink);
         for (size_t attribute = 0; attribute < HAL_MOST_ATTRIBUTES; attribute++)
             if (station->wishes.attributes >> attribute & 1)
                 memory_save_attribute(station->channel, &station->wishes, attribute, sink);

@@ -2,9 +2,15 @@
 
 enum { SEVERE_PERCENT = 30 };
 
+bool performance_is_maintenance(const struct channel_view *view)
+{
+    return view->maintenance || view->test_mode == TEST_MODE_LOOPBACK ||
+           (view->test_mode == TEST_MODE_PATTERN && view->state == STATE_LOCKED);
+}
+
 bool performance_is_idle(const struct channel_view *view)
 {
-    return view->optional && !view->maintenance &&
+    return view->optional && !performance_is_maintenance(view) &&
            (view->state == STATE_NO_SIGNAL || view->state == STATE_ACQUIRING);
 }
 
@@ -14,8 +20,8 @@ enum verdict performance_of_view(const struct channel_view *view)
                                                           [STATE_ACQUIRING] = VERDICT_SEVERE,
                                                           [STATE_UNKNOWN_FORMAT] = VERDICT_SEVERE,
                                                           [STATE_NO_SIGNAL] = VERDICT_SEVERE};
-    return view->maintenance || performance_is_idle(view) ? VERDICT_SET_ASIDE
-                                                          : of_state[view->state];
+    return performance_is_maintenance(view) || performance_is_idle(view) ? VERDICT_SET_ASIDE
+                                                                         : of_state[view->state];
 }
 
 /* With the blanking. A 2160-line picture travels as rasters of 1,125 lines. */

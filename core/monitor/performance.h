@@ -12,6 +12,10 @@ enum { G826_RUN_S = 10 };
 /* A second that has several of these takes the last. */
 enum verdict { VERDICT_SET_ASIDE, VERDICT_CLEAN, VERDICT_ERRORED, VERDICT_SEVERE };
 
+/* A command is at work, or a test mode stands in for the real signal. A transmitter's pattern does
+ * not excuse the outage of the receiver beside it. */
+bool performance_is_maintenance(const struct channel_view *view);
+
 /* No signal, where none is needed. */
 bool performance_is_idle(const struct channel_view *view);
 

@@ -37,6 +37,29 @@ const char *const event_type_names[EVENT_TYPES] = {
 const char *const command_status_names[COMMAND_STATUSES] = {"queued", "running", "succeeded",
                                                             "failed", "rolled_back"};
 
+const char *event_type_name(const struct event *event)
+{
+    return event->type < EVENT_TYPES ? event_type_names[event->type] : event->unknown_type.text;
+}
+
+const char *event_fault_name(const struct event *event)
+{
+    return event->fault < HAL_FAULTS ? hal_fault_kinds[event->fault].name
+                                     : event->unknown_fault.text;
+}
+
+const char *command_type_name(const struct command_summary *command)
+{
+    enum hal_command_type type = command->request.type;
+    return type < HAL_COMMAND_TYPES ? hal_command_kinds[type].name : command->unknown_type.text;
+}
+
+const char *command_status_name(const struct command_summary *command)
+{
+    return command->status < COMMAND_STATUSES ? command_status_names[command->status]
+                                              : command->unknown_status.text;
+}
+
 struct record record_make(enum record_kind kind, const char *channel, int64_t time_ms)
 {
     struct record record;

@@ -64,6 +64,7 @@ struct command_summary {
     struct hal_request request;
     enum command_status status;
     struct hal_settings before, after; /* those that it names or changed, as they were read */
+    struct unknown_name unknown_type, unknown_status;
 };
 
 struct command {
@@ -80,6 +81,8 @@ struct alarm_mention {
     enum alarm_type type;
     enum alarm_severity severity;
     char device[ID_SIZE];
+    enum alarm_end cleared_because;
+    struct unknown_name unknown_type;
 };
 
 struct event {
@@ -95,6 +98,7 @@ struct event {
     char detail[NOTE_SIZE];         /* only an operator's note may have line breaks */
     struct command_summary command; /* for any other that a person caused, only `by` */
     struct alarm_mention alarm;
+    struct unknown_name unknown_type, unknown_fault;
 };
 
 /* A stretch of time with one view. It starts at the record's time. */
@@ -163,6 +167,13 @@ static inline bool event_is_of_fault(enum event_type type)
 {
     return type == EVENT_FAULT_STARTED || type == EVENT_FAULT_ENDED;
 }
+
+/* What is read from the history may have a name that this release does not know. Its enum is then
+ * past the end of the table, and these give the name as it was stored. */
+const char *event_type_name(const struct event *event);
+const char *event_fault_name(const struct event *event);
+const char *command_type_name(const struct command_summary *command);
+const char *command_status_name(const struct command_summary *command);
 
 /* Whether the daemon sent it by itself, to put drifted settings back. */
 bool command_is_automatic(const struct command_summary *command);

@@ -1,5 +1,6 @@
 /* Gives each of a device's channels a station: at the start, and when the plant changes. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/monitor/memory.h"
@@ -52,6 +53,7 @@ static void seat(struct monitor *monitor, const struct plant *plant, size_t devi
                          monitor->hooks.sink);
             station->tracker.status.since_ms = now.wall_ms;
             station->wishes = memories[i].wishes;
+            memcpy(station->precision, memories[i].precision, sizeof station->precision);
         }
         apply_setup(monitor, station, i, &memories[i]);
     }
@@ -113,6 +115,7 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
                                                                : sdi_answer_of(status->protected),
             .has_watch = status->watch != setup->watch,
             .watch = status->watch};
+        memcpy(memories[index].precision, station->precision, sizeof station->precision);
     }
 }
 

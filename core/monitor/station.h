@@ -14,10 +14,11 @@ struct station {
     const struct watched_channel *channel;
     struct tracker tracker;
     struct channel_wishes wishes;
-    unsigned commands;      /* that are queued for it, or at work on it */
-    unsigned working_on[2]; /* how many of them disturb its receiver, and its transmitter */
-    bool reapply_failed;    /* so it is not tried again until the drift has ended */
-    unsigned remedies_left; /* for the drift in hand */
+    uint8_t precision[HAL_CHARGED]; /* as in its memory */
+    unsigned commands;              /* that are queued for it, or at work on it */
+    unsigned working_on[2];         /* how many of them disturb its receiver, and its transmitter */
+    bool reapply_failed;            /* so it is not tried again until the drift has ended */
+    unsigned remedies_left;         /* for the drift in hand */
     struct allowance reapplications;
 };
 

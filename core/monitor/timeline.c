@@ -50,7 +50,7 @@ void timeline_note(struct timeline *timeline, const char *channel, const struct 
                    struct moment now, struct record_sink sink)
 {
     if (timeline->merging && view->maintenance == timeline->view.maintenance &&
-        view->optional == timeline->view.optional &&
+        view->optional == timeline->view.optional && view->test_mode == timeline->view.test_mode &&
         now.mono_ns - timeline->merge_start.mono_ns < MERGE_NS) {
         book_time(timeline, now.mono_ns);
         timeline->view = *view;

@@ -80,6 +80,15 @@ static enum channel_state classify(const struct tracker *tracker, const struct s
     return reading->unknown_code || nameless ? STATE_UNKNOWN_FORMAT : STATE_LOCKED;
 }
 
+static enum test_mode test_mode_of(const struct hal_reading *reading)
+{
+    if (reading->unreachable || reading->disabled)
+        return TEST_MODE_NONE;
+    if (reading->faults & 1U << HAL_FAULT_LOOPBACK)
+        return TEST_MODE_LOOPBACK;
+    return reading->faults & 1U << HAL_FAULT_TEST_PATTERN ? TEST_MODE_PATTERN : TEST_MODE_NONE;
+}
+
 static void judge_picture(struct tracker *tracker, const struct step *step)
 {
     struct channel_status *status = &tracker->status;
@@ -119,6 +128,7 @@ static void update_status(struct tracker *tracker, const struct step *step)
         .has_vpid = vpid,
         .vpid = vpid ? *vpid : 0,
         .optional = status->watch == WATCH_OPTIONAL,
+        .test_mode = test_mode_of(reading),
         .maintenance = tracker->maintenance & (reading->transmits_only ? HAL_TX : HAL_RX)};
     status->details = reading->details;
     status->working_on = tracker->maintenance;

@@ -18,16 +18,29 @@ void row_put_alarm(struct row *row, const struct alarm *alarm)
     row_put_int_or_null(row, alarm->acknowledged_ms, alarm->acknowledged_ms);
     row_put_text(row, alarm->acknowledged_by);
     row_put_text(row, alarm->note);
+    row_put_text(row, alarm->source);
+    row_put_text(row, alarm_ends[alarm->cleared_because].name);
 }
 
-static bool collect_alarms(struct row *all, struct queue *alarms)
+/* One that is not known must not be overlooked. */
+static enum alarm_severity get_severity(struct row *row)
+{
+    return row_get_name(row, NAMES(alarm_severity_names), SEVERITY_CRITICAL);
+}
+
+static enum alarm_end get_end(struct row *row)
+{
+    return row_get_name(row, NAMES(alarm_ends), ALARM_END_UNKNOWN);
+}
+
+static bool collect_alarms(struct row *all, bool known_types_only, struct queue *alarms)
 {
     while (sqlite3_step(all->statement) == SQLITE_ROW) {
         struct row row = {.statement = all->statement};
         struct alarm alarm = {.id = row_get_int(&row)};
         alarm.incident = row_get_int(&row);
-        alarm.type = row_get_name(&row, NAMES(alarm_kinds));
-        alarm.severity = row_get_name(&row, NAMES(alarm_severity_names));
+        alarm.type = row_get_open_name(&row, NAMES(alarm_kinds), &alarm.unknown_type);
+        alarm.severity = get_severity(&row);
         TEXT_SET(alarm.channel, "%s", row_get_text(&row));
         TEXT_SET(alarm.device, "%s", row_get_text(&row));
         TEXT_SET(alarm.cause, "%s", row_get_text(&row));
@@ -38,7 +51,10 @@ static bool collect_alarms(struct row *all, struct queue *alarms)
         alarm.acknowledged_ms = row_get_int(&row);
         TEXT_SET(alarm.acknowledged_by, "%s", row_get_text(&row));
         TEXT_SET(alarm.note, "%s", row_get_text(&row));
-        queue_push(alarms, &alarm);
+        TEXT_SET(alarm.source, "%s", row_get_text(&row));
+        alarm.cleared_because = get_end(&row);
+        if (alarm.type < ALARM_TYPES || !known_types_only)
+            queue_push(alarms, &alarm);
     }
     return row_finalize(all);
 }
@@ -77,15 +93,17 @@ void row_put_mention(struct row *row, const struct alarm_mention *mention)
     row_put_text(row, mention->id ? alarm_kinds[mention->type].name : NULL);
     row_put_text(row, mention->id ? alarm_severity_names[mention->severity] : NULL);
     row_put_text(row, mention->device);
+    row_put_text(row, alarm_ends[mention->cleared_because].name);
 }
 
 void row_get_mention(struct row *row, struct alarm_mention *mention)
 {
     mention->id = row_get_int(row);
     mention->incident = row_get_int(row);
-    mention->type = row_get_name(row, NAMES(alarm_kinds));
-    mention->severity = row_get_name(row, NAMES(alarm_severity_names));
+    mention->type = row_get_open_name(row, NAMES(alarm_kinds), &mention->unknown_type);
+    mention->severity = get_severity(row);
     TEXT_SET(mention->device, "%s", row_get_text(row));
+    mention->cleared_because = get_end(row);
 }
 
 bool query_alarm_memory(sqlite3 *db, int64_t now_ms, struct alarm_memory *memory)
@@ -103,7 +121,7 @@ bool query_alarm_memory(sqlite3 *db, int64_t now_ms, struct alarm_memory *memory
         db, "SELECT " ALARM_COLUMNS " FROM alarms WHERE (cleared_ms IS NULL OR acknowledged_ms IS "
             "NULL) AND id IN (SELECT max(id) FROM alarms GROUP BY type, coalesce(channel, device)) "
             "ORDER BY id");
-    if (!collect_alarms(&alarms, &memory->alarms))
+    if (!collect_alarms(&alarms, true, &memory->alarms))
         return false;
     struct row silences =
         row_prepare(db, "SELECT " SILENCE_COLUMNS " FROM silences WHERE until_ms > ? ORDER BY id");
@@ -123,5 +141,5 @@ bool query_incidents(sqlite3 *db, const struct incident_query *query, struct que
     row_put_int(&row, query->to_ms);
     row_put_int(&row, query->from_ms);
     row_put_int(&row, (int64_t)query->limit);
-    return collect_alarms(&row, alarms);
+    return collect_alarms(&row, false, alarms);
 }

@@ -9,21 +9,23 @@
 
 #define ALARM_COLUMNS                                                                              \
     "id, incident, type, severity, channel, device, cause, detail, began_ms, raised_ms, "          \
-    "cleared_ms, acknowledged_ms, acknowledged_by, note"
+    "cleared_ms, acknowledged_ms, acknowledged_by, note, source, cleared_because"
 #define PUT_ALARM_SQL                                                                              \
-    "REPLACE INTO alarms (" ALARM_COLUMNS ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+    "REPLACE INTO alarms (" ALARM_COLUMNS                                                          \
+    ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 #define SILENCE_COLUMNS "id, channel, channel_group, from_ms, until_ms, actor, note"
 #define PUT_SILENCE_SQL "REPLACE INTO silences (" SILENCE_COLUMNS ") VALUES (?, ?, ?, ?, ?, ?, ?)"
 
-#define MENTION_COLUMNS "alarm_id, incident, alarm_type, severity, device"
+#define MENTION_COLUMNS "alarm_id, incident, alarm_type, severity, device, cleared_because"
 
 void row_put_alarm(struct row *row, const struct alarm *alarm);
 void row_put_silence(struct row *row, const struct silence *silence);
 void row_put_mention(struct row *row, const struct alarm_mention *mention);
 void row_get_mention(struct row *row, struct alarm_mention *mention);
 
-/* The caller frees the memory's queues, also after a failure. */
+/* Leaves out alarms of a type that this release does not know, and so cannot judge. The caller
+ * frees the memory's queues, also after a failure. */
 bool query_alarm_memory(sqlite3 *db, int64_t now_ms, struct alarm_memory *memory);
 
 struct incident_query {

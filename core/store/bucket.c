@@ -28,7 +28,7 @@ void bucket_add(struct history_bucket *sum, const struct history_bucket *more)
 
 void bucket_add_time(struct history_bucket *bucket, const struct channel_view *view, int64_t ms)
 {
-    bucket->ms_in[view->maintenance ? CHANNEL_STATES : view->state] += ms;
+    bucket->ms_in[performance_is_maintenance(view) ? CHANNEL_STATES : view->state] += ms;
     bucket->idle_ms += performance_is_idle(view) ? ms : 0;
 }
 

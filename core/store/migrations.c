@@ -198,6 +198,33 @@ const char *const migrations[] = {
     "  id INTEGER PRIMARY KEY, channel TEXT, channel_group TEXT, from_ms INTEGER NOT NULL,\n"
     "  until_ms INTEGER NOT NULL, actor TEXT, note TEXT\n"
     ");\n",
+
+    /* 4: test modes, lost packets by the second, and an alarm's source and how it ended. Earlier
+     * losses were events only; they become errored seconds, and their time is rolled up again. */
+    "ALTER TABLE events ADD test_mode TEXT;\n"
+    "ALTER TABLE spans ADD test_mode TEXT;\n"
+    "ALTER TABLE rollups ADD test_mode TEXT;\n"
+    "ALTER TABLE events ADD cleared_because TEXT;\n"
+    "ALTER TABLE alarms ADD cleared_because TEXT;\n"
+    "ALTER TABLE alarms ADD source TEXT;\n"
+    "ALTER TABLE errored_seconds ADD packets_lost INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE rollups ADD packets_lost INTEGER;\n"
+    "CREATE TEMP TABLE losses AS SELECT channel, first_ms / 1000 AS second,\n"
+    "  min(first_ms) AS first_ms, sum(count) AS count FROM events\n"
+    "  WHERE type = 'packets_lost' AND channel NOTNULL AND NOT maintenance GROUP BY 1, 2;\n"
+    "INSERT INTO totals SELECT channel, 'errored_seconds', count(*), 0 FROM losses\n"
+    "  WHERE NOT EXISTS (SELECT 1 FROM errored_seconds AS known\n"
+    "    WHERE known.channel = losses.channel AND known.second = losses.second) GROUP BY 1\n"
+    "  ON CONFLICT DO UPDATE SET count = count + excluded.count;\n"
+    "INSERT INTO totals SELECT channel, 'last_error_ms', max(first_ms), 0 FROM losses GROUP BY 1\n"
+    "  ON CONFLICT DO UPDATE SET count = max(count, excluded.count);\n"
+    "INSERT INTO errored_seconds SELECT channel, second, first_ms, 0, 0, 0, 0, 0, count\n"
+    "  FROM losses WHERE true ON CONFLICT DO UPDATE SET packets_lost = excluded.packets_lost,\n"
+    "  first_ms = min(first_ms, excluded.first_ms);\n"
+    "UPDATE channels SET rolled_ms = min(rolled_ms, earliest.ms) FROM (SELECT channel,\n"
+    "  (min(first_ms) - 10000) / 60000 * 60000 AS ms FROM losses GROUP BY 1) AS earliest\n"
+    "  WHERE key = earliest.channel;\n"
+    "DROP TABLE losses;\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

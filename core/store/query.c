@@ -53,15 +53,15 @@ static struct record read_event(struct row *row)
     struct record record = record_make(RECORD_EVENT, channel, row_get_int(row));
     struct event *event = &record.event;
     event->id = row_get_int(row);
-    event->type = row_get_name(row, NAMES(event_type_names));
+    event->type = row_get_open_name(row, NAMES(event_type_names), &event->unknown_type);
     event->first_ms = row_get_int(row);
     event->count = (uint64_t)row_get_int(row);
     event->between_polls = row_get_int(row);
-    event->previous_state = row_get_name(row, NAMES(channel_state_names));
+    event->previous_state = row_get_name(row, NAMES(channel_state_names), STATE_UNOBSERVED);
     event->previous_format = sdi_format_named(row_get_text(row));
     snprintf(event->detail, sizeof event->detail, "%s", row_get_text(row));
     event->detail[text_utf8_prefix(event->detail, strlen(event->detail))] = '\0';
-    event->fault = row_get_name(row, NAMES(hal_fault_kinds));
+    event->fault = row_get_open_name(row, NAMES(hal_fault_kinds), &event->unknown_fault);
     row_get_view(row, &event->view);
     row_get_summary(row, &event->command);
     row_get_mention(row, &event->alarm);
@@ -172,7 +172,7 @@ static struct record read_command(struct row *row)
     record.command.created_ms = record.time_ms;
     record.command.finished_ms = row_get_int(row);
     TEXT_SET(record.command.detail, "%s", row_get_text(row));
-    record.command.sweep.result = row_get_name(row, NAMES(sweep_result_names));
+    record.command.sweep.result = row_get_name(row, NAMES(sweep_result_names), 0);
     record.command.sweep.confidence = (uint16_t)row_get_int(row);
     row_get_summary(row, &record.command.summary);
     return record;
@@ -213,10 +213,12 @@ bool query_unfinished_commands(sqlite3 *db, struct queue *commands)
     return collect(&row, read_command, commands);
 }
 
-bool query_channel_exists(sqlite3 *db, const char *id, bool *exists)
+bool query_channel(sqlite3 *db, const char *id, bool *exists, char name[NAME_SIZE])
 {
-    struct row row = row_prepare(db, "SELECT 1 FROM channels WHERE id = ?");
+    struct row row = row_prepare(db, "SELECT coalesce(name, id) FROM channels WHERE id = ?");
     row_put_text(&row, id);
     *exists = sqlite3_step(row.statement) == SQLITE_ROW;
+    if (*exists)
+        text_format(name, NAME_SIZE, "%s", row_get_text(&(struct row){.statement = row.statement}));
     return row_finalize(&row);
 }

@@ -34,5 +34,5 @@ bool query_events(sqlite3 *db, const struct event_query *query, struct queue *ev
 bool query_command(sqlite3 *db, const char *id, struct queue *commands);
 bool query_unfinished_commands(sqlite3 *db, struct queue *commands);
 
-/* Whether a channel of this id was ever watched. */
-bool query_channel_exists(sqlite3 *db, const char *id, bool *exists);
+/* Whether a channel of this id was ever watched, and if so, the last name that it had. */
+bool query_channel(sqlite3 *db, const char *id, bool *exists, char name[NAME_SIZE]);

@@ -39,10 +39,21 @@ const char *row_get_text(struct row *row)
     return text ? (const char *)text : "";
 }
 
-int row_get_name(struct row *row, struct names names)
+int row_get_name(struct row *row, struct names names, int otherwise)
 {
-    int index = names_find(names, row_get_text(row));
-    return index < 0 ? 0 : index;
+    const char *name = row_get_text(row);
+    int index = *name ? names_find(names, name) : 0;
+    return index < 0 ? otherwise : index;
+}
+
+int row_get_open_name(struct row *row, struct names names, struct unknown_name *unknown)
+{
+    struct row again = *row;
+    int index = row_get_name(row, names, (int)names.count);
+    *unknown = (struct unknown_name){""};
+    if (index == (int)names.count)
+        TEXT_SET(unknown->text, "%s", row_get_text(&again));
+    return index;
 }
 
 void row_put_view(struct row *row, const struct channel_view *view)
@@ -56,13 +67,14 @@ void row_put_view(struct row *row, const struct channel_view *view)
     row_put_int_or_null(row, view->has_vpid, view->vpid);
     row_put_int(row, view->maintenance);
     row_put_int(row, view->optional);
+    row_put_text(row, test_mode_names[view->test_mode]);
 }
 
 void row_get_view(struct row *row, struct channel_view *view)
 {
-    view->state = row_get_name(row, NAMES(channel_state_names));
-    view->link.standard = row_get_name(row, NAMES(sdi_standard_names));
-    view->link.level = row_get_name(row, NAMES(sdi_level_names));
+    view->state = row_get_name(row, NAMES(channel_state_names), STATE_UNOBSERVED);
+    view->link.standard = row_get_name(row, NAMES(sdi_standard_names), SDI_STANDARD_UNKNOWN);
+    view->link.level = row_get_name(row, NAMES(sdi_level_names), 0);
     bool in_doubt = next_is_null(row);
     bool fractional = row_get_int(row);
     view->link.fractional = in_doubt ? SDI_CANNOT_TELL : sdi_answer_of(fractional);
@@ -71,6 +83,9 @@ void row_get_view(struct row *row, struct channel_view *view)
     view->vpid = (uint32_t)row_get_int(row);
     view->maintenance = row_get_int(row);
     view->optional = row_get_int(row);
+    view->test_mode = (uint8_t)row_get_name(row, NAMES(test_mode_names), TEST_MODES);
+    if (view->test_mode == TEST_MODES) /* so what the state says of the real signal is not known */
+        *view = (struct channel_view){.state = STATE_UNOBSERVED};
 }
 
 static void put_settings(struct row *row, const struct hal_settings *settings)
@@ -86,12 +101,12 @@ void row_put_summary(struct row *row, const struct command_summary *summary)
 {
     bool present = summary->id[0];
     row_put_text(row, summary->id);
-    row_put_text(row, present ? hal_command_kinds[summary->request.type].name : NULL);
+    row_put_text(row, present ? command_type_name(summary) : NULL);
     put_settings(row, &summary->request.given);
     row_put_text(row, summary->request.attribute);
     row_put_int_or_null(row, present, summary->request.force);
     row_put_text(row, summary->by);
-    row_put_text(row, present ? command_status_names[summary->status] : NULL);
+    row_put_text(row, present ? command_status_name(summary) : NULL);
     put_settings(row, &summary->before);
     put_settings(row, &summary->after);
 }
@@ -105,12 +120,13 @@ static struct hal_settings get_settings(struct row *row)
 void row_get_summary(struct row *row, struct command_summary *summary)
 {
     TEXT_SET(summary->id, "%s", row_get_text(row));
-    summary->request.type = row_get_name(row, NAMES(hal_command_kinds));
+    summary->request.type =
+        row_get_open_name(row, NAMES(hal_command_kinds), &summary->unknown_type);
     summary->request.given = get_settings(row);
     TEXT_SET(summary->request.attribute, "%s", row_get_text(row));
     summary->request.force = row_get_int(row);
     TEXT_SET(summary->by, "%s", row_get_text(row));
-    summary->status = row_get_name(row, NAMES(command_status_names));
+    summary->status = row_get_open_name(row, NAMES(command_status_names), &summary->unknown_status);
     summary->before = get_settings(row);
     summary->after = get_settings(row);
 }

@@ -15,8 +15,9 @@ struct row {
 };
 
 /* The columns and parameters of row_put_view() and row_get_view(). */
-#define VIEW_COLUMNS "state, standard, level, fractional, format, vpid, maintenance, optional"
-#define VIEW_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?"
+#define VIEW_COLUMNS                                                                               \
+    "state, standard, level, fractional, format, vpid, maintenance, optional, test_mode"
+#define VIEW_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?"
 
 /* The same for row_put_summary() and row_get_summary(). */
 #define SUMMARY_COLUMNS                                                                            \
@@ -25,6 +26,7 @@ struct row {
 
 /* The first HAL_CHARGED counts. */
 #define CHARGED_COLUMNS "crc, edh, lock_losses, trs, anc_checksum"
+#define CHARGED_PARAMETERS "?, ?, ?, ?, ?"
 
 #define CHANNEL_KEY "(SELECT key FROM channels WHERE id = ?)"
 
@@ -35,8 +37,15 @@ void row_put_view(struct row *row, const struct channel_view *view);
 void row_put_summary(struct row *row, const struct command_summary *summary);
 
 int64_t row_get_int(struct row *row);
-const char *row_get_text(struct row *row);             /* "" for NULL; lasts until the next step */
-int row_get_name(struct row *row, struct names names); /* 0 for NULL, or a name not in the table */
+const char *row_get_text(struct row *row); /* "" for NULL; lasts until the next step */
+
+/* The name's row in the table: 0 for NULL, and `otherwise` for a name that is not there. */
+int row_get_name(struct row *row, struct names names, int otherwise);
+
+/* The same, where there is no row for "not known": such a name gives the table's length, and is
+ * copied to `unknown`. */
+int row_get_open_name(struct row *row, struct names names, struct unknown_name *unknown);
+
 void row_get_view(struct row *row, struct channel_view *view);
 void row_get_summary(struct row *row, struct command_summary *summary);
 

@@ -38,6 +38,8 @@ static const char *const sql[SURVEY_STATEMENTS] = {
         "1000)",
     [SURVEY_SOURCE] = "SELECT source FROM sources WHERE channel = ? AND since_ms <= ? "
                       "ORDER BY id DESC LIMIT 1",
+    [SURVEY_SOURCE_CHANGES] = "SELECT since_ms, source FROM sources WHERE channel = ? AND "
+                              "since_ms > ? AND since_ms < ? ORDER BY since_ms, id",
     [SURVEY_TOTALS] = "SELECT name, count FROM totals WHERE channel = ?",
     [SURVEY_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS),
     [SURVEY_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS)};

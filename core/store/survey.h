@@ -30,6 +30,7 @@ enum survey_statement {
     SURVEY_ENDS_UNAVAILABLE,
     SURVEY_NEXT_NEWS,
     SURVEY_SOURCE,
+    SURVEY_SOURCE_CHANGES,
     SURVEY_TOTALS,
     SURVEY_BUCKET_ROLLUPS, /* one for each level, since a walk has them all in hand at once */
     SURVEY_SUMMARY_ROLLUPS = SURVEY_BUCKET_ROLLUPS + ROLLUP_LEVELS,

@@ -14,7 +14,7 @@ const char *const writer_sql[STATEMENTS] = {
         "INSERT OR IGNORE INTO events (id, time_ms, channel, type, first_ms, count, "
         "between_polls, previous_state, previous_format, detail, fault, " VIEW_COLUMNS
         ", " SUMMARY_COLUMNS ", " MENTION_COLUMNS ") VALUES (?, ?, " CHANNEL_KEY
-        ", ?, ?, ?, ?, ?, ?, ?, ?, " VIEW_PARAMETERS ", " SUMMARY_PARAMETERS ", ?, ?, ?, ?, ?)",
+        ", ?, ?, ?, ?, ?, ?, ?, ?, " VIEW_PARAMETERS ", " SUMMARY_PARAMETERS ", ?, ?, ?, ?, ?, ?)",
     [INSERT_SPAN] = "INSERT INTO spans (channel, start_ms, end_ms, merged, " VIEW_COLUMNS
                     ", outlasts) VALUES (" CHANNEL_KEY ", ?, ?, ?, " VIEW_PARAMETERS
                     ", ?3 IS NULL OR EXISTS (SELECT 1 FROM spans JOIN channels ON key = channel "
@@ -31,7 +31,8 @@ const char *const writer_sql[STATEMENTS] = {
     [PUT_SOURCE] = "INSERT INTO sources SELECT NULL, key, coalesce((SELECT max(seen_ms) FROM runs "
                    "WHERE ?2 < ?4 AND seen_ms >= ?4), ?2), ?3 FROM channels WHERE id = ?1 AND "
                    "?3 IS NOT (SELECT source FROM sources WHERE channel = key ORDER BY id DESC)",
-    [ADD_ERRORS] = "INSERT INTO errored_seconds VALUES (" CHANNEL_KEY ", ?, ?, ?, ?, ?, ?, ?) "
+    [ADD_ERRORS] = "INSERT INTO errored_seconds (channel, second, first_ms, " CHARGED_COLUMNS
+                   ") VALUES (" CHANNEL_KEY ", ?, ?, " CHARGED_PARAMETERS ") "
                    "ON CONFLICT DO UPDATE SET crc = crc + excluded.crc, edh = edh + excluded.edh, "
                    "lock_losses = lock_losses + excluded.lock_losses, trs = trs + excluded.trs, "
                    "anc_checksum = anc_checksum + excluded.anc_checksum",

@@ -13,6 +13,7 @@ static struct {
     struct device_setup devices[2];
     struct watched_channel channels[CHANNELS];
     struct channel_status status[CHANNELS];
+    char sources[CHANNELS][SOURCE_SIZE];
     struct plant plant;
     struct alarm_policy policy;
     struct alarm_engine *engine;
@@ -52,6 +53,12 @@ static const struct channel_status *status_of(const void *context, size_t channe
     return &site.status[channel];
 }
 
+static const char *source_of(const void *context, size_t channel)
+{
+    (void)context;
+    return site.sources[channel];
+}
+
 static void note(size_t channel)
 {
     alarm_engine_note_channel(site.engine, channel, &site.status[channel], site.now);
@@ -67,7 +74,8 @@ static void restart(void)
     }
     if (site.engine)
         alarm_engine_destroy(site.engine);
-    struct alarm_hooks hooks = {{take_record, NULL}, {.changed = take_news}, {status_of, NULL}};
+    struct alarm_hooks hooks = {
+        {take_record, NULL}, {.changed = take_news}, {status_of, NULL}, source_of};
     site.engine = alarm_engine_create(&site.plant, &site.policy, &memory, hooks, site.now);
     queue_free(&memory.alarms);
     for (size_t i = 0; i < CHANNELS; i++)
