@@ -90,6 +90,13 @@ static void take_event(struct api *api, const struct published *item)
     event_backlog_add(&api->backlog, &item->record, item->durable);
 }
 
+static void take_source(struct api *api, const struct record *label)
+{
+    size_t channel;
+    if (channel_cache_find(&api->channels, label->channel, &channel))
+        channel_cache_set_source(&api->channels, channel, label->source);
+}
+
 static void take_published(void *context, const struct queue *items)
 {
     struct api *api = context;
@@ -101,6 +108,8 @@ static void take_published(void *context, const struct queue *items)
             alarm_board_put(&api->alarms, &item->record.alarm);
         else if (item->record.kind == RECORD_SILENCE)
             silences_put(&api->alarms.silences, &item->record.silence);
+        else if (item->record.kind == RECORD_SOURCE)
+            take_source(api, &item->record);
         else
             take_event(api, item);
     }

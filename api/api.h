@@ -72,7 +72,8 @@ void api_set_plant(struct api *api, const struct plant *plant, struct snapshot *
 /* Whether every query about an earlier plant has ended. */
 bool api_is_current(const struct api *api);
 
-/* Takes events for the streams, and commands, alarms and silences as they change. Never blocks for
+/* Takes events for the streams, commands, alarms and silences as they change, and source labels
+ * that it did not set itself. Never blocks for
  * long. */
 void api_publish(struct api *api, const struct record *record, bool durable);
 

@@ -69,16 +69,16 @@ json_t *render_command(const struct record *record)
 {
     const struct command *command = &record->command;
     const struct command_summary *summary = &command->summary;
-    const struct hal_command_kind *kind = &hal_command_kinds[summary->request.type];
+    enum hal_command_type type = summary->request.type;
     json_t *object = json_pack(
         "{ss ss ss ss ss so so ss?}", "id", summary->id, "channel", record->channel, "type",
-        kind->name, "status", command_status_names[summary->status], "by", summary->by,
+        command_type_name(summary), "status", command_status_name(summary), "by", summary->by,
         "created_at", render_time(command->created_ms), "finished_at",
         command_is_finished(summary->status) ? render_time(command->finished_ms) : json_null(),
         "detail", command->detail[0] ? command->detail : NULL);
     render_add_request(object, &summary->request);
     render_add_change(object, summary);
-    if (kind->action == HAL_SWEEPS)
+    if (type < HAL_COMMAND_TYPES && hal_command_kinds[type].action == HAL_SWEEPS)
         json_object_set_new(object, "sweep", sweep_json(&command->sweep));
     return object;
 }

@@ -75,6 +75,11 @@ static void rehearse(struct request *request, bool dry_run)
     else if (rehearsal.impact.refusal[0] && !wanted->force)
         reply_problem(request, MHD_HTTP_CONFLICT, "%s is refused unless forced: %s.", name,
                       rehearsal.impact.refusal);
+    else if (!store_health(request->api->options.store).remembered && !wanted->force)
+        reply_problem(request, MHD_HTTP_CONFLICT,
+                      "%s is refused unless forced: the history, which says what is protected, "
+                      "has not been opened.",
+                      name);
     rehearsal_free(&rehearsal);
 }
 

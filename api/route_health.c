@@ -1,6 +1,7 @@
 /* Whether the daemon itself does its job. A lost signal or a dead board is news, not ill health. */
 #include "api/reply.h"
 #include "api/routes.h"
+#include "notify/notify.h"
 
 void get_health(struct request *request)
 {
@@ -24,8 +25,13 @@ void get_health(struct request *request)
         json_array_append_new(problems, json_string(trouble));
 
     json_t *notices = json_array();
-    if (store_health(options->store).set_aside)
+    struct store_health history = store_health(options->store);
+    if (history.set_aside)
         json_array_append_new(notices, json_string(STORE_SET_ASIDE_TEXT));
+    if (history.saved_again)
+        json_array_append_new(notices, json_string(STORE_SAVED_AGAIN_TEXT));
+    if (notify_outbox_was_moved(options->notify))
+        json_array_append_new(notices, json_string(NOTIFY_OUTBOX_MOVED_TEXT));
 
     bool healthy = json_array_size(problems) == 0;
     reply_json(request, healthy ? MHD_HTTP_OK : MHD_HTTP_SERVICE_UNAVAILABLE,

@@ -74,36 +74,6 @@ static void take_words(void *context, size_t channel, const uint32_t *words, str
     snapshot_set_words(((struct poller *)context)->snapshot, channel, words, time.wall_ms);
 }
 
-static void restate(struct poller *poller)
-{
-    for (size_t i = 0; i < poller->plant->device_count; i++)
-        monitor_restate(poller->devices[i]->monitor);
-    for (size_t i = 0; i < poller->plant->channel_count; i++) {
-        struct record record = record_make(RECORD_SOURCE, poller->plant->channels[i].setup.id,
-                                           poller->sources[i].since_ms);
-        TEXT_SET(record.source, "%s", poller->sources[i].text);
-        poller_take_record(poller, &record);
-    }
-    alarm_engine_restate(poller->alarms.engine);
-}
-
-static void on_store_progress(uv_async_t *progress)
-{
-    struct poller *poller = progress->data;
-    poller->now = clock_now();
-    struct store_health health = store_health(poller->store);
-    if (poller->logged_history_failure != (health.error[0] != '\0'))
-        log_line("the history %s%s",
-                 health.error[0] ? "cannot be written: " : "is being written again", health.error);
-    poller->logged_history_failure = health.error[0];
-    const char *gap = store_take_gap(poller->store, poller->now);
-    if (gap) {
-        log_line("%s", gap);
-        restate(poller);
-    }
-    poller_publish(poller);
-}
-
 static void on_checkpoint(uv_timer_t *timer)
 {
     struct poller *poller = timer->data;
@@ -126,7 +96,7 @@ struct poller *poller_create(uv_loop_t *loop, const struct plant *plant, struct 
     poller->links = link_watch_create(plant);
     mailbox_init(&poller->orders, loop, sizeof(struct api_order), poller_take_orders, poller);
     poller->orders.slice_ns = ORDER_SLICE_NS;
-    uv_async_init(loop, &poller->store_progress, on_store_progress);
+    uv_async_init(loop, &poller->store_progress, poller_on_store_progress);
     uv_timer_init(loop, &poller->publish_timer);
     uv_timer_init(loop, &poller->checkpoint_timer);
     poller->store_progress.data = poller->publish_timer.data = poller->checkpoint_timer.data =
@@ -174,7 +144,7 @@ void poller_poll_all(struct poller *poller)
 }
 
 void poller_start(struct poller *poller, struct store *store, struct api *api,
-                  const struct poller_memory *memory, const struct alarm_policy *policy,
+                  const struct run_memory *memory, const struct alarm_policy *policy,
                   struct alarm_sink sink)
 {
     poller->store = store;
@@ -257,18 +227,19 @@ static void wind_down(struct poller *poller)
         uv_run(poller->loop, UV_RUN_ONCE);
 }
 
-bool poller_stop(struct poller *poller)
+enum store_ending poller_stop(struct poller *poller)
 {
     wind_down(poller);
+    poller_on_store_progress(&poller->store_progress);
     mailbox_drain(&poller->orders);
     for (size_t i = 0; i < poller->plant->device_count; i++) {
         poller->now = clock_now();
         monitor_stop(poller->devices[i]->monitor, poller->now);
     }
     alarm_engine_tick(poller->alarms.engine, poller->now);
-    bool written = store_stop(poller->store, clock_now());
+    enum store_ending ending = store_stop(poller->store, clock_now());
     poller_publish(poller);
-    return written;
+    return ending;
 }
 
 void poller_free(struct poller *poller)

@@ -15,14 +15,8 @@ struct poller;
 /* Does nothing until poller_start(). */
 struct poller *poller_create(uv_loop_t *loop, const struct plant *plant, struct snapshot *snapshot);
 
-/* What the last run left. */
-struct poller_memory {
-    struct channel_memory *channels; /* one for each */
-    struct alarm_memory alarms;
-};
-
 void poller_start(struct poller *poller, struct store *store, struct api *api,
-                  const struct poller_memory *memory, const struct alarm_policy *policy,
+                  const struct run_memory *memory, const struct alarm_policy *policy,
                   struct alarm_sink sink);
 
 /* Whether every channel has a state. */
@@ -50,9 +44,8 @@ size_t poller_orders_waiting(void *poller);
 void poller_store_progressed(void *poller);
 bool poller_picture(void *poller, size_t channel, struct sdi_thumbnail *thumbnail);
 
-/* Rolls commands back, ends spans, stops the store and publishes what is left. Returns false if the
- * history could not be written to the end. */
-bool poller_stop(struct poller *poller);
+/* Rolls commands back, ends spans, stops the store and publishes what is left. */
+enum store_ending poller_stop(struct poller *poller);
 
 /* After the loop has closed its handles. */
 void poller_free(struct poller *poller);

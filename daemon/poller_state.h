@@ -47,6 +47,7 @@ struct poller {
     uv_timer_t checkpoint_timer;
     struct moment now; /* of the poll or order in hand */
     bool logged_history_failure;
+    uint64_t logged_saved_again;
     bool stopping;
 };
 
@@ -67,6 +68,9 @@ struct polled_device *polled_device_create(struct poller *poller, size_t index,
 void polled_device_poll_now(struct polled_device *device);
 void polled_device_hurry(struct polled_device *device); /* a slow beat, for a command */
 void polled_device_close(struct polled_device *device); /* and frees it */
+
+/* poller_history.c */
+void poller_on_store_progress(uv_async_t *progress);
 
 /* poller_orders.c */
 void poller_take_orders(void *context, const struct queue *orders);

@@ -11,13 +11,17 @@
 
 #include "api/mailbox.h"
 #include "core/base/alloc.h"
-#include "core/store/alarm_rows.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
 #include "daemon/reloader.h"
+#include "daemon/stop_deadline.h"
 
 /* A first sample can take some polls, as when it waits for a heartbeat. */
 #define FIRST_SAMPLE_PATIENCE_NS (2 * NS_PER_S)
+/* For each part of a stop that may wait for a disk; less once that is known to hang, but enough for
+ * the notifiers' last attempts. */
+#define STOP_PATIENCE_NS (10 * NS_PER_S)
+#define HUNG_STOP_PATIENCE_NS (2 * NS_PER_S)
 
 struct service {
     const struct config *config; /* as at the start */
@@ -29,7 +33,7 @@ struct service {
     struct generation *first; /* the reloader's, which frees it once it is replaced */
     struct reloader *reloader;
     struct poller *poller;
-    struct poller_memory memory;
+    struct run_memory memory;
     struct store *store;
     struct notify *notify;
     char *outbox_path;
@@ -97,17 +101,6 @@ static void announce(struct service *service)
     }
 }
 
-static void make_folders_for(const char *path)
-{
-    char *folder = alloc_string(path);
-    for (char *slash = folder; *slash && (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        mkdir(folder, 0750); /* if it matters that this fails, opening the file says why */
-        *slash = '/';
-    }
-    free(folder);
-}
-
 static bool open_store(struct service *service)
 {
     const struct config *config = service->config;
@@ -115,35 +108,36 @@ static bool open_store(struct service *service)
         config->history_path,    &config->plant,  store_room_for(config->plant.channel_count),
         poller_store_progressed, service->poller, config->retention};
     char error[DETAIL_SIZE];
-    make_folders_for(options.path);
-    service->store =
-        store_open(&options, service->memory.channels, clock_now(), error, sizeof error);
+    service->store = store_open(&options, &service->memory, clock_now(), error, sizeof error);
     if (!service->store)
         log_line("cannot use the history %s: %s. Choose another with --history, or with 'path' in "
                  "[history].",
                  options.path, error);
+    else if (*error)
+        log_line("cannot open the history %s: %s. Watching without it, and trying again.",
+                 options.path, error);
     return service->store;
 }
 
-/* Without them, ids would start again and old alarms be overwritten. */
-static bool recall_alarms(struct service *service)
+/* Returns whether all of the history was written. */
+static bool stop(struct service *service, struct api *api)
 {
-    sqlite3 *db = store_borrow_reader(service->store);
-    bool read = db && query_alarm_memory(db, clock_now().wall_ms, &service->memory.alarms);
-    if (!read)
-        log_line("cannot read the alarms in the history: %s",
-                 db ? sqlite3_errmsg(db) : "it cannot be opened");
-    store_return_reader(service->store, db);
-    return read;
+    sd_notify(0, "STOPPING=1");
+    stop_deadline_set(STOP_PATIENCE_NS);
+    reloader_stop(service->reloader);
+    stop_deadline_set(0); /* the store knows whether its disk is slow or hangs */
+    enum store_ending ending = poller_stop(service->poller);
+    stop_deadline_set(ending == STORE_HUNG ? HUNG_STOP_PATIENCE_NS : STOP_PATIENCE_NS);
+    if (ending != STORE_WRITTEN)
+        log_line("the last of the history could not be written: %s",
+                 store_health(service->store).error);
+    api_stop(api);
+    return ending == STORE_WRITTEN;
 }
 
 static bool watch(struct service *service, int listener)
 {
     const struct config *config = service->config;
-    if (!recall_alarms(service)) {
-        store_stop(service->store, clock_now());
-        return false;
-    }
     struct api *api = api_create(&(struct api_options){
         listener, &config->plant, &config->access, service->first->snapshot, service->store,
         clock_now, poller_order, poller_orders_waiting, service->poller,
@@ -167,15 +161,7 @@ static bool watch(struct service *service, int listener)
                                             service->outbox_path});
     while (!service->stopping)
         uv_run(&service->loop, UV_RUN_ONCE);
-
-    sd_notify(0, "STOPPING=1");
-    reloader_stop(service->reloader);
-    bool written = poller_stop(service->poller);
-    if (!written)
-        log_line("the last of the history could not be written: %s",
-                 store_health(service->store).error);
-    api_stop(api);
-    return written;
+    return stop(service, api);
 }
 
 static bool watch_and_notify(struct service *service, int listener)
@@ -212,8 +198,6 @@ int service_run(const struct config *config, const struct config_origin *origin)
     service.first = generation_create(config);
     service.reloader = reloader_create(&service.loop, service.first, origin);
     service.poller = poller_create(&service.loop, &config->plant, service.first->snapshot);
-    service.memory.channels =
-        alloc_zeroed(config->plant.channel_count, sizeof *service.memory.channels);
 
     bool succeeded = open_store(&service) && watch_and_notify(&service, listener);
     if (service.store)
@@ -224,8 +208,7 @@ int service_run(const struct config *config, const struct config_origin *origin)
     close(service.signal_fd);
     poller_free(service.poller);
     reloader_free(service.reloader);
-    free(service.memory.channels);
-    queue_free(&service.memory.alarms.alarms);
-    queue_free(&service.memory.alarms.silences);
+    run_memory_free(&service.memory);
+    stop_deadline_set(0);
     return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
 }

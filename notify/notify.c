@@ -233,3 +233,8 @@ enum notify_test notify_test(struct notify *notify, const char *id)
 {
     return roster_test(&notify->roster, id);
 }
+
+bool notify_outbox_was_moved(struct notify *notify)
+{
+    return roster_outbox_was_moved(&notify->roster);
+}

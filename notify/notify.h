@@ -66,5 +66,11 @@ bool notify_is_current(struct notify *notify);
 /* In the order of the configuration. Returns their number. */
 size_t notify_statuses(struct notify *notify, struct notifier_status statuses[MOST_NOTIFIERS]);
 
+#define NOTIFY_OUTBOX_MOVED_TEXT                                                                   \
+    "the outbox's file was deleted or moved, and is written anew from memory"
+
+/* Whether that has happened since the daemon started. */
+bool notify_outbox_was_moved(struct notify *notify);
+
 /* Queues a test message behind whatever waits, and ends any back-off. Any letter case. */
 enum notify_test notify_test(struct notify *notify, const char *id);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/base/deadline.h"
 #include "core/base/text.h"
 #include "notify/outbox_file.h"
 #include "notify/worker.h"
@@ -12,6 +13,9 @@
 #define PATIENCE_NS (100 * NS_PER_MS)
 #define HUNG_AFTER_NS (10 * NS_PER_S)
 #define RETRY_NS (2 * NS_PER_S)
+#define READ_PATIENCE_NS (5 * NS_PER_S)
+/* Long enough for an alarm to tell people. */
+#define MOVED_TROUBLE_NS (60 * NS_PER_S)
 
 /* Past this, the whole file is written anew, so that a hung disk costs no more memory. */
 enum { MOST_UNWRITTEN = 65536 };
@@ -27,9 +31,11 @@ struct outbox {
     json_t *unwritten;
     bool replace; /* the file needs all of `entries` */
     bool failing;
+    bool opened; /* it has been read, or is in use without that */
     uint64_t applied, written;
 
     _Atomic int64_t writing_since_ns; /* 0 between writes */
+    _Atomic int64_t moved_ns;         /* 0 until its file is */
     pthread_mutex_t error_lock;
     char error[DETAIL_SIZE];
 };
@@ -73,12 +79,49 @@ static void write_batch(struct outbox *outbox)
     pthread_cond_broadcast(&outbox->worker.changed);
 }
 
+/* With the lock held, which it lets go of meanwhile. */
+static void read_file(struct outbox *outbox)
+{
+    json_t *entries = alloc_check(json_object());
+    outbox->writing_since_ns = now_ns(outbox);
+    worker_unlock(&outbox->worker);
+    bool good = outbox_file_read(&outbox->file, entries);
+    worker_lock(&outbox->worker);
+    outbox->writing_since_ns = 0;
+    if (outbox->opened) {
+        outbox->log("dropped %zu entries from the outbox, which was read too late",
+                    json_object_size(entries));
+        outbox->replace = true;
+    } else {
+        json_object_update(outbox->entries, entries);
+    }
+    json_decref(entries);
+    outbox->opened = true;
+    note_result(outbox, good);
+    pthread_cond_broadcast(&outbox->worker.changed);
+}
+
+/* With the lock held, which it lets go of meanwhile. */
+static void check_file(struct outbox *outbox)
+{
+    worker_unlock(&outbox->worker);
+    bool moved = outbox_file_close_if_moved(&outbox->file);
+    worker_lock(&outbox->worker);
+    if (!moved)
+        return;
+    outbox->log(NOTIFY_OUTBOX_MOVED_TEXT);
+    outbox->moved_ns = now_ns(outbox);
+    outbox->replace = true;
+}
+
 static void *write_behind(void *context)
 {
     struct outbox *outbox = context;
     int64_t retry_ns = 0;
     worker_lock(&outbox->worker);
+    read_file(outbox);
     for (bool last = false; !last;) {
+        check_file(outbox);
         last = outbox->worker.stopping;
         bool behind = outbox->replace || json_object_size(outbox->unwritten);
         if (behind && (last || now_ns(outbox) >= retry_ns)) {
@@ -129,9 +172,14 @@ struct outbox *outbox_open(const struct notify_options *options)
     outbox->unwritten = alloc_check(json_object());
     pthread_mutex_init(&outbox->error_lock, NULL);
     worker_init(&outbox->worker);
-    note_result(outbox, outbox_file_read(&outbox->file, outbox->entries));
-    outbox_remove_orphans(outbox, options);
     worker_start(&outbox->worker, write_behind, outbox);
+    struct timespec deadline = deadline_after(READ_PATIENCE_NS);
+    worker_lock(&outbox->worker);
+    while (!outbox->opened && !deadline_has_passed(deadline))
+        worker_wait(&outbox->worker, PATIENCE_NS);
+    outbox->opened = true;
+    worker_unlock(&outbox->worker);
+    outbox_remove_orphans(outbox, options);
     return outbox;
 }
 
@@ -205,7 +253,17 @@ void outbox_trouble(struct outbox *outbox, char why[DETAIL_SIZE])
 {
     int64_t since_ns = outbox->writing_since_ns;
     bool hung = since_ns && now_ns(outbox) - since_ns > HUNG_AFTER_NS;
+    bool lately_moved = outbox->moved_ns && now_ns(outbox) - outbox->moved_ns < MOVED_TROUBLE_NS;
     pthread_mutex_lock(&outbox->error_lock);
-    text_format(why, DETAIL_SIZE, "%s", hung ? "the disk does not answer" : outbox->error);
+    if (hung || outbox->error[0])
+        text_format(why, DETAIL_SIZE, "the outbox is not being saved: %s",
+                    hung ? "the disk does not answer" : outbox->error);
+    else
+        text_format(why, DETAIL_SIZE, "%s", lately_moved ? NOTIFY_OUTBOX_MOVED_TEXT : "");
     pthread_mutex_unlock(&outbox->error_lock);
+}
+
+bool outbox_was_moved(const struct outbox *outbox)
+{
+    return outbox->moved_ns;
 }

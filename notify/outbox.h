@@ -10,7 +10,8 @@
 
 struct outbox;
 
-/* Keys start with a notifier's id and '/'. Those of no notifier in `options` are removed. */
+/* Keys start with a notifier's id and '/'. Those of no notifier in `options` are removed. If the
+ * disk hangs, it starts empty after some seconds. */
 struct outbox *outbox_open(const struct notify_options *options);
 void outbox_remove_orphans(struct outbox *outbox, const struct notify_options *options);
 void outbox_close(struct outbox *outbox);
@@ -27,5 +28,9 @@ json_t *outbox_list(struct outbox *outbox, const char *prefix);
 /* Waits until all is on the disk, but not for a disk that fails or has taken 100 ms. */
 void outbox_settle(struct outbox *outbox);
 
-/* Why the file is behind, or "". Never waits for the disk or for a copy. */
+/* Why the file is behind, or for a minute that it was moved, or "". Never waits for the disk or for
+ * a copy. */
 void outbox_trouble(struct outbox *outbox, char why[DETAIL_SIZE]);
+
+/* Whether its file has ever been deleted or moved. Never waits. */
+bool outbox_was_moved(const struct outbox *outbox);

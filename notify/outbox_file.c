@@ -25,6 +25,16 @@ void outbox_file_close(struct outbox_file *file)
 {
     sqlite3_close_v2(file->db);
     file->db = NULL;
+    database_files_free(&file->opened);
+}
+
+bool outbox_file_close_if_moved(struct outbox_file *file)
+{
+    if (!database_files_moved(&file->opened))
+        return false;
+    database_files_remove_log(&file->opened);
+    outbox_file_close(file);
+    return true;
 }
 
 /* Closing rolls back, and lets the next attempt find a file that was put right meanwhile. */
@@ -61,10 +71,12 @@ static bool open_file(struct outbox_file *file)
         "PRAGMA application_id = " SQL_NUMBER(APPLICATION_ID) ";"
                                                               "PRAGMA user_version = " SQL_NUMBER(
                                                                   FORMAT) "; COMMIT";
-    return (execute(file, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
-                          "PRAGMA journal_size_limit = 4194304") &&
-            (!empty || execute(file, create))) ||
-           fail(file, NULL);
+    if (!execute(file, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
+                       "PRAGMA journal_size_limit = 4194304") ||
+        (empty && !execute(file, create)))
+        return fail(file, NULL);
+    database_files_note(&file->opened, file->path, sqlite3_db_filename(file->db, "main"));
+    return true;
 }
 
 bool outbox_file_read(struct outbox_file *file, json_t *entries)

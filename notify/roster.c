@@ -119,9 +119,16 @@ enum notify_test roster_test(struct roster *roster, const char *id)
     return result;
 }
 
+bool roster_outbox_was_moved(struct roster *roster)
+{
+    pthread_mutex_lock(&roster->lock);
+    bool moved = roster->outbox && outbox_was_moved(roster->outbox);
+    pthread_mutex_unlock(&roster->lock);
+    return moved;
+}
+
 void roster_trouble(struct roster *roster, int64_t now_ns, char why[DETAIL_SIZE])
 {
-    char disk[DETAIL_SIZE] = "";
     *why = '\0';
     pthread_mutex_lock(&roster->lock);
     for (size_t i = 0; i < roster->count; i++) {
@@ -133,8 +140,6 @@ void roster_trouble(struct roster *roster, int64_t now_ns, char why[DETAIL_SIZE]
                         status.last_error);
     }
     if (roster->count && !*why)
-        outbox_trouble(roster->outbox, disk);
+        outbox_trouble(roster->outbox, why);
     pthread_mutex_unlock(&roster->lock);
-    if (*disk)
-        text_format(why, DETAIL_SIZE, "the outbox is not being saved: %s", disk);
 }

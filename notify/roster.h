@@ -29,8 +29,9 @@ bool roster_settle(struct roster *roster);
 
 void roster_free(struct roster *roster);
 
-/* Any thread may call these three. The first two are as in notify.h. */
+/* Any thread may call these four. The first three are as in notify.h. */
 size_t roster_statuses(struct roster *roster, struct notifier_status statuses[MOST_NOTIFIERS]);
 enum notify_test roster_test(struct roster *roster, const char *id);
+bool roster_outbox_was_moved(struct roster *roster);
 /* Being asked also shows that the polling thread lives, which is what a heartbeat claims. */
 void roster_trouble(struct roster *roster, int64_t now_ns, char why[DETAIL_SIZE]);

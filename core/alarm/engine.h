@@ -62,5 +62,9 @@ void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *a
 void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,
                           const char *by, struct moment now);
 
+/* For an engine that began without the history, before the stored totals are added to the
+ * channels': takes over the silences, and takes no channel's next total for a burst of errors. */
+void alarm_engine_recall(struct alarm_engine *engine, const struct alarm_memory *memory);
+
 /* Writes every alarm and silence again, after the history has lost records. */
 void alarm_engine_restate(struct alarm_engine *engine);

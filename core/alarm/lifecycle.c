@@ -194,12 +194,19 @@ static bool find_subject(const struct alarm_engine *engine, const struct alarm *
            id_index_find(&engine->device_ids, alarm->device, subject);
 }
 
+void alarm_engine_recall(struct alarm_engine *engine, const struct alarm_memory *memory)
+{
+    for (size_t i = 0; i < memory->silences.count; i++)
+        silences_put(&engine->silences, queue_at(&memory->silences, i));
+    for (size_t i = 0; i < engine->plant->channel_count; i++)
+        engine->symptoms[i].primed = false;
+}
+
 void lifecycle_restore(struct alarm_engine *engine, const struct alarm_memory *memory,
                        struct moment now)
 {
     engine->last_id = memory->last_alarm_id;
-    for (size_t i = 0; i < memory->silences.count; i++)
-        silences_put(&engine->silences, queue_at(&memory->silences, i));
+    alarm_engine_recall(engine, memory);
     find_silenced(engine, now.wall_ms);
     for (size_t i = 0, subject; i < memory->alarms.count; i++) {
         struct alarm alarm = *(struct alarm *)queue_at(&memory->alarms, i);

@@ -16,6 +16,18 @@ bool channel_view_equal(const struct channel_view *a, const struct channel_view 
            a->optional == b->optional && a->test_mode == b->test_mode;
 }
 
+void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more)
+{
+    for (size_t i = 0; i < HAL_COUNTED; i++)
+        sum->counts[i] += more->counts[i];
+    sum->errored_seconds += more->errored_seconds;
+    sum->last_error_ms = sum->last_error_ms ? sum->last_error_ms : more->last_error_ms;
+    sum->acquisition_crc += more->acquisition_crc;
+    sum->maintenance_errors += more->maintenance_errors;
+    sum->maintenance_lock_losses += more->maintenance_lock_losses;
+    sum->lower_bounds |= more->lower_bounds;
+}
+
 bool channel_is_counted(const struct channel_status *status, enum hal_counted counted)
 {
     return status->precision[counted] != HAL_NOT_COUNTED || status->totals.counts[counted];

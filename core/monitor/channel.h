@@ -105,6 +105,8 @@ struct channel_status {
     unsigned working_on; /* the sides on which a command is at work */
 };
 
+void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more);
+
 /* In any letter case. */
 bool channel_in_group(const struct channel_setup *setup, const char *group);
 

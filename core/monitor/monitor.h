@@ -75,6 +75,11 @@ void monitor_set_leg_faults(struct monitor *monitor, size_t channel, uint32_t fa
 void monitor_inject(struct monitor *monitor, size_t channel, const struct sim_fault *fault,
                     struct moment now);
 
+/* For a monitor that began without the history: adds the stored totals to a channel's, and takes
+ * over the rest of its memory. `map` is the one that the memory was read for. */
+void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
+                    const struct hal_map *map, struct moment now);
+
 /* Starts new spans and writes each channel's memory again, after the history has lost records. */
 void monitor_restate(struct monitor *monitor);
 

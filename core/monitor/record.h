@@ -56,6 +56,8 @@ enum { COMMAND_ID_SIZE = 17, NOTE_SIZE = 501 };
 
 /* Who sends the commands that put drifted settings back. No token can have this name. */
 #define REAPPLYING_ACTOR "(reapply)"
+/* Who puts back what a history holds that was opened late. */
+#define HISTORY_ACTOR "(history)"
 
 /* Which command, whose, and how it went. */
 struct command_summary {

@@ -82,18 +82,32 @@ void monitor_destroy(struct monitor *monitor)
 }
 
 /* Attributes are known by their place in the map, which may have changed. */
-static struct channel_wishes wishes_for(const struct hal_map *map, const struct station *station)
+static struct channel_wishes wishes_for(const struct hal_map *map, const struct hal_map *old_map,
+                                        const struct channel_wishes *old_wishes)
 {
-    const struct hal_map *old_map = station->channel->hardware.map;
-    struct channel_wishes wishes = {.settings = station->wishes.settings};
+    struct channel_wishes wishes = {.settings = old_wishes->settings};
     for (size_t old = 0; old < old_map->attribute_count; old++) {
         int attribute = hal_map_attribute(map, old_map->attributes[old].name);
-        if (attribute >= 0 && station->wishes.attributes >> old & 1) {
+        if (attribute >= 0 && old_wishes->attributes >> old & 1) {
             wishes.attributes |= 1U << attribute;
-            wishes.attribute_values[attribute] = station->wishes.attribute_values[old];
+            wishes.attribute_values[attribute] = old_wishes->attribute_values[old];
         }
     }
     return wishes;
+}
+
+void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
+                    const struct hal_map *map, struct moment now)
+{
+    struct station *station = stations_find(&monitor->stations, channel);
+    channel_totals_add(&station->tracker.status.totals, &memory->totals);
+    station->wishes = wishes_for(station->channel->hardware.map, map, &memory->wishes);
+    if (memory->protected)
+        monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
+    if (memory->has_watch && !station->commands)
+        monitor_set_watch(monitor, channel, memory->watch, HISTORY_ACTOR, now);
+    station->tracker.waiting = true;
+    monitor_show(monitor, station);
 }
 
 void monitor_hand_over(struct monitor *monitor, const struct plant_change *change,
@@ -110,7 +124,8 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
             continue;
         memories[index] = (struct channel_memory){
             .totals = status->totals,
-            .wishes = wishes_for(change->plant->channels[index].hardware.map, station),
+            .wishes = wishes_for(change->plant->channels[index].hardware.map,
+                                 station->channel->hardware.map, &station->wishes),
             .protected = status->protected == setup->protected ? SDI_CANNOT_TELL
                                                                : sdi_answer_of(status->protected),
             .has_watch = status->watch != setup->watch,

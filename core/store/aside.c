@@ -11,8 +11,6 @@
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
 
-#define MARK ".corrupt-"
-
 /* The log goes first: left beside a new, empty history, SQLite would delete it. */
 static const char *const endings[] = {"-wal", "-shm", ""};
 
@@ -27,16 +25,16 @@ static bool is_taken(const char *path)
     return taken;
 }
 
-static char *unused_name(const char *path, int64_t now_ms)
+static char *unused_name(const char *path, const char *why, int64_t now_ms)
 {
     char stamp[32] = "";
     struct tm utc;
     if (gmtime_r(&(time_t){(time_t)(now_ms / MS_PER_S)}, &utc))
         strftime(stamp, sizeof stamp, "%Y%m%dT%H%M%SZ", &utc);
-    char *name = alloc_printf("%s" MARK "%s", path, stamp);
+    char *name = alloc_printf("%s.%s-%s", path, why, stamp);
     for (int number = 2; is_taken(name); number++) {
         free(name);
-        name = alloc_printf("%s" MARK "%s.%d", path, stamp, number);
+        name = alloc_printf("%s.%s-%s.%d", path, why, stamp, number);
     }
     return name;
 }
@@ -51,12 +49,12 @@ static int move(const char *from, const char *to, const char *ending)
     return error;
 }
 
-char *aside_move(const char *path, int64_t now_ms)
+char *aside_move(const char *path, const char *why, int64_t now_ms)
 {
     char *real = realpath(path, NULL);
     if (!real)
         return NULL;
-    char *name = unused_name(real, now_ms);
+    char *name = unused_name(real, why, now_ms);
     size_t moved = 0;
     int error = 0;
     while (moved < COUNT_OF(endings) && !(error = move(real, name, endings[moved])))
@@ -77,7 +75,7 @@ bool aside_exists(const char *path)
     char *real = realpath(path, NULL);
     if (!real)
         return false;
-    char *name = strrchr(real, '/') + 1, *start = alloc_printf("%s" MARK, name);
+    char *name = strrchr(real, '/') + 1, *start = alloc_printf("%s." ASIDE_DAMAGED "-", name);
     *name = '\0';
     DIR *folder = opendir(real);
     bool found = false;

@@ -1,9 +1,11 @@
 #include "core/store/memories.h"
 
+#include <stdlib.h>
+
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/monitor/memory.h"
-#include "core/store/row.h"
+#include "core/store/alarm_rows.h"
 #include "core/store/totals.h"
 
 static void take_total(struct row *row, const struct watched_channel *channel,
@@ -56,4 +58,27 @@ bool memories_read(sqlite3 *db, const struct plant *plant, struct channel_memory
         read &= row_finalize(&query);
     }
     return read;
+}
+
+struct run_memory run_memory_create(const struct plant *plant)
+{
+    return (struct run_memory){alloc_zeroed(plant->channel_count, sizeof(struct channel_memory)),
+                               {QUEUE_OF(struct alarm), QUEUE_OF(struct silence), 0, 0}};
+}
+
+void run_memory_free(struct run_memory *memory)
+{
+    free(memory->channels);
+    memory->channels = NULL;
+    queue_free(&memory->alarms.alarms);
+    queue_free(&memory->alarms.silences);
+}
+
+bool run_memory_read(sqlite3 *db, const struct plant *plant, int64_t now_ms,
+                     struct run_memory *memory)
+{
+    run_memory_free(memory);
+    *memory = run_memory_create(plant);
+    return query_alarm_memory(db, now_ms, &memory->alarms) &&
+           memories_read(db, plant, memory->channels);
 }

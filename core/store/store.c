@@ -1,25 +1,20 @@
-#include "core/store/store.h"
-
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
 #include "core/base/deadline.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
-#include "core/store/readers.h"
+#include "core/store/salvage.h"
 #include "core/store/schema.h"
-#include "core/store/writer.h"
+#include "core/store/store_state.h"
 
-#define RETRY_NS (250 * NS_PER_MS)
-/* Under load this makes one commit of many polls, and spares the disk. */
-#define COMMIT_PAUSE_NS (5 * NS_PER_MS)
 #define SLOW_DISK_NS (5 * NS_PER_S)
 #define READER_PATIENCE_NS (500 * NS_PER_MS)
-/* So that a disk that spoils all it is given is not filled with files, nor read without end. */
-#define MENDING_PAUSE_NS (60 * NS_PER_S)
-#define SET_ASIDE_TROUBLE_NS (60 * NS_PER_S)
+/* A start may check and migrate the file, on a slow disk. */
+#define START_PATIENCE_NS (10 * NS_PER_S)
+
+#define HUNG_TEXT "its disk does not answer"
 
 enum { QUEUED_PER_CHANNEL = 32, LEAST_QUEUED = 65536 };
 
@@ -28,149 +23,6 @@ struct unpublished {
     int64_t due_ns;
     uint64_t place; /* how many records must be committed for this one to be; 0 if dropped */
 };
-
-struct store {
-    size_t most_queued;
-    void (*on_progress)(void *context);
-    void *context;
-    char *path;
-    struct writer *writer;
-    struct readers *readers;
-    pthread_t thread;
-    int64_t id_before_run;
-
-    /* The appending thread's own. */
-    struct queue unpublished;
-    bool overflowing;
-    int64_t overflow_since_ms;
-    uint64_t events_lost;
-    char gap_text[NOTE_SIZE];
-
-    pthread_mutex_t lock; /* guards all below */
-    pthread_cond_t work, progress;
-    struct queue queued;
-    int64_t queued_since_ns;
-    uint64_t appended, committed;
-    int64_t last_event_id;
-    struct retention retention;
-    bool stopping;
-    struct store_health health;
-    struct moment now; /* of the latest record */
-    bool lagging;      /* a reader has waited in vain for the commit in hand */
-    bool suspect;      /* something that looks like damage was met */
-    int64_t mend_from_ns, troubled_until_ns;
-    char aside_name[NAME_SIZE]; /* until the gap is taken */
-};
-
-static void rest(struct store *store, int64_t duration_ns)
-{
-    struct timespec deadline = deadline_after(duration_ns);
-    while (!store->stopping && pthread_cond_timedwait(&store->work, &store->lock, &deadline) == 0)
-        ;
-}
-
-static void note_commit(struct store *store, struct queue *batch, bool committed)
-{
-    TEXT_SET(store->health.error, "%s", committed ? "" : writer_error(store->writer));
-    store->health.commits += committed;
-    store->health.failed_commits += !committed;
-    if (committed) {
-        store->committed += batch->count;
-        store->health.waiting_since_ns = store->queued_since_ns;
-        queue_free(batch);
-    }
-    store->lagging = false;
-    pthread_cond_broadcast(&store->progress);
-}
-
-static void note_set_aside(struct store *store)
-{
-    TEXT_SET(store->aside_name, "%s", writer_aside_name(store->writer));
-    store->health.set_aside++;
-    store->troubled_until_ns = store->now.mono_ns + SET_ASIDE_TROUBLE_NS;
-}
-
-static bool mending_is_due(const struct store *store)
-{
-    return (store->suspect || writer_is_damaged(store->writer)) && !store->stopping &&
-           store->now.mono_ns >= store->mend_from_ns;
-}
-
-/* Lets go of the lock meanwhile. Returns whether the file was damaged and is set aside; readers are
- * then suspended, since there is nothing to read before the next commit. */
-static bool mend(struct store *store)
-{
-    int64_t now_ms = store->now.wall_ms;
-    pthread_mutex_unlock(&store->lock);
-    bool damaged = writer_is_damaged(store->writer) || writer_find_damage(store->writer);
-    bool moved = false;
-    if (damaged) {
-        readers_suspend(store->readers);
-        moved = writer_set_aside(store->writer, now_ms);
-        if (!moved)
-            readers_resume(store->readers);
-    }
-    pthread_mutex_lock(&store->lock);
-    store->suspect = store->health.damaged = damaged && !moved;
-    store->mend_from_ns = store->now.mono_ns + MENDING_PAUSE_NS;
-    if (moved)
-        note_set_aside(store);
-    return moved;
-}
-
-/* Lets go of the lock meanwhile. */
-static bool commit(struct store *store, struct queue *batch, bool last)
-{
-    struct queue fresh = queue_take_all(&store->queued);
-    int64_t last_event_id = store->last_event_id;
-    writer_set_retention(store->writer, store->retention);
-    pthread_mutex_unlock(&store->lock);
-    for (size_t i = 0; i < fresh.count; i++)
-        queue_push(batch, queue_at(&fresh, i));
-    queue_free(&fresh);
-    bool committed = writer_commit(store->writer, batch, last_event_id, last);
-    pthread_mutex_lock(&store->lock);
-    return committed;
-}
-
-/* One step after each commit, so that a busy daemon gets it done too, and more while nothing waits.
- */
-static void tidy(struct store *store)
-{
-    for (bool more = true; more && !store->stopping;) {
-        pthread_mutex_unlock(&store->lock);
-        more = writer_tidy(store->writer);
-        pthread_mutex_lock(&store->lock);
-        rest(store, COMMIT_PAUSE_NS);
-        more &= store->queued.count == 0;
-    }
-    store->suspect |= writer_suspects_damage(store->writer);
-}
-
-static void *write_batches(void *context)
-{
-    struct store *store = context;
-    struct queue batch = QUEUE_OF(struct record);
-    pthread_mutex_lock(&store->lock);
-    for (bool last = false; !last;) {
-        while (!batch.count && !store->queued.count && !store->stopping && !mending_is_due(store))
-            pthread_cond_wait(&store->work, &store->lock);
-        bool replaced = mending_is_due(store) && mend(store);
-        last = store->stopping;
-        bool committed = commit(store, &batch, last);
-        if (replaced)
-            readers_resume(store->readers);
-        note_commit(store, &batch, committed);
-        store->on_progress(store->context);
-        if (committed)
-            tidy(store);
-        else if (!mending_is_due(store))
-            rest(store, RETRY_NS);
-    }
-    pthread_mutex_unlock(&store->lock);
-    queue_free(&batch);
-    return NULL;
-}
 
 /* Call with the lock held. */
 static void enqueue(struct store *store, const struct record *record, struct moment now)
@@ -193,6 +45,11 @@ void store_append(struct store *store, const struct record *record, struct momen
     store->now = now;
     if (is_event)
         entry.record.event.id = ++store->last_event_id;
+    /* Totals that began at zero must not replace the stored ones, and those of zero are not
+     * written. */
+    if (store->phase != STORE_RUNNING &&
+        (record->kind == RECORD_COUNTS || record->kind == RECORD_TOTALS))
+        entry.record.counts.totals = (struct channel_totals){0};
     if (!store->overflowing && store->appended - store->committed >= store->most_queued) {
         /* From here on the history does not know the states, so no span may run on. */
         struct record end = record_make(RECORD_SPAN_END, NULL, now.wall_ms);
@@ -236,6 +93,8 @@ static const char *take_set_aside(struct store *store, struct moment now)
 
 const char *store_take_gap(struct store *store, struct moment now)
 {
+    if (!store_health(store).remembered)
+        return NULL;
     if (!store->overflowing)
         return take_set_aside(store, now);
     if (store_health(store).queued > 0)
@@ -273,6 +132,7 @@ struct store_health store_health(struct store *store)
 {
     pthread_mutex_lock(&store->lock);
     struct store_health health = store->health;
+    health.remembered = store->phase == STORE_RUNNING;
     health.queued = (size_t)(store->appended - store->committed);
     pthread_mutex_unlock(&store->lock);
     return health;
@@ -284,6 +144,8 @@ void store_failure(struct store *store, struct moment now, char why[DETAIL_SIZE]
     bool slow = health.queued && now.mono_ns - health.waiting_since_ns > SLOW_DISK_NS;
     if (health.error[0])
         text_format(why, DETAIL_SIZE, "the history cannot be written: %s", health.error);
+    else if (!health.remembered)
+        text_format(why, DETAIL_SIZE, "the history has not yet been read");
     else if (health.damaged)
         text_format(why, DETAIL_SIZE, "the history is damaged, and cannot be set aside");
     else
@@ -294,8 +156,8 @@ void store_trouble(struct store *store, struct moment now, char why[DETAIL_SIZE]
 {
     store_failure(store, now, why);
     pthread_mutex_lock(&store->lock);
-    if (!*why && store->health.set_aside && now.mono_ns < store->troubled_until_ns)
-        text_format(why, DETAIL_SIZE, STORE_SET_ASIDE_TEXT);
+    if (!*why && store->trouble && now.mono_ns < store->troubled_until_ns)
+        text_format(why, DETAIL_SIZE, "%s", store->trouble);
     pthread_mutex_unlock(&store->lock);
 }
 
@@ -308,8 +170,9 @@ sqlite3 *store_borrow_reader(struct store *store)
            pthread_cond_timedwait(&store->progress, &store->lock, &deadline) == 0)
         ;
     store->lagging |= store->committed < wanted;
+    bool readable = store->phase == STORE_RUNNING && !store->moved;
     pthread_mutex_unlock(&store->lock);
-    return readers_borrow(store->readers);
+    return readable ? readers_borrow(store->readers) : NULL;
 }
 
 void store_return_reader(struct store *store, sqlite3 *reader)
@@ -322,15 +185,24 @@ void store_return_reader(struct store *store, sqlite3 *reader)
     pthread_mutex_unlock(&store->lock);
 }
 
-static void record_start(struct store *store, struct last_run *last, struct moment now)
+static void record_start(struct store *store, const struct last_run *last, struct moment now)
 {
     struct record started = record_event(EVENT_DAEMON_STARTED, NULL, now.wall_ms);
-    if (last->exists)
+    if (!last)
+        TEXT_SET(started.event.detail, "without its history, which could not be opened");
+    else if (last->exists)
         TEXT_SET(started.event.detail, "unobserved since %s, when the daemon %s",
                  timestamp_format(last->seen_ms).text,
                  last->stopped ? "was stopped" : "was last seen; it did not stop in good order");
     store_append(store, &started, now);
+}
 
+/* Hands over the memory, and fails the commands that the last run left unfinished. */
+static void take_last_run(struct store *store, struct run_memory *memory, struct moment now)
+{
+    struct last_run *last = &store->last_run;
+    *memory = last->memory;
+    last->memory = (struct run_memory){0};
     for (size_t i = 0; i < last->unfinished.count; i++) {
         struct record *record = queue_at(&last->unfinished, i);
         record->command.summary.status = COMMAND_FAILED;
@@ -344,38 +216,88 @@ static void record_start(struct store *store, struct last_run *last, struct mome
     queue_free(&last->unfinished);
 }
 
-struct store *store_open(const struct store_options *options, struct channel_memory *memories,
-                         struct moment now, char *error, size_t error_size)
+static struct store *create(const struct store_options *options, struct moment now)
 {
-    struct last_run last;
     char *path = schema_file_name(options->path);
-    struct writer *writer =
-        writer_open(path, options->plant, memories, now.wall_ms, &last, error, error_size);
-    if (!writer) {
-        free(path);
-        return NULL;
-    }
     struct store *store = alloc_zeroed(1, sizeof *store);
     *store = (struct store){.most_queued = options->most_queued,
                             .on_progress = options->on_progress,
                             .context = options->context,
+                            .plant = options->plant,
                             .retention = options->retention,
                             .path = path,
-                            .writer = writer,
-                            .id_before_run = last.last_event_id,
-                            .last_event_id = last.last_event_id,
+                            .writer = writer_create(path),
+                            .started_ms = now.wall_ms,
+                            .now = now,
                             .unpublished = QUEUE_OF(struct unpublished),
                             .queued = QUEUE_OF(struct record),
                             .readers = readers_create(path)};
     deadline_init_condition(&store->work);
     deadline_init_condition(&store->progress);
     pthread_mutex_init(&store->lock, NULL);
-
-    record_start(store, &last, now);
-    if (writer_aside_name(writer))
-        note_set_aside(store);
-    alloc_check(pthread_create(&store->thread, NULL, write_batches, store) == 0 ? store : NULL);
+    alloc_check(pthread_create(&store->thread, NULL, store_run_thread, store) == 0 ? store : NULL);
     return store;
+}
+
+/* Call with the lock held. Ids come from the clock, which is far ahead of any count. One that is
+ * not set counts from the year 2000, for the same reason. */
+static void begin_without_history(struct store *store, struct moment now)
+{
+    int64_t clock_ms = now.wall_ms + (now.wall_ms < CLOCK_SET_FROM_MS ? CLOCK_SET_FROM_MS : 0);
+    store->id_before_run = salvage_id_by_clock(clock_ms);
+    store->alarm_id_before_run = clock_ms;
+    if (!store->health.error[0])
+        TEXT_SET(store->health.error, HUNG_TEXT);
+}
+
+struct store *store_open(const struct store_options *options, struct run_memory *memory,
+                         struct moment now, char *error, size_t error_size)
+{
+    struct store *store = create(options, now);
+    struct timespec deadline = deadline_after(START_PATIENCE_NS);
+    pthread_mutex_lock(&store->lock);
+    while (store->phase == STORE_OPENING && !store->health.error[0] &&
+           pthread_cond_timedwait(&store->progress, &store->lock, &deadline) == 0)
+        ;
+    bool opened = store->phase == STORE_OPENED, refused = store->refused;
+    if (opened) {
+        store->phase = STORE_RUNNING;
+        store->id_before_run = store->last_run.last_event_id;
+    } else {
+        begin_without_history(store, now);
+    }
+    text_format(error, error_size, "%s", store->health.error);
+    store->last_event_id = store->id_before_run;
+    store->stopping = refused;
+    store->begun = true;
+    pthread_cond_signal(&store->work);
+    pthread_mutex_unlock(&store->lock);
+
+    if (refused) {
+        store_free(store);
+        return NULL;
+    }
+    record_start(store, opened ? &store->last_run : NULL, now);
+    if (opened) {
+        take_last_run(store, memory, now);
+    } else {
+        *memory = run_memory_create(options->plant);
+        memory->alarms.last_alarm_id = memory->alarms.last_silence_id = store->alarm_id_before_run;
+    }
+    return store;
+}
+
+const struct plant *store_take_memory(struct store *store, struct run_memory *memory,
+                                      struct moment now)
+{
+    pthread_mutex_lock(&store->lock);
+    bool ready = store->phase == STORE_REMEMBERED;
+    if (ready)
+        store->phase = STORE_RUNNING;
+    pthread_mutex_unlock(&store->lock);
+    if (ready)
+        take_last_run(store, memory, now);
+    return ready ? store->plant : NULL;
 }
 
 int64_t store_id_before_run(const struct store *store)
@@ -401,7 +323,7 @@ void store_set_retention(struct store *store, struct retention retention)
     pthread_mutex_unlock(&store->lock);
 }
 
-bool store_stop(struct store *store, struct moment now)
+enum store_ending store_stop(struct store *store, struct moment now)
 {
     take_set_aside(store, now);
     struct record stopped = record_event(EVENT_DAEMON_STOPPED, NULL, now.wall_ms);
@@ -409,13 +331,27 @@ bool store_stop(struct store *store, struct moment now)
     pthread_mutex_lock(&store->lock);
     store->stopping = true;
     pthread_cond_signal(&store->work);
+    for (unsigned before = ~writer_progress(store->writer), latest;
+         !store->finished && (latest = writer_progress(store->writer)) != before; before = latest) {
+        struct timespec deadline = deadline_after(SLOW_DISK_NS);
+        while (!store->finished &&
+               pthread_cond_timedwait(&store->progress, &store->lock, &deadline) == 0)
+            ;
+    }
+    enum store_ending ending = !store->finished ? STORE_HUNG
+                               : store->committed < store->appended || store->overflowing
+                                   ? STORE_UNWRITTEN
+                                   : STORE_WRITTEN;
+    if (ending == STORE_HUNG)
+        TEXT_SET(store->health.error, HUNG_TEXT);
     pthread_mutex_unlock(&store->lock);
-    pthread_join(store->thread, NULL);
-    return store_health(store).queued == 0 && !store->overflowing;
+    return ending;
 }
 
 void store_free(struct store *store)
 {
+    pthread_join(store->thread, NULL);
+    last_run_free(&store->last_run);
     /* The writer closes last, so that it folds the write-ahead log into the file. */
     readers_free(store->readers);
     writer_close(store->writer);

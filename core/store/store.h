@@ -2,7 +2,8 @@
  * in batches on a thread of its own, and says when each event may be published.
  *
  * Ownership: it owns the writer thread and a pool of read connections.
- * Threading: append, publish, take_gap and set_most_queued on one thread; the rest on any. */
+ * Threading: append, publish, take_gap, take_memory and set_most_queued on one thread; the rest on
+ * any. */
 #pragma once
 
 #include <sqlite3.h>
@@ -10,17 +11,20 @@
 #include "core/base/moment.h"
 #include "core/monitor/plant.h"
 #include "core/monitor/record.h"
+#include "core/store/memories.h"
 #include "core/store/retention.h"
 
 /* An event waits this long for its commit, and is then published as not durable. */
 #define STORE_PATIENCE_NS (100 * NS_PER_MS)
 #define STORE_SET_ASIDE_TEXT "the history was damaged; it was set aside and a new one started"
+#define STORE_SAVED_AGAIN_TEXT                                                                     \
+    "the history's file was deleted or moved; all of it has been saved again"
 
 struct store;
 
 struct store_options {
     const char *path;
-    const struct plant *plant; /* read only while it opens */
+    const struct plant *plant; /* must outlast the store */
     size_t most_queued;
     /* Called on the writer thread after each attempt to commit: time for store_publish(). */
     void (*on_progress)(void *context);
@@ -35,14 +39,25 @@ struct store_health {
     uint64_t commits;
     uint64_t failed_commits;
     uint64_t dropped;
-    bool damaged;       /* and not yet set aside */
-    uint64_t set_aside; /* damaged files, in this run */
+    bool damaged;         /* and not yet set aside */
+    uint64_t set_aside;   /* damaged files, in this run */
+    uint64_t saved_again; /* files that were deleted or moved */
+    bool remembered;      /* what earlier runs left has been handed over */
 };
 
-/* Fills in `memories`, one for each channel, and queues the daemon_started event. A damaged file is
- * set aside. Returns NULL with the cause in `error`. */
-struct store *store_open(const struct store_options *options, struct channel_memory *memories,
+/* Fills in `memory`, which the caller frees, and queues the daemon_started event. A damaged file is
+ * set aside. Returns NULL, with the cause in `error`, if the file is no history of this release or
+ * another daemon has it.
+ *
+ * If the disk fails or hangs, it too leaves the cause in `error`, but returns a store that
+ * remembers nothing, queues all records and keeps trying. */
+struct store *store_open(const struct store_options *options, struct run_memory *memory,
                          struct moment now, char *error, size_t error_size);
+
+/* Not NULL once, when a history that could not be opened at first has been: the plant that `memory`
+ * is then filled in for. No totals have been stored so far, so every channel must restate them. */
+const struct plant *store_take_memory(struct store *store, struct run_memory *memory,
+                                      struct moment now);
 
 /* Every event of this run has a higher id. */
 int64_t store_id_before_run(const struct store *store);
@@ -83,7 +98,11 @@ void store_trouble(struct store *store, struct moment now, char why[DETAIL_SIZE]
 sqlite3 *store_borrow_reader(struct store *store);
 void store_return_reader(struct store *store, sqlite3 *reader);
 
-/* Queues the daemon_stopped event, commits what is left and ends the writer thread. Returns false
- * if that could not be written. Only store_publish(), reading and store_free() may follow. */
-bool store_stop(struct store *store, struct moment now);
+enum store_ending { STORE_WRITTEN, STORE_UNWRITTEN, STORE_HUNG };
+
+/* Queues the daemon_stopped event, and waits for what is left to be committed, for as long as the
+ * disk makes progress. Only store_publish(), reading and store_free() may follow. */
+enum store_ending store_stop(struct store *store, struct moment now);
+
+/* Waits for the disk, even if that hangs. */
 void store_free(struct store *store);

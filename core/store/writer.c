@@ -316,6 +316,21 @@ const char *writer_aside_name(const struct writer *writer)
     return writer->file.aside_path ? strrchr(writer->file.aside_path, '/') + 1 : NULL;
 }
 
+bool writer_was_moved(const struct writer *writer)
+{
+    return database_files_moved(&writer->file.opened);
+}
+
+bool writer_save_again(struct writer *writer, int64_t now_ms)
+{
+    return writer_file_save_again(&writer->file, now_ms);
+}
+
+unsigned writer_progress(const struct writer *writer)
+{
+    return writer->file.progress;
+}
+
 const char *writer_error(const struct writer *writer)
 {
     return writer->file.error;
@@ -343,51 +358,70 @@ static bool start_run(struct writer *writer, int64_t now_ms, struct last_run *la
     return add_run(writer, now_ms, last->last_event_id);
 }
 
-/* The daemon cannot start without them, so damage there has to be found now. */
-static bool can_read_alarms(sqlite3 *db, int64_t now_ms)
+void last_run_free(struct last_run *last_run)
 {
-    struct alarm_memory memory;
-    bool read = query_alarm_memory(db, now_ms, &memory);
-    queue_free(&memory.alarms);
-    queue_free(&memory.silences);
-    return read;
+    queue_free(&last_run->unfinished);
+    run_memory_free(&last_run->memory);
 }
 
-static bool take_file(struct writer *writer, const struct plant *plant,
-                      struct channel_memory *memories, int64_t now_ms, struct last_run *last_run)
+static bool take_file(struct writer *writer, const struct plant *plant, int64_t now_ms,
+                      struct last_run *last_run)
 {
     struct writer_file *file = &writer->file;
     *last_run = (struct last_run){.unfinished = QUEUE_OF(struct record)};
-    memset(memories, 0, plant->channel_count * sizeof *memories); /* of a file that failed */
     if (!writer_file_connect(file) || writer_file_check_quickly(file))
         return false;
     bool done = run(writer, BEGIN) && start_run(writer, now_ms, last_run);
     for (size_t i = 0; done && i < plant->channel_count; i++)
         done = put_channel(writer, plant->channels[i].setup.id, plant->channels[i].setup.name);
-    done = done && can_read_alarms(file->db, now_ms) && memories_read(file->db, plant, memories);
+    done = done && run_memory_read(file->db, plant, now_ms, &last_run->memory);
     if (writer_file_end_transaction(file, done))
         return true;
-    queue_free(&last_run->unfinished);
+    last_run_free(last_run);
     return false;
 }
 
-struct writer *writer_open(const char *path, const struct plant *plant,
-                           struct channel_memory *memories, int64_t now_ms,
-                           struct last_run *last_run, char *error, size_t error_size)
+struct writer *writer_create(const char *path)
 {
     struct writer *writer = alloc_zeroed(1, sizeof *writer);
-    writer->file = writer_file_at(path);
-    if (take_file(writer, plant, memories, now_ms, last_run) ||
+    writer_file_init(&writer->file, path);
+    return writer;
+}
+
+bool writer_start(struct writer *writer, const struct plant *plant, int64_t now_ms,
+                  struct last_run *last_run)
+{
+    if (take_file(writer, plant, now_ms, last_run) ||
         (writer_is_damaged(writer) && writer_file_set_aside(&writer->file, now_ms) &&
-         take_file(writer, plant, memories, now_ms, last_run)))
-        return writer;
-    if (writer->file.aside_path)
-        text_format(error, error_size, "%s, after the damaged one was set aside as %s",
-                    writer->file.error, writer_aside_name(writer));
-    else
-        text_format(error, error_size, "%s", writer->file.error);
-    writer_close(writer);
-    return NULL;
+         take_file(writer, plant, now_ms, last_run)))
+        return true;
+    writer_file_release(&writer->file); /* so that a file that takes its place is found */
+    return false;
+}
+
+bool writer_is_refused(const struct writer *writer)
+{
+    return writer->file.unsuitable;
+}
+
+bool writer_join_late(struct writer *writer, int64_t event_id, int64_t alarm_id, int64_t now_ms,
+                      bool *ids_clash)
+{
+    struct row clash = start(writer, HAS_HIGHER_IDS), end = start(writer, END_ALARMS);
+    row_put_int(&clash, event_id);
+    row_put_int(&clash, alarm_id);
+    row_put_int(&end, now_ms);
+    row_put_text(&end, alarm_ends[ALARM_END_UNKNOWN].name);
+    bool done = run(writer, BEGIN);
+    *ids_clash = done && sqlite3_step(clash.statement) == SQLITE_ROW;
+    done = done && sqlite3_reset(clash.statement) == SQLITE_OK && (*ids_clash || row_execute(&end));
+    return writer_file_end_transaction(&writer->file, done) && !*ids_clash;
+}
+
+bool writer_read_memory(struct writer *writer, const struct plant *plant, int64_t now_ms,
+                        struct run_memory *memory)
+{
+    return writer->file.db && run_memory_read(writer->file.db, plant, now_ms, memory);
 }
 
 void writer_close(struct writer *writer)

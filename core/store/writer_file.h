@@ -1,5 +1,5 @@
-/* The writer's hold on the history's file, and what is known of that file's health. For writer.c
- * alone.
+/* The writer's hold on the history's file, and what is known of that file's health. For the
+ * writer alone.
  *
  * Ownership: it owns its strings, the connection, and a lock that keeps other daemons off the file.
  * Threading: one thread at a time. Every call may block on the disk. */
@@ -7,6 +7,7 @@
 
 #include <sqlite3.h>
 
+#include "core/base/database_files.h"
 #include "core/monitor/channel.h"
 #include "core/store/writer_sql.h"
 
@@ -22,16 +23,23 @@ struct writer_file {
     int lock_fd;
     sqlite3 *db; /* NULL until connected */
     sqlite3_stmt *statements[STATEMENTS];
+    struct database_files opened; /* as they were when it connected */
+    _Atomic unsigned progress;    /* changes while SQLite gets work done; any thread may read it */
+    bool unsuitable;      /* the last connection failed on what the file is, or on another daemon */
     bool is_history;      /* it has been opened as one */
     bool newly_connected; /* and has ended no transaction since */
     enum file_condition condition;
     char error[DETAIL_SIZE];
 };
 
-struct writer_file writer_file_at(const char *path);
+void writer_file_init(struct writer_file *file, const char *path);
 void writer_file_free(struct writer_file *file);
 
-/* Makes a new connection, and the file if need be. A failure leaves the old connection. */
+/* Lets go of the file, and forgets what was known of it. */
+void writer_file_release(struct writer_file *file);
+
+/* Makes a new connection, and the file and its folders if need be. A failure leaves the old
+ * connection. */
 bool writer_file_connect(struct writer_file *file);
 
 /* Commits if `succeeded`. Otherwise, or if that fails, notes why and rolls back. */
@@ -44,3 +52,7 @@ bool writer_file_check_fully(struct writer_file *file);
 
 /* Disconnects, and renames the file. No reader may be open. */
 bool writer_file_set_aside(struct writer_file *file, int64_t now_ms);
+
+/* For a file that has been deleted, renamed or replaced: copies what the connection still holds to
+ * the path, and goes on with the copy. No reader may be open. A failure can be tried again. */
+bool writer_file_save_again(struct writer_file *file, int64_t now_ms);

@@ -51,4 +51,8 @@ const char *const writer_sql[STATEMENTS] = {
     [PUT_CHANNEL] = "INSERT INTO channels (id, name) VALUES (?, ?) "
                     "ON CONFLICT DO UPDATE SET name = excluded.name",
     [ADD_CHANNEL] = "INSERT OR IGNORE INTO channels (id) VALUES (?)",
+    [HAS_HIGHER_IDS] = "SELECT 1 FROM events WHERE id > ?1 UNION ALL SELECT 1 FROM alarms WHERE "
+                       "id > ?2 UNION ALL SELECT 1 FROM silences WHERE id > ?2",
+    [END_ALARMS] = "UPDATE alarms SET cleared_ms = max(raised_ms + 1, ?), cleared_because = ? "
+                   "WHERE cleared_ms IS NULL",
 };

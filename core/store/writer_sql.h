@@ -26,6 +26,8 @@ enum statement {
     INSERT_RUN,
     PUT_CHANNEL,
     ADD_CHANNEL,
+    HAS_HIGHER_IDS,
+    END_ALARMS,
     STATEMENTS
 };
 

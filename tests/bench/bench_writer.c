@@ -99,13 +99,10 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     struct run run = {.bench = bench_plant_load(argv[1]), .batch = QUEUE_OF(struct record)};
     const struct config *config = run.bench.config;
-    struct channel_memory *memories = alloc_zeroed(config->plant.channel_count, sizeof *memories);
     struct last_run last;
-    char error[DETAIL_SIZE];
-    run.writer = writer_open(config->history_path, &config->plant, memories, run.bench.now.wall_ms,
-                             &last, error, sizeof error);
-    if (!run.writer)
-        fail(error);
+    run.writer = writer_create(config->history_path);
+    if (!writer_start(run.writer, &config->plant, run.bench.now.wall_ms, &last))
+        fail(writer_error(run.writer));
     run.bare = bare_inserts_open(config->history_path, argv[2]);
     run.board = open(config->plant.devices[0].hardware.address, O_WRONLY);
     bench_plant_watch(&run.bench, (struct record_sink){take_record, &run});

@@ -178,16 +178,13 @@ int main(int argc, char **argv)
     }
     struct plant plant = {.channels = alloc_zeroed(channels, sizeof *plant.channels),
                           .channel_count = channels};
-    struct channel_memory *memories = alloc_zeroed(channels, sizeof *memories);
     for (size_t i = 0; i < channels; i++)
         TEXT_SET(plant.channels[i].setup.id, "in%zu", i);
     int64_t now_ms = clock_ms(CLOCK_REALTIME);
     struct last_run last;
-    char error[DETAIL_SIZE];
-    struct writer *writer =
-        writer_open(argv[1], &plant, memories, now_ms, &last, error, sizeof error);
-    if (!writer) {
-        fprintf(stderr, "%s\n", error);
+    struct writer *writer = writer_create(argv[1]);
+    if (!writer_start(writer, &plant, now_ms, &last)) {
+        fprintf(stderr, "%s\n", writer_error(writer));
         return EXIT_FAILURE;
     }
     if (events)
@@ -197,7 +194,7 @@ int main(int argc, char **argv)
     tidy(writer);
     writer_close(writer);
     queue_free(&last.unfinished);
-    free(memories);
+    last_run_free(&last);
     free(plant.channels);
     return EXIT_SUCCESS;
 }

@@ -2,41 +2,16 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
+import { ALL_HANG, health, quickSite, settled, stored } from '../support/disk.mjs';
 import { assertLike } from '../support/like.mjs';
 import { Mishap } from '../support/mishap.mjs';
 import { logs, notifier } from '../support/notifying.mjs';
 import { httpReceiver } from '../support/receivers.mjs';
-import { tokenSection } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
 
 const SERVE = ['serve', '--config', 'sdimon.conf', '--listen', '127.0.0.1:0'];
 const PAGE = 4096;
-const ALL_HANG = { reads: 'hang', writes: 'hang', syncs: 'hang' };
-
-/** Both channels are locked, and alarms are raised at once. */
-function quickSite(t, sections = '') {
-  const more = `${tokenSection('ops', 'control', 'key')}[alarm quick]\ntype = all
-raise_after = 0s\n[alarm poll_overrun]\nenabled = no\n${sections}`;
-  const { site, board } = x.xilinxSite(t, { more });
-  board.write(x.CAM2 + x.STATUS, x.LOCKED_1080I50);
-  const mishap = new Mishap(site);
-  const start = async () =>
-    Object.assign(await site.start({ env: { ...mishap.env, no_proxy: '*' } }), { token: 'key' });
-  return { site, board, mishap, start };
-}
-
-const health = (daemon, pattern) =>
-  eventually(async () => assertLike((await daemon.request('GET', '/healthz')).body, pattern));
-
-const stored = (daemon, query, pattern) =>
-  eventually(async () => {
-    const { body } = await daemon.request('GET', `/api/v1/events?${query}`);
-    return assertLike(body.events, pattern);
-  });
-
-const settled = (daemon) =>
-  eventually(async () => assert.equal(await daemon.metric('sdimon_history_queued_records'), 0));
 
 const setAside = (site) =>
   fs.readdirSync(site.folder).filter((name) => /^history\.db\.corrupt-[\dTZ.]+$/.test(name));
@@ -133,9 +108,11 @@ test('a history that cannot be read at the start is not taken for damaged', asyn
   const { site, mishap, start } = quickSite(t);
   await (await start()).stop();
   mishap.disk({ reads: 'fail' });
-  assertLike(await site.sdimon(SERVE, mishap.env), { status: 1, stderr: /disk I\/O error/ });
+  const daemon = await start();
+  await health(daemon, { problems: [/disk I\/O error/] });
   mishap.disk();
-  await stored(await start(), 'type=daemon_started,gap', Array(2).fill({ type: 'daemon_started' }));
+  await stored(daemon, 'type=daemon_started,gap', Array(2).fill({ type: 'daemon_started' }));
+  assert.deepEqual(setAside(site), []);
 });
 
 test('a stream gets all of a large outage, though the disk has none of it', async (t) => {
@@ -283,7 +260,9 @@ test('a damaged file that cannot be renamed stays in use, and is a problem', asy
   board.write(x.STATUS, 0);
   await stored(daemon, 'type=lock_lost', [{}]);
   await daemon.stop();
-  assertLike(await site.sdimon(SERVE), { status: 1, stderr: /set aside: File name too long/ });
+  const again = await start();
+  await health(again, { problems: [/set aside: File name too long/] });
+  await again.stopFailing();
 });
 
 test('with a clock that stands in 1970, ids still rise and no file is overwritten', async (t) => {
@@ -381,7 +360,7 @@ for (const [what, path, table] of FINDERS) {
     // As docs/history.md has it.
     const dump = await site.sql('.dump', name);
     await site.sql(dump.replace(/^ROLLBACK;.*/m, 'COMMIT;'), 'recovered.db');
-    await site.sql('PRAGMA application_id = 0x5344494D; PRAGMA user_version = 3', 'recovered.db');
+    await site.sql('PRAGMA application_id = 0x5344494D; PRAGMA user_version = 4', 'recovered.db');
     fs.renameSync(site.path('recovered.db'), site.path('history.db'));
     await stored(await start(), 'type=crc_errors', [{ count: 7 }]);
   });

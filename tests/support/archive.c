@@ -31,15 +31,13 @@ void archive_open(int64_t now_ms, struct retention retention)
         TEXT_SET(folder, "/tmp/sdimon-test-XXXXXX");
         TEXT_SET(path, "%s/history.db", mkdtemp(folder));
     }
-    struct channel_memory memories[COUNT_OF(channels)] = {0};
     struct last_run last;
-    char error[DETAIL_SIZE];
-    writer = writer_open(path, &plant, memories, now_ms, &last, error, sizeof error);
-    assert_non_null(writer);
+    writer = writer_create(path);
+    assert_true(writer_start(writer, &plant, now_ms, &last));
     writer_set_retention(writer, retention);
     last_event_id = last.last_event_id;
     watched_until_ms = now_ms;
-    queue_free(&last.unfinished);
+    last_run_free(&last);
     reader = query_connect(path);
 }
 

@@ -135,6 +135,11 @@ export class Daemon {
     return this.#end(signal, 0);
   }
 
+  /** For a daemon that cannot write all of its history. */
+  stopFailing() {
+    return this.#end('SIGTERM', 1);
+  }
+
   crash() {
     return this.#end('SIGKILL', 'SIGKILL');
   }

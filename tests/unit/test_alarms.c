@@ -316,7 +316,74 @@ TEST(a_restart_tells_nothing_again)
     assert_false(alarm_is_active(&site.saved[3]));
 }
 
-RUN_TESTS(CASE(a_lost_signal_is_raised_and_cleared_after_its_delays),
+TEST(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal)
+{
+    start(NULL, 0);
+    site.status[0].faults = 1U << HAL_FAULT_LOOPBACK;
+    site.status[0].view.test_mode = TEST_MODE_LOOPBACK;
+    site.status[3].faults = 1U << HAL_FAULT_TEST_PATTERN;
+    site.status[3].view.test_mode = TEST_MODE_PATTERN;
+    set("ad", STATE_NO_SIGNAL);
+    assert_string_equal(run(60000), "+signal_lost:d +test_mode:a +test_mode:d");
+}
+
+TEST(an_alarm_that_ends_with_the_signal_has_not_recovered)
+{
+    start(NULL, 0);
+    site.status[0].meets_expect = site.status[3].meets_expect = SDI_NO;
+    sdi_set_add(&site.channels[3].setup.expect, sdi_format_parse("1080i50"));
+    set("ad", STATE_LOCKED);
+    assert_string_equal(run(3000), "+unexpected_format:a +unexpected_format:d");
+    site.status[0].meets_expect = site.status[3].meets_expect = SDI_CANNOT_TELL;
+    set("a", STATE_NO_SIGNAL);
+    set("d", STATE_LOCKED);
+    assert_string_equal(run(3000), "+signal_lost:a -unexpected_format:a -unexpected_format:d");
+    assert_int_equal(site.saved[1].cleared_because, ALARM_END_SUPERSEDED);
+    assert_int_equal(site.saved[2].cleared_because, ALARM_END_UNKNOWN);
+    set("a", STATE_DISABLED);
+    run(3000);
+    assert_int_equal(site.saved[3].cleared_because, ALARM_END_SWITCHED_OFF);
+}
+
+TEST(a_device_whose_dead_channel_is_disarmed_has_not_recovered)
+{
+    start(NULL, 0);
+    set("ad", STATE_UNREACHABLE);
+    run(3000);
+    site.status[0].watch = WATCH_OFF;
+    set("a", STATE_DISABLED);
+    set("d", STATE_LOCKED);
+    assert_string_equal(run(3000), "-device_unreachable:left -device_unreachable:right");
+    assert_int_equal(site.saved[1].cleared_because, ALARM_END_DISARMED);
+    assert_int_equal(site.saved[2].cleared_because, ALARM_END_RECOVERED);
+}
+
+static void relabel(const char *source)
+{
+    alarm_engine_keep_source(site.engine, 0);
+    TEXT_SET(site.sources[0], "%s", source);
+}
+
+TEST(an_alarm_names_the_source_that_went_wrong)
+{
+    start(NULL, 0);
+    relabel("CAM 1");
+    set("a", STATE_NO_SIGNAL);
+    relabel("CAM 2");
+    set("a", STATE_LOCKED);
+    set("a", STATE_NO_SIGNAL);
+    run(500);
+    relabel("CAM 3");
+    relabel("CAM 4");
+    assert_string_equal(run(1000), "+signal_lost:a");
+    assert_string_equal(site.saved[1].source, "CAM 2");
+}
+
+RUN_TESTS(CASE(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal),
+          CASE(an_alarm_that_ends_with_the_signal_has_not_recovered),
+          CASE(a_device_whose_dead_channel_is_disarmed_has_not_recovered),
+          CASE(an_alarm_names_the_source_that_went_wrong),
+          CASE(a_lost_signal_is_raised_and_cleared_after_its_delays),
           CASE(channels_that_fail_together_and_share_a_cause_are_one_incident),
           CASE(an_unreachable_device_is_one_alarm_and_changes_none_of_its_channels),
           CASE(each_symptom_has_its_alarm), CASE(errors_and_losses_are_judged_over_a_window),

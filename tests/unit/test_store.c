@@ -11,7 +11,7 @@
 static char folder[32], path[64];
 static sem_t progress;
 static struct store *store;
-static struct channel_memory memories[RIG_MOST_CHANNELS];
+static struct run_memory memory;
 static char published[256];
 
 static void on_progress(void *context)
@@ -46,7 +46,7 @@ static void open_store(size_t most_queued)
     char error[DETAIL_SIZE];
     store = store_open(
         &(struct store_options){path, &rig.plant, most_queued, on_progress, &progress, {0, 0}},
-        memories, rig.now, error, sizeof error);
+        &memory, rig.now, error, sizeof error);
     assert_non_null(store);
     settle();
     assert_string_equal(publish(), "daemon_started ");
@@ -54,7 +54,8 @@ static void open_store(size_t most_queued)
 
 static void close_store(void)
 {
-    assert_true(store_stop(store, rig.now));
+    assert_int_equal(store_stop(store, rig.now), STORE_WRITTEN);
+    run_memory_free(&memory);
     store_free(store);
 }
 
@@ -121,8 +122,8 @@ TEST(history_has_every_millisecond_once)
     close_store();
     rig.now.wall_ms += 2000;
     open_store(store_room_for(1));
-    assert_int_equal(memories[0].totals.counts[HAL_CRC], 3);
-    assert_int_equal(memories[0].totals.errored_seconds, 2);
+    assert_int_equal(memory.channels[0].totals.counts[HAL_CRC], 3);
+    assert_int_equal(memory.channels[0].totals.errored_seconds, 2);
 
     struct history history = read_history(start_ms + 1000, 2000, 100);
     static const int64_t expected[][3] = {
