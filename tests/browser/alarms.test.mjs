@@ -138,3 +138,32 @@ test('the alarm sound plays for a critical alarm, once it is switched on', async
   board.write(x.STATUS, 0);
   await shows(page, 'body[data-played^="1 fault"]');
 });
+
+test('an alarm names its source, and one that is disarmed is not called cleared', async (t) => {
+  const { daemon, board, page } = await studio(t);
+  const patch = (body) => daemon.request('PATCH', '/api/v1/channels/cam1', { body });
+  await patch({ source: 'CAM <3>' });
+  await daemon.polls('rack1', 2);
+  board.write(x.STATUS, 0);
+  await shows(page, '#top .count', '1');
+  await patch({ watch: 'off' });
+  await shows(page, `${tile('cam1')}[data-marked]`, 'Disarmed: Signal lost');
+  await page.goto(`${daemon.url}/#/alarms`);
+  await shows(page, '.incident', 'Disarmed after');
+  await shows(page, '.incident', '(CAM <3>)');
+});
+
+test('a loopback is not green, now or when looking back', async (t) => {
+  const { site, board } = x.xilinxSite(t, { map: 'loopback = 0x0C[1]\n' });
+  board.write(x.CONTROL, 0x2);
+  const daemon = await site.start();
+  const page = await openPage(t, browser, daemon.url);
+  await shows(page, `${tile('cam1')}[data-tone=warn]`, 'Loopback');
+  const at = new Date().toISOString();
+  await daemon.polls('rack1', 2);
+  board.write(x.CONTROL, 0);
+  await daemon.channel('cam1', { faults: [] });
+  await page.goto(`${daemon.url}/#/past?at=${at}`);
+  await shows(page, '.past h1', 'The wall at');
+  await shows(page, `${tile('cam1')}[data-tone=warn]`, 'Loopback');
+});

@@ -44,7 +44,7 @@ const row = (incident: Incident) => [
   ) : (
     `${several(incident.alarms.length, 'channel')} (${incident.cause})`
   ),
-  lengthOf(incident),
+  lengthOf(incident, incident.alarms),
 ];
 
 function Past() {

@@ -21,7 +21,7 @@ export function IncidentView() {
               Incident {incident.id}: {incident.title}
             </h1>
             <Status tone={incident.cleared_at ? 'idle' : SEVERITIES[incident.severity]}>
-              {lengthOf(incident)}
+              {lengthOf(incident, incident.alarms)}
             </Status>
             {incident.cause && <span class="chip">Common cause: {incident.cause}</span>}
             <a class="last" href={momentHref(incident.began_at)}>
@@ -39,7 +39,7 @@ export function IncidentView() {
                 <Subject alarm={alarm} />,
                 sentence(alarm.detail),
                 <When time={alarm.began_at} />,
-                lengthOf(alarm),
+                lengthOf(alarm, [alarm]),
                 acknowledgement(alarm),
               ])}
             />

@@ -5,18 +5,29 @@ import { now } from '../state/clock';
 import { may } from '../state/live';
 import { href } from '../state/route';
 import { ChannelLink, Form, Status, When, fieldText } from '../ui/parts';
-import { SEVERITIES, figure, sentence } from '../words/terms';
+import { SEVERITIES, endOf, figure, sentence } from '../words/terms';
 import { duration, exactDuration } from '../words/time';
 
 const MOST_NAMED = 6;
 const MOST_LISTED = 50;
 
-export const Subject = ({ alarm: { channel, device } }: { alarm: Alarm }) =>
-  channel ? <ChannelLink id={channel} /> : <b>{device ? `Device ${device}` : 'sdimon'}</b>;
+export const Subject = ({ alarm: { channel, device, source } }: { alarm: Alarm }) =>
+  channel ? (
+    <>
+      <ChannelLink id={channel} />
+      {source && ` (${source})`}
+    </>
+  ) : (
+    <b>{device ? `Device ${device}` : 'sdimon'}</b>
+  );
 
-export const lengthOf = ({ began_at, cleared_at }: Pick<Alarm, 'began_at' | 'cleared_at'>) =>
+/** Of an alarm, or of an incident with its alarms. */
+export const lengthOf = (
+  { began_at, cleared_at }: Pick<Alarm, 'began_at' | 'cleared_at'>,
+  alarms: Alarm[],
+) =>
   cleared_at
-    ? `Cleared after ${exactDuration(Date.parse(cleared_at) - Date.parse(began_at))}`
+    ? `${endOf(alarms)} after ${exactDuration(Date.parse(cleared_at) - Date.parse(began_at))}`
     : `Active for ${duration(now.value - Date.parse(began_at))}`;
 
 export const acknowledgement = ({ acknowledged }: Alarm) =>
@@ -36,7 +47,7 @@ function Incident({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
     <li class="incident" data-tone={tone}>
       <p class="row">
         <Status tone={tone}>{lead.title}</Status>
-        <span>{lengthOf(lead)}</span>
+        <span>{lengthOf(lead, alarms)}</span>
         <span class="chip">{sentence(lead.severity)}</span>
         {lead.cause && <span class="chip">Common cause: {lead.cause}</span>}
         {lead.silenced && <span class="chip">Silenced</span>}
@@ -47,7 +58,7 @@ function Incident({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
       {alarms.slice(0, MOST_NAMED).map((alarm) => (
         <p key={alarm.id}>
           <Subject alarm={alarm} /> <span class="quiet">{sentence(alarm.detail)}</span>
-          {alarm.cleared_at && !lead.cleared_at && ' (cleared)'}
+          {alarm.cleared_at && !lead.cleared_at && ` (${endOf([alarm]).toLowerCase()})`}
         </p>
       ))}
       {alarms.length > MOST_NAMED && <p>And {figure(alarms.length - MOST_NAMED)} more.</p>}

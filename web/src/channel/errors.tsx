@@ -21,6 +21,7 @@ const COUNTS = [
   ['edh', 'EDH', 'lost'],
   ['trs', 'TRS', 'work'],
   ['anc_checksum', 'Ancillary', 'quiet'],
+  ['packets_lost', 'Packets lost', 'errors'],
   ['lock_losses', 'Lock losses', 'bad'],
 ] as const;
 const WORST_FIRST = ['bad', 'lost', 'warn', 'work', 'good', 'idle'];

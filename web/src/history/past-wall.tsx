@@ -9,7 +9,7 @@ import { TimeInput } from '../ui/time-input';
 import type { Face } from '../wall/face';
 import { Grid } from '../wall/grid';
 import { Tile } from '../wall/tile';
-import { STATES, formatName, linkName } from '../words/terms';
+import { STATES, TEST_MODES, formatName, linkName } from '../words/terms';
 import { MINUTE, SECOND, duration, exactTime, iso } from '../words/time';
 
 const STEPS = [
@@ -29,10 +29,13 @@ function faceOf({
   maintenance,
   optional,
   source,
+  test_mode,
 }: PastChannel): Face {
   const idle = optional && state === 'no_signal';
+  const testing = !maintenance && (test_mode === 'loopback' || state === 'locked') && test_mode;
   return {
     ...STATES[maintenance ? 'maintenance' : idle ? 'idle' : state],
+    ...(testing && { tone: 'warn', label: TEST_MODES[testing] }),
     id,
     name,
     state,

@@ -70,6 +70,7 @@ const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
     (row) =>
       row.crc === null ? null : (row.lower_bound.includes('crc') ? '≥ ' : '') + figure(row.crc),
   ],
+  ['#Packets lost', (row) => count(row.packets_lost)],
   ['#Not known', (row) => length(row.unobserved_ms + row.unreachable_ms)],
   ['#Maintenance', (row) => length(row.maintenance_ms)],
   ['#Disarmed or idle', (row) => length(row.disarmed_ms + row.idle_ms)],
@@ -133,9 +134,9 @@ export function Report() {
               />
               <Quiet>
                 Availability is the locked part of the time that counts, and coverage is how much of
-                the period counts. Time that is not known, maintenance and disarmed time are never
-                uptime. ES, SES and UAS are errored, severely errored and unavailable seconds, after
-                ITU-T G.826.
+                the period counts. Time that is not known, maintenance (with loopbacks and test
+                patterns) and disarmed time are never uptime. ES, SES and UAS are errored, severely
+                errored and unavailable seconds, after ITU-T G.826.
               </Quiet>
             </>
           )}

@@ -52,6 +52,7 @@ const LINGERS: Partial<Record<string, string>> = {
   edh_errors: 'Taking EDH errors',
   trs_errors: 'Taking TRS errors',
   anc_errors: 'Taking ancillary errors',
+  packets_lost: 'Losing packets',
 };
 
 function after(channel: Seen, event: ChannelEvent): Seen {

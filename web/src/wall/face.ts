@@ -4,8 +4,8 @@ import { type ReadonlySignal, computed } from '@preact/signals';
 import type { Alarm } from '../api/types';
 import { alarmsOf } from '../state/alarms';
 import { type Entry, type Seen, entries } from '../state/channels';
-import { type Tone, formatName, linkName, total } from '../words/terms';
-import { type Verdict, followsState, isFault, verdictOf } from '../words/verdict';
+import { type Tone, endOf, formatName, linkName, total } from '../words/terms';
+import { type Verdict, followsState, isFault, testModeOf, verdictOf } from '../words/verdict';
 
 export interface Face extends Verdict {
   id: string;
@@ -15,7 +15,7 @@ export interface Face extends Verdict {
   format: string;
   link: string;
   counts: string;
-  /** The titles of alarms that have cleared, and that nobody has acknowledged. */
+  /** The alarms that have ended and that nobody has acknowledged, and how they ended. */
   mark: string;
   /** On air, silenced and the like. */
   flags: string;
@@ -26,9 +26,9 @@ function faceOf(channel: Seen, alarms: Alarm[], lately: string): Face {
   const { id, name, state, since, errors } = channel;
   const verdict = verdictOf(channel, alarms, lately);
   const active = alarms.filter((alarm) => !alarm.cleared_at);
+  const seenLocked = state === 'locked' && testModeOf(channel) !== 'loopback';
   const cleared = alarms.filter(
-    (alarm) =>
-      !alarm.acknowledged && (alarm.cleared_at || (state === 'locked' && followsState(alarm))),
+    (alarm) => !alarm.acknowledged && (alarm.cleared_at || (seenLocked && followsState(alarm))),
   );
   const counted = errors.crc_applicable === false ? 'edh' : 'crc';
   return {
@@ -45,7 +45,9 @@ function faceOf(channel: Seen, alarms: Alarm[], lately: string): Face {
     ]
       .filter(Boolean)
       .join(' · '),
-    mark: [...new Set(cleared.map(({ title }) => title))].join(', '),
+    mark: cleared.length
+      ? `${endOf(cleared)}: ${[...new Set(cleared.map(({ title }) => title))].join(', ')}`
+      : '',
     flags: [
       channel.protected && 'On air',
       active.length && active.every((alarm) => alarm.acknowledged) && 'Acknowledged',

@@ -21,10 +21,9 @@ interface Props {
 
 export function Tile({ face, detail, to, age, sparkline }: Props) {
   const { id, name, label, note, mark, format } = face;
-  const cleared = mark && `Cleared: ${mark}`;
   // Beside a fault, that word would mislead.
-  const remark = (['good', 'idle'].includes(face.tone) && cleared) || note;
-  const summary = [name, label, format, note, cleared].filter(Boolean).join(', ');
+  const remark = (['good', 'idle'].includes(face.tone) && mark) || note;
+  const summary = [name, label, format, note, mark].filter(Boolean).join(', ');
   return (
     <a
       class="tile"

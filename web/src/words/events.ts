@@ -6,6 +6,7 @@ import {
   type Tone,
   commandName,
   figure,
+  hasRecovered,
   linkName,
   several,
   spelled,
@@ -37,13 +38,17 @@ const EVENTS: Partial<Record<ChannelEvent['type'], Wording>> = {
   edh_errors: errors('EDH'),
   trs_errors: errors('TRS'),
   anc_errors: errors('ancillary checksum'),
+  packets_lost: (e) => ['warn', `${several(e.count, 'packet')} lost`],
   tx_lock_lost: (e) => ['bad', `Transmitter lost lock${times(e)}`],
   fault_started: (e) => ['warn', detailed(`${spelled(e.fault ?? '')} fault`, e)],
   fault_ended: (e) => ['good', `${spelled(e.fault ?? '')} fault ended`],
   device_unreachable: (e) => ['lost', detailed('Unreachable', e)],
   device_recovered: () => ['good', 'Device is back'],
   alarm_raised: (e) => [SEVERITIES[e.severity ?? 'critical'], ofAlarm('raised', e)],
-  alarm_cleared: (e) => ['good', ofAlarm('cleared', { ...e, detail: '' })],
+  alarm_cleared: (e) =>
+    hasRecovered(e)
+      ? ['good', ofAlarm('cleared', { ...e, detail: '' })]
+      : ['idle', ofAlarm('ended', e)],
   alarm_acknowledged: (e) => ['idle', ofAlarm('acknowledged', e)],
   command: (e) => [
     e.status === 'succeeded' ? 'work' : 'bad',

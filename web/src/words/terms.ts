@@ -22,6 +22,33 @@ export const SEVERITIES: Record<Alarm['severity'], Tone> = {
   info: 'work',
 };
 
+type Ended = Partial<Pick<Alarm, 'cleared_because'>>;
+
+const ALARM_ENDS: Record<NonNullable<Alarm['cleared_because']>, string> = {
+  recovered: 'Cleared',
+  disarmed: 'Disarmed',
+  removed: 'Removed',
+  optional: 'Optional',
+  switched_off: 'Switched off',
+  rule_disabled: 'Alarm disabled',
+  superseded: 'Superseded',
+  unknown: 'Ended',
+};
+
+/** An earlier release did not say why an alarm ended, and called them all cleared. */
+export const hasRecovered = ({ cleared_because }: Ended) =>
+  (cleared_because ?? 'recovered') === 'recovered';
+
+/** How these alarms ended, in a word or two. */
+export function endOf(alarms: Ended[]) {
+  const [end = 'recovered', ...others] = new Set(
+    alarms.map(({ cleared_because }) => cleared_because ?? 'recovered'),
+  );
+  return ALARM_ENDS[others.length ? 'unknown' : end];
+}
+
+export const TEST_MODES = { loopback: 'Loopback', test_pattern: 'Test pattern' };
+
 const numbers = new Intl.NumberFormat();
 export const figure = (value: number) => numbers.format(value);
 export const several = (count: number, noun: string) =>

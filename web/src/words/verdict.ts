@@ -1,7 +1,7 @@
 // How a channel is doing, in one tone and a few words.
 import type { Alarm } from '../api/types';
 import type { Seen } from '../state/channels';
-import { STATES, type Tone, sentence } from './terms';
+import { STATES, TEST_MODES, type Tone, sentence } from './terms';
 
 export interface Verdict {
   tone: Tone;
@@ -16,6 +16,9 @@ export const isFault = (tone: Tone) => tone === 'bad' || tone === 'lost';
 export const followsState = ({ type }: Alarm) =>
   type === 'signal_lost' || type === 'device_unreachable';
 
+export const testModeOf = ({ faults }: Seen) =>
+  (['loopback', 'test_pattern'] as const).find((mode) => faults.some(({ type }) => type === mode));
+
 export function verdictOf(channel: Seen, alarms: Alarm[], lately: string): Verdict {
   const { state, expect, faults } = channel;
   const usual = state === 'locked' && channel.direction === 'tx' ? 'Sending' : STATES[state].label;
@@ -25,11 +28,15 @@ export function verdictOf(channel: Seen, alarms: Alarm[], lately: string): Verdi
   const warning = active.find(({ severity }) => severity === 'warning');
 
   if (channel.maintenance && state !== 'unreachable') return say('work', 'A command is at work');
+  const testMode = testModeOf(channel);
+  if (testMode === 'loopback')
+    return say('warn', 'The real signal is not seen', TEST_MODES.loopback);
   if (state === 'no_signal' && channel.watch === 'optional') return say('idle', 'Optional');
   if (state !== 'locked') return say(STATES[state].tone, channel.reason ?? '');
   if (expect?.result === 'mismatch')
     return say('bad', `Expected ${expect.formats.join(' or ')}`, 'Wrong format');
   if (critical) return say('bad', critical.detail, critical.title);
+  if (testMode) return say('warn', 'The real signal is not sent', TEST_MODES[testMode]);
   if (faults[0]) return say('warn', faults[0].detail);
   if (lately) return say('warn', lately);
   if (warning) return say('warn', warning.title);
