@@ -56,6 +56,14 @@ static json_t *ber_json(const struct summary *summary, unsigned counted)
     return kilobits ? json_real((double)errors / (1000 * (double)kilobits)) : json_null();
 }
 
+static void add_count(json_t *object, const struct summary *summary, const struct selected *of,
+                      size_t counted)
+{
+    add_integer(object, hal_counted_kinds[counted].name,
+                bucket_was_observed(&summary->bucket) && of->counted >> counted & 1,
+                (int64_t)summary->bucket.counts[counted]);
+}
+
 static void add_errors(json_t *object, const struct summary *summary, const struct selected *of)
 {
     const struct g826_seconds *seconds = &summary->seconds;
@@ -68,8 +76,8 @@ static void add_errors(json_t *object, const struct summary *summary, const stru
     json_object_set_new(object, "g826_availability_percent", percent(seconds->available, judged_s));
     json_t *lower_bounds = json_array();
     for (size_t i = 0; i < HAL_CHARGED; i++) {
-        add_integer(object, hal_counted_kinds[i].name, observed && of->counted >> i & 1,
-                    (int64_t)summary->bucket.counts[i]);
+        if (i != HAL_PACKETS_LOST) /* a later column, which must not move those of CSV */
+            add_count(object, summary, of, i);
         if (of->lower_bounds >> i & 1)
             json_array_append_new(lower_bounds, json_string(hal_counted_kinds[i].name));
     }
@@ -150,6 +158,7 @@ static json_t *row_json(const struct selection *selection, const struct selected
     add_integer(object, "since_last_error_ms", row->last_error_ms,
                 selection->to_ms - row->last_error_ms);
     json_object_set_new(object, "format_ms", formats_json(&row->summary));
+    add_count(object, &row->summary, of, HAL_PACKETS_LOST);
     json_object_set_new(object, "removed", json_boolean(of->removed));
     json_object_set_new(object, "sources",
                         selection->as_csv ? sources_text(&row->by_source.shares)

@@ -23,6 +23,7 @@ enum hal_counted {
     HAL_LOCK_LOSSES,
     HAL_TRS,
     HAL_ANC,
+    HAL_PACKETS_LOST,
     HAL_CHARGED,
     /* Of the others there is only a total. */
     HAL_CRC_Y = HAL_CHARGED,
@@ -32,7 +33,6 @@ enum hal_counted {
     HAL_SWITCHING_LINE,
     HAL_REALIGNMENTS,
     HAL_TX_LOCK_LOSSES,
-    HAL_PACKETS_LOST,
     HAL_PACKETS_REORDERED,
     HAL_PACKETS_DUPLICATED,
     HAL_CRC_A,

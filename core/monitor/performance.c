@@ -1,6 +1,9 @@
 #include "core/monitor/performance.h"
 
-enum { SEVERE_PERCENT = 30 };
+enum { SEVERE_PERCENT = 30, BITS_IN_A_PACKET = 1376 * 8 };
+
+static const int64_t megabits_per_s[SDI_STANDARDS] = {
+    [SDI_SD] = 270, [SDI_HD] = 1485, [SDI_3G] = 2970, [SDI_6G] = 5940, [SDI_12G] = 11880};
 
 bool performance_is_maintenance(const struct channel_view *view)
 {
@@ -39,6 +42,13 @@ static bool is_severe_share(uint64_t errors, unsigned blocks_per_frame, struct s
            (double)SEVERE_PERCENT * blocks_per_frame * rate.whole * 1000;
 }
 
+/* Lost packets take at least their share of the lines with them. */
+static bool is_severe_loss(uint64_t packets, enum sdi_standard standard)
+{
+    return megabits_per_s[standard] && (double)packets * BITS_IN_A_PACKET * 100 >=
+                                           SEVERE_PERCENT * 1e6 * (double)megabits_per_s[standard];
+}
+
 enum verdict performance_of_errors(const struct channel_view *view,
                                    const uint64_t counts[HAL_CHARGED])
 {
@@ -49,6 +59,7 @@ enum verdict performance_of_errors(const struct channel_view *view,
     struct sdi_rate sd_rate =
         sdi_format_is_sd(format) ? format->rate : (struct sdi_rate){25, false};
     bool severe = counts[HAL_LOCK_LOSSES] ||
+                  is_severe_loss(counts[HAL_PACKETS_LOST], view->link.standard) ||
                   is_severe_share(counts[HAL_CRC], lines_of(format), format->rate) ||
                   is_severe_share(counts[HAL_TRS], lines_of(format), format->rate) ||
                   is_severe_share(counts[HAL_EDH], 2, sd_rate);
@@ -57,10 +68,8 @@ enum verdict performance_of_errors(const struct channel_view *view,
 
 int64_t performance_kilobits_per_ms(const struct channel_view *view)
 {
-    static const int64_t rates[SDI_STANDARDS] = {
-        [SDI_SD] = 270, [SDI_HD] = 1485, [SDI_3G] = 2970, [SDI_6G] = 5940, [SDI_12G] = 11880};
     bool has_signal = view->state == STATE_LOCKED || view->state == STATE_UNKNOWN_FORMAT;
-    return has_signal && !view->maintenance ? rates[view->link.standard] : 0;
+    return has_signal && !view->maintenance ? megabits_per_s[view->link.standard] : 0;
 }
 
 void g826_add(struct g826_seconds *sum, struct g826_seconds more)

@@ -96,7 +96,7 @@ static bool take_as_cut(struct tracker *tracker, const struct step *step)
     for (enum hal_counted counted = 0; counted < HAL_CHARGED; counted++)
         errors += tallies[counted].ongoing ? MOST_CUT_ERRORS + 1 : tallies[counted].count;
     if (!tracker->setup->routed || tallies[HAL_SWITCHING_LINE].precision || errors == 0 ||
-        tallies[HAL_LOCK_LOSSES].count)
+        tallies[HAL_LOCK_LOSSES].count || tallies[HAL_PACKETS_LOST].count)
         return false;
     int64_t now_ns = step->now.mono_ns;
     if (now_ns - tracker->last_error_ns >= QUIET_BEFORE_CUT_NS) {
@@ -127,7 +127,8 @@ void tracker_count_errors(struct tracker *tracker, const struct step *step)
         bool applies = sd ? !hal_counted_kinds[counted].needs_crc : counted != HAL_EDH;
         if (counted == HAL_LOCK_LOSSES || !applies || !(tally->count || tally->ongoing))
             continue;
-        bool beside_signal = counted >= HAL_TX_LOCK_LOSSES && counted < HAL_CRC_A;
+        bool beside_signal =
+            counted == HAL_PACKETS_LOST || (counted >= HAL_TX_LOCK_LOSSES && counted < HAL_CRC_A);
         if (beside_signal || (steady && (!cut || counted == HAL_REALIGNMENTS)))
             book(tracker, counted, tally->count, false, step);
         else if (!steady && counted == HAL_CRC && (tracker->lock || step->lock_before))

@@ -25,8 +25,8 @@ struct row {
 #define SUMMARY_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?"
 
 /* The first HAL_CHARGED counts. */
-#define CHARGED_COLUMNS "crc, edh, lock_losses, trs, anc_checksum"
-#define CHARGED_PARAMETERS "?, ?, ?, ?, ?"
+#define CHARGED_COLUMNS "crc, edh, lock_losses, trs, anc_checksum, packets_lost"
+#define CHARGED_PARAMETERS "?, ?, ?, ?, ?, ?"
 
 #define CHANNEL_KEY "(SELECT key FROM channels WHERE id = ?)"
 

@@ -35,7 +35,8 @@ const char *const writer_sql[STATEMENTS] = {
                    ") VALUES (" CHANNEL_KEY ", ?, ?, " CHARGED_PARAMETERS ") "
                    "ON CONFLICT DO UPDATE SET crc = crc + excluded.crc, edh = edh + excluded.edh, "
                    "lock_losses = lock_losses + excluded.lock_losses, trs = trs + excluded.trs, "
-                   "anc_checksum = anc_checksum + excluded.anc_checksum",
+                   "anc_checksum = anc_checksum + excluded.anc_checksum, "
+                   "packets_lost = packets_lost + excluded.packets_lost",
     [PUT_TOTAL] = "REPLACE INTO totals VALUES (" CHANNEL_KEY ", ?, ?, ?)",
     [PUT_NOTE] = "REPLACE INTO notes VALUES (" CHANNEL_KEY ", ?, ?)",
     [PUT_COMMAND] = "REPLACE INTO commands (channel, created_ms, finished_ms, detail, "

@@ -141,9 +141,10 @@ describe('the files', { concurrency: 4 }, () => {
   test('an outbox that is deleted is written anew', async (t) => {
     let status = 503;
     const hook = await httpReceiver(t, () => status);
+    const brief = '[alarm notifier_failing]\nclear_after = 0s\n';
     const { site, board, start } = quickSite(
       t,
-      notifier('hook', 'webhook', hook.url, 'min_severity = critical'),
+      brief + notifier('hook', 'webhook', hook.url, 'severity = critical'),
     );
     const daemon = await start();
     board.write(x.STATUS, 0);
@@ -159,6 +160,9 @@ describe('the files', { concurrency: 4 }, () => {
     const again = await start();
     await queued(site, 0);
     assertLike(hook.bodies().slice(tries), [{ id }]);
+    await eventually(async () =>
+      assertLike(await again.get('/api/v1/alarms'), { alarms: [{ type: 'signal_lost' }] }),
+    );
     remove(site, 'history.db-outbox', '');
     await hasAlarm(again, { type: 'notifier_failing', detail: /deleted or moved/ });
   });

@@ -19,7 +19,7 @@ async function siteWithPast(t, more = '') {
        optional) VALUES (${key}, ${MIDNIGHT + from * 1000}, ${MIDNIGHT + to * 1000}, 0, '${state}',
        ${format && "'HD'"}, ${format && `'${format}'`}, ${maintenance}, ${optional});`;
   const errors = (second, crc, losses = 0) =>
-    `INSERT INTO errored_seconds VALUES (${key}, ${MIDNIGHT / 1000 + second},
+    `INSERT INTO errored_seconds (channel, second, first_ms, crc, edh, lock_losses, trs, anc_checksum) VALUES (${key}, ${MIDNIGHT / 1000 + second},
        ${MIDNIGHT + second * 1000}, ${crc}, 0, ${losses}, 0, 0);`;
   await site.sql(
     [
@@ -119,7 +119,8 @@ test('CSV has the figures of the JSON, and no formula', async (t) => {
     ),
     row,
   );
-  assert.match(row, /,720p50=388000 1080i50=191000$/);
+  assert.match(heading, /,anc_checksum,lower_bound,.*,format_ms,packets_lost,removed,sources$/);
+  assert.match(row, /,720p50=388000 1080i50=191000,,false,\(none\): outages=3 down_ms=21000 /);
   assert.equal(end, '');
   const bytes = await (await fetch(`${daemon.url}${REPORT}?${query}`)).arrayBuffer();
   assert.equal(Buffer.from(bytes).toString('hex', 0, 3), 'efbbbf');

@@ -25,6 +25,10 @@ const FORMATS = [
     channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
     report: { down_ms: 399, maintenance_ms: 307 },
   },
+  {
+    channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
+    report: { down_ms: 390, maintenance_ms: 320 },
+  },
 ];
 
 async function siteInFormat(t, format) {
@@ -77,6 +81,26 @@ test('an older history is rolled up, and its spans that overlap hide no outage',
   await eventually(async () => assert.equal(await site.sql(rolled), '6397000|3000'));
   const wall = await daemon.get('/api/v1/channels?at=1700000009');
   assertLike(wall.channels, [{ state: 'locked' }]);
+});
+
+test('packets that were lost before format 4 become errored seconds, also once rolled up', async (t) => {
+  const site = await siteInFormat(t, 3);
+  await site.sql(`DELETE FROM spans; DELETE FROM errored_seconds; DELETE FROM rollups;
+    UPDATE channels SET rolled_ms = 1.7e12 + 7180000;
+    INSERT INTO spans (channel, start_ms, end_ms, merged, state) VALUES (1, 1.7e12, 1.7e12 + 7200000, 0, 'locked');
+    INSERT INTO errored_seconds VALUES (1, 1.7e9 + 600, 1.7e12 + 600900, 4, 0, 0, 0, 0);
+    INSERT INTO totals VALUES (1, 'packets_lost', 34876, 0);
+    INSERT INTO events (channel, type, time_ms, first_ms, count, between_polls, maintenance)
+    SELECT 1, 'packets_lost', 1.7e12 + column1, 1.7e12 + column1, column2, 0, column3
+    FROM (VALUES (600100, 34000, 0), (900100, 800, 0), (900700, 76, 0), (950000, 9, 1))`);
+  const daemon = await site.start();
+  await daemon.channel('cam1', { errors: { errored_seconds: 3 } });
+  const rolled = 'SELECT sum(packets_lost) FROM rollups WHERE period_s = 3600';
+  await eventually(async () => assert.equal(await site.sql(rolled), '34876'));
+  const { channels } = await daemon.get(
+    '/api/v1/reports/availability?from=1699990000&to=1700010000',
+  );
+  assertLike(channels, [{ packets_lost: 34876, crc: 4, errored_seconds: 2 }]);
 });
 
 test('a migration that fails part-way changes nothing', async (t) => {

@@ -132,6 +132,7 @@ static inline struct alarm rig_alarm(int64_t id, const char *channel)
 static inline struct alarm cleared(struct alarm alarm)
 {
     alarm.cleared_ms = rig_now().wall_ms;
+    alarm.cleared_because = ALARM_END_RECOVERED;
     return alarm;
 }
 

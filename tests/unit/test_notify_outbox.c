@@ -41,7 +41,7 @@ TEST(an_id_that_comes_again_is_another_alarm)
     rig_start(1, (struct alarm[]){rig_alarm(1, "cam2")}, 1);
     assert_story(0, "raised 1; cleared 1; raised 1; ");
     assert_text(message_text(received(0, 1), "summary"),
-                "[north] Cleared: Signal lost on Camera 1");
+                "[north] Ended, outcome not known: Signal lost on Camera 1");
 }
 
 TEST(a_clearing_follows_its_raising_whatever_the_routing_is_by_then)

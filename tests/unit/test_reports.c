@@ -33,6 +33,10 @@ static const struct kind {
              {{.state = STATE_UNKNOWN_FORMAT, .link.standard = SDI_3G}, NULL, DOWN, 2970, 0},
              {{.state = STATE_NO_SIGNAL, .optional = true}, NULL, ASIDE, 0, 0},
              {{.state = STATE_NO_SIGNAL, .maintenance = true}, NULL, ASIDE, 0, 0},
+             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_LOOPBACK}, NULL, ASIDE, 0, 0},
+             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_LOOPBACK}, NULL, ASIDE, 0, 0},
+             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_PATTERN}, NULL, ASIDE, 0, 0},
+             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_PATTERN}, NULL, DOWN, 0, 0},
              {{.state = STATE_UNREACHABLE}, NULL, ASIDE, 0, 0},
              {{.state = STATE_DISABLED}, NULL, ASIDE, 0, 0}};
 enum { IDLE_KIND = 9 };
@@ -60,12 +64,12 @@ static int pick(int limit)
 
 static void add_errors(int tick, const struct kind *kind)
 {
-    static const enum hal_counted others[] = {HAL_LOCK_LOSSES, HAL_ANC};
+    static const enum hal_counted others[] = {HAL_LOCK_LOSSES, HAL_ANC, HAL_PACKETS_LOST};
     struct second *second = &seconds[tick / TICKS_PER_S];
     enum hal_counted counted = kind->view.link.standard == SDI_SD ? HAL_EDH : HAL_CRC;
     uint64_t count = pick(4) ? kind->severe - (uint64_t)!pick(8) : 1;
     if (!pick(10)) {
-        counted = others[pick(2)];
+        counted = others[pick(COUNT_OF(others))];
         count = 1;
     }
     archive_errors(ms_of(tick), counted, count);
@@ -147,7 +151,8 @@ static void count_tick(struct history_bucket *bucket, int tick)
 {
     const struct kind *kind = &kinds[ticks[tick].kind];
     const struct second *second = &seconds[tick / TICKS_PER_S];
-    bucket->ms_in[kind->view.maintenance ? CHANNEL_STATES : kind->view.state] += TICK_MS;
+    bool maintenance = kind->view.maintenance || (kind->view.test_mode && kind->use == ASIDE);
+    bucket->ms_in[maintenance ? CHANNEL_STATES : kind->view.state] += TICK_MS;
     bucket->idle_ms += ticks[tick].kind == IDLE_KIND ? TICK_MS : 0;
     if (second->first_tick != tick + 1)
         return;
@@ -251,4 +256,15 @@ TEST(reports_equal_a_brute_force_count_before_and_after_rolling_up)
     assert_true(seen.unavailable > 0 && seen.severe > 0 && seen.errored > seen.severe);
 }
 
-RUN_TESTS(CASE(reports_equal_a_brute_force_count_before_and_after_rolling_up))
+/* 30% of 1.485 Gb/s is 40,470.6 packets of 1,376 bytes. */
+TEST(a_second_that_loses_30_percent_of_its_packets_is_severe)
+{
+    struct channel_view hd = {.state = STATE_LOCKED, .link.standard = SDI_HD};
+    uint64_t counts[HAL_CHARGED] = {[HAL_PACKETS_LOST] = 40470};
+    assert_int_equal(performance_of_errors(&hd, counts), VERDICT_ERRORED);
+    counts[HAL_PACKETS_LOST]++;
+    assert_int_equal(performance_of_errors(&hd, counts), VERDICT_SEVERE);
+}
+
+RUN_TESTS(CASE(a_second_that_loses_30_percent_of_its_packets_is_severe),
+          CASE(reports_equal_a_brute_force_count_before_and_after_rolling_up))

@@ -112,8 +112,9 @@ static void count(const struct hal_values *values, const struct hal_tally *by_si
         tallies[checked[i]].missed |= hole;
     tallies[HAL_PACKETS_LOST].missed |= restarted;
     tallies[HAL_CRC] = hal_tally_sum(tallies[HAL_CRC_Y], tallies[HAL_CRC_C]);
-    for (unsigned i = HAL_PACKETS_LOST; i <= HAL_PACKETS_DUPLICATED && !values->of[OF_PACKETS]; i++)
-        tallies[i] = (struct hal_tally){0};
+    if (!values->of[OF_PACKETS])
+        tallies[HAL_PACKETS_LOST] = tallies[HAL_PACKETS_REORDERED] =
+            tallies[HAL_PACKETS_DUPLICATED] = (struct hal_tally){0};
 }
 
 const struct hal_core hal_software = {
