@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/base/alloc.h"
 #include "core/base/moment.h"
-#include "core/base/names.h"
 
 #define LONGEST_DURATION_NS (100.0 * 366 * 86400 * 1e9)
 
@@ -36,20 +36,27 @@ bool text_to_number(const char *text, uint64_t *number)
 bool text_to_duration(const char *text, int64_t bare_unit_ns, int64_t *duration_ns)
 {
     static const struct {
-        const char *name;
+        const char *names;
         int64_t ns;
-    } units[] = {{"us", NS_PER_US},      {"ms", NS_PER_MS},      {"s", NS_PER_S},
-                 {"m", 60 * NS_PER_S},   {"min", 60 * NS_PER_S}, {"h", 3600 * NS_PER_S},
-                 {"d", 86400 * NS_PER_S}};
+    } units[] = {{"us,µs,μs,usec,microsecond,microseconds", NS_PER_US},
+                 {"ms,msec,millisecond,milliseconds", NS_PER_MS},
+                 {"s,sec,secs,second,seconds", NS_PER_S},
+                 {"m,min,mins,minute,minutes", 60 * NS_PER_S},
+                 {"h,hr,hrs,hour,hours", 3600 * NS_PER_S},
+                 {"d,day,days", 86400 * NS_PER_S},
+                 {"w,week,weeks", 7 * (86400 * NS_PER_S)}};
     char *rest;
     double amount = strtod(text, &rest);
     if (rest == text || rest != text + strspn(text, "0123456789."))
         return false;
     rest += strspn(rest, " \t");
-    int unit = names_find(NAMES(units), rest);
-    if (unit < 0 && (*rest || bare_unit_ns == 0))
+    int64_t unit_ns = *rest ? 0 : bare_unit_ns;
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (text_list_has(units[i].names, rest))
+            unit_ns = units[i].ns;
+    if (unit_ns == 0)
         return false;
-    amount *= (double)(unit < 0 ? bare_unit_ns : units[unit].ns);
+    amount *= (double)unit_ns;
     if (amount > LONGEST_DURATION_NS)
         return false;
     *duration_ns = (int64_t)(amount + 0.5);

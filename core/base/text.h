@@ -13,8 +13,8 @@ char *text_trim(char *text);
 /* The whole of `text` as a decimal or 0x number. A leading zero does not mean octal. */
 bool text_to_number(const char *text, uint64_t *number);
 
-/* "10ms", "1.5 s", "2h": us, ms, s, m or min, h, d. At most 100 years. A bare number counts
- * `bare_unit_ns`, or is refused if that is 0. */
+/* "10ms", "1.5 s", "400 days": us, ms, s, m, h, d or w, or the word for one. At most 100 years.
+ * A bare number counts `bare_unit_ns`, or is refused if that is 0. */
 bool text_to_duration(const char *text, int64_t bare_unit_ns, int64_t *duration_ns);
 
 /* Either may be NULL, which equals only NULL. */

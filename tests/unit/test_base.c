@@ -63,7 +63,10 @@ TEST(numbers_and_durations)
     int64_t ns;
     assert_true(text_to_duration("1.5 S", 0, &ns) && ns == 1500000000);
     assert_true(text_to_duration("7", NS_PER_S, &ns) && ns == 7000000000);
-    static const char *const bad_times[] = {"10", "ms", "-1s", "1e3s", "nans", "99999999d", "1 x"};
+    assert_true(text_to_duration("2 Hours", 0, &ns) && ns == 7200000000000);
+    assert_true(text_to_duration("1week", 0, &ns) && ns == 604800000000000);
+    static const char *const bad_times[] = {"6 months", "1 s,sec", "10",        "ms", "-1s",
+                                            "1e3s",     "nans",    "99999999d", "1 x"};
     for (size_t i = 0; i < COUNT_OF(bad_times); i++)
         assert_false(text_to_duration(bad_times[i], 0, &ns));
 }
