@@ -21,6 +21,16 @@ static void check_against_machine(const struct config *config, const struct conf
             config_check_device(config, i, findings);
 }
 
+/* An editor or a full disk can leave a file empty, and a daemon that took it would look healthy. */
+static void refuse_if_empty(const struct config *config, const struct plant *running,
+                            struct findings *findings)
+{
+    if (config->document.count == 0 || (running->channel_count && !config->plant.channel_count))
+        findings_error(findings, (struct place){config->document.file, 0},
+                       "This file has no [channel], so nothing would be watched. If that is meant, "
+                       "restart the daemon.");
+}
+
 /* A channel that comes back goes on from its old totals. */
 static void recall(struct candidate *candidate, const char *path, struct store *store,
                    struct findings *findings)
@@ -38,7 +48,7 @@ static void recall(struct candidate *candidate, const char *path, struct store *
 }
 
 static void summarise(struct candidate *candidate, const struct config_origin *origin,
-                      const struct config *first)
+                      const struct config *first, size_t warnings)
 {
     const struct config *config = candidate->generation->config;
     const struct succession *channels = &candidate->change.channels;
@@ -58,6 +68,11 @@ static void summarise(struct candidate *candidate, const struct config_origin *o
     TEXT_SET(candidate->summary, "%zu channel%s: %zu added, %zu removed, %zu rewired",
              config->plant.channel_count, config->plant.channel_count == 1 ? "" : "s",
              channels->added, channels->removed, channels->rewired);
+    if (warnings) {
+        size_t used = strlen(candidate->summary);
+        text_format(candidate->summary + used, sizeof candidate->summary - used,
+                    "; %zu warning%s, listed in the log", warnings, warnings == 1 ? "" : "s");
+    }
     const char *lead = "; only a restart changes ";
     for (size_t i = 0; i < COUNT_OF(fixed); i++) {
         size_t used = strlen(candidate->summary);
@@ -75,18 +90,22 @@ struct candidate candidate_load(const struct config_origin *origin, const struct
     struct candidate candidate = {0};
     struct findings findings = {0};
     struct config *config = config_load(origin->path, &findings);
-    if (config)
+    if (config) {
+        refuse_if_empty(config, running, &findings);
         check_against_machine(config, first, &findings);
+    }
     if (config && !findings.errors) {
         candidate.change = plant_change_find(running, &config->plant);
         recall(&candidate, origin->path, store, &findings);
     }
     for (size_t i = 0; i < findings.count; i++)
         log_line("%s", findings.messages[i]);
+    if (findings.unlisted)
+        log_line("... and %zu more.", findings.unlisted);
     if (config && !findings.errors) {
         candidate.generation = generation_create(config);
         candidate.generation->owned = config;
-        summarise(&candidate, origin, first);
+        summarise(&candidate, origin, first, findings.warnings);
     } else {
         candidate_spend(&candidate);
         config_free(config);

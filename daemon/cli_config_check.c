@@ -39,6 +39,9 @@ static int run(const struct cli_arguments *arguments)
                config->access.token_count, plural(config->access.token_count));
     else
         fprintf(stderr, "%zu mistake%s found.\n", findings.errors, plural(findings.errors));
+    if (good && findings.warnings)
+        printf("But it may not do what you mean: see the %zu warning%s.\n", findings.warnings,
+               plural(findings.warnings));
     findings_free(&findings);
     config_free(config);
     return good ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -155,9 +155,12 @@ struct config *config_parse(const char *path, const char *text, struct findings 
     struct config_reader reader = {.config = config, .findings = findings};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
         read_kind(&reader, kind);
+    config_warn_of_cut_values(&reader);
+    config_warn_of_overlaps(&reader);
     check_whole(&reader, errors_before);
     tdestroy(reader.taken, free_claim);
     free(reader.devices);
+    free(reader.base_places);
 
     if (findings->errors == errors_before)
         return config;

@@ -111,10 +111,19 @@ void config_read_name(struct config_reader *reader, const struct ini_section *se
                       char name[NAME_SIZE])
 {
     const struct ini_entry *entry = ini_find(section, "name");
-    if (entry && strlen(entry->prose) >= NAME_SIZE)
+    const char *text = entry ? entry->prose : section->id;
+    if (entry && ini_check_utf8(text, entry->place, reader->findings) && strlen(text) >= NAME_SIZE)
         findings_error(reader->findings, entry->place,
                        "This name is over the limit of %d bytes. Shorten it.", NAME_SIZE - 1);
-    snprintf(name, NAME_SIZE, "%s", entry ? entry->prose : section->id);
+    if (entry && entry->with_quotes) {
+        bool fits = strlen(entry->with_quotes) < NAME_SIZE;
+        text = fits ? entry->with_quotes : text;
+        findings_warning(reader->findings, entry->place,
+                         "The outer quotes are no pair, and this name is read as: %s. Put quotes "
+                         "of another kind around all of it.",
+                         text);
+    }
+    snprintf(name, NAME_SIZE, "%s", text);
 }
 
 static bool is_tag(char *text)
@@ -129,6 +138,23 @@ static bool is_tag(char *text)
     memmove(name + length + 1, value, strlen(value) + 1);
     name[length] = '=';
     return good;
+}
+
+/* A channel's tags are the members of a JSON object, which has room for one value of each. */
+static void warn_of_repeated_tag(struct config_reader *reader, struct place place, const char *list,
+                                 const char *tag)
+{
+    int name_length = (int)strcspn(tag, "=");
+    for (size_t length; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        if (strncmp(list, tag, (size_t)name_length + 1) != 0)
+            continue;
+        findings_warning(reader->findings, place,
+                         "The tag '%.*s' is given as both %.*s and %s. Incidents use both, but the "
+                         "API and the dashboard show only the last. Give each a name of its own.",
+                         name_length, tag, (int)length, list, tag);
+        return;
+    }
 }
 
 /* Makes a list with commas and no spaces. */
@@ -147,9 +173,12 @@ static void read_labels(struct config_reader *reader, const struct ini_entry *en
                            item, tags ? "tag such as router=A" : "group");
         else if (used + strlen(item) + 1 >= NAME_SIZE)
             findings_error(reader->findings, entry->place,
-                           "This list is over the limit of %d bytes.", NAME_SIZE - 2);
-        else if (*item && !text_list_has(list, item))
+                           "This list is over the limit of %d bytes.", NAME_SIZE - 1);
+        else if (*item && !text_list_has(list, item)) {
+            if (tags)
+                warn_of_repeated_tag(reader, entry->place, list, item);
             snprintf(list + used, NAME_SIZE - used, "%s%s", used ? "," : "", item);
+        }
     }
     free(copy);
 }
@@ -266,17 +295,6 @@ static void check_against_device(struct config_reader *reader, const struct ini_
         findings_warning(reader->findings, place_of(section, "reapply"),
                          "Nothing can be applied again unless [device %s] has access = control.",
                          device->id);
-    int twin = 0;
-    for (enum hal_side side = HAL_RX; side <= HAL_TX && !twin; side++)
-        if (hal_channel_sides(&channel->hardware) & side)
-            twin = config_claim(reader,
-                                alloc_printf("base %s %p %" PRIu32 " %d", device->id,
-                                             (const void *)map, channel->hardware.base, side),
-                                section->place.line);
-    if (twin)
-        findings_warning(reader->findings, place_of(section, "base"),
-                         "The channel on line %d has the same registers. Give each its own 'base'.",
-                         twin);
 }
 
 static bool read_channel(struct config_reader *reader, const struct ini_section *section)
@@ -322,6 +340,9 @@ static bool read_channel(struct config_reader *reader, const struct ini_section 
 
     struct plant *plant = &reader->config->plant;
     plant->channels = alloc_append(plant->channels, plant->channel_count, sizeof channel);
+    reader->base_places =
+        alloc_append(reader->base_places, plant->channel_count, sizeof(struct place));
+    reader->base_places[plant->channel_count] = place_of(section, "base");
     plant->channels[plant->channel_count++] = channel;
     return true;
 }

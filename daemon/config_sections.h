@@ -13,8 +13,9 @@ struct config_reader {
         bool has_map;
         const struct hal_map *map; /* NULL where it has none, and where that map has mistakes */
     } * devices;
-    bool lost_channel; /* one has a mistake, and so is not in the plant */
-    void *taken;       /* a tree of the claims made so far */
+    struct place *base_places; /* of each channel in the plant */
+    bool lost_channel;         /* one has a mistake, and so is not in the plant */
+    void *taken;               /* a tree of the claims made so far */
 };
 
 void config_read_server(struct config_reader *reader, const struct ini_section *section);
@@ -25,6 +26,10 @@ void config_read_channel(struct config_reader *reader, const struct ini_section 
 void config_read_alarm(struct config_reader *reader, const struct ini_section *section);
 void config_read_notifier(struct config_reader *reader, const struct ini_section *section);
 void config_read_link(struct config_reader *reader, const struct ini_section *section);
+
+/* These two warn of what loads but is hardly meant, once all sections have been read. */
+void config_warn_of_overlaps(struct config_reader *reader);
+void config_warn_of_cut_values(struct config_reader *reader);
 
 /* The section's 'name', or else its id. */
 void config_read_name(struct config_reader *reader, const struct ini_section *section,

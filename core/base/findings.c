@@ -8,11 +8,12 @@
 
 enum { MOST_LISTED = 100 };
 
-__attribute__((format(printf, 4, 0))) static void add(struct findings *findings, struct place place,
-                                                      const char *severity, const char *format,
-                                                      va_list arguments)
+/* `number` counts those of its severity, so that a flood of warnings hides no error. */
+__attribute__((format(printf, 5, 0))) static void add(struct findings *findings, struct place place,
+                                                      const char *severity, size_t number,
+                                                      const char *format, va_list arguments)
 {
-    if (findings->count == MOST_LISTED) {
+    if (number > MOST_LISTED) {
         findings->unlisted++;
         return;
     }
@@ -29,16 +30,15 @@ void findings_error(struct findings *findings, struct place place, const char *f
 {
     va_list arguments;
     va_start(arguments, format);
-    add(findings, place, "error", format, arguments);
+    add(findings, place, "error", ++findings->errors, format, arguments);
     va_end(arguments);
-    findings->errors++;
 }
 
 void findings_warning(struct findings *findings, struct place place, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    add(findings, place, "warning", format, arguments);
+    add(findings, place, "warning", ++findings->warnings, format, arguments);
     va_end(arguments);
 }
 

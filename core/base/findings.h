@@ -15,8 +15,8 @@ struct place {
 struct findings {
     char **messages; /* "file:line: error: The cause. A suggestion." */
     size_t count;
-    size_t errors;
-    size_t unlisted; /* those past the first hundred */
+    size_t errors, warnings;
+    size_t unlisted; /* those past the first hundred of either */
 };
 
 void findings_error(struct findings *findings, struct place place, const char *format, ...)

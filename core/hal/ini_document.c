@@ -1,7 +1,6 @@
 #include "core/hal/ini_document.h"
 
 #include <ctype.h>
-#include <ini.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,55 +22,109 @@ static bool is_comment_or_nothing(const char *text)
     return !*text || *text == ';' || *text == '#';
 }
 
-/* The text inside quotes that enclose the whole value, or NULL. */
-static char *unquoted(const char *raw)
+static const struct quotes {
+    const char *open, *close;
+} quote_pairs[] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
+
+static bool starts_with(const char *text, const char *prefix)
 {
-    static const char *const pairs[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
-    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
-        const char *open = pairs[i][0], *close = pairs[i][1];
-        if (strncmp(raw, open, strlen(open)) != 0)
+    return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+/* Where a value lies in its line. */
+struct span {
+    const char *start, *end;
+    const char *rest;            /* white space, and then the comment if there is one */
+    const struct quotes *quotes; /* NULL unless they enclose it */
+};
+
+static struct span find_value(const char *raw, const char *comment_signs)
+{
+    for (const struct quotes *pair = quote_pairs; pair < quote_pairs + COUNT_OF(quote_pairs);
+         pair++) {
+        if (!starts_with(raw, pair->open))
             continue;
-        const char *inside = raw + strlen(open);
-        for (const char *end = strstr(inside, close); end; end = strstr(end + 1, close))
-            if (is_comment_or_nothing(end + strlen(close)))
-                return alloc_check(strndup(inside, (size_t)(end - inside)));
+        const char *start = raw + strlen(pair->open);
+        for (const char *end = strstr(start, pair->close); end; end = strstr(end + 1, pair->close))
+            if (is_comment_or_nothing(end + strlen(pair->close)))
+                return (struct span){start, end, end + strlen(pair->close), pair};
     }
-    return NULL;
+    const char *end = raw;
+    while (*end &&
+           !(strchr(comment_signs, *end) && (end == raw || isspace((unsigned char)end[-1]))))
+        end++;
+    while (end > raw && isspace((unsigned char)end[-1]))
+        end--;
+    return (struct span){raw, end, end, NULL};
 }
 
-static char *clean_value(const char *raw, const char *comment_marks)
+static char *copy_between(const char *start, const char *end)
 {
-    char *value = unquoted(raw);
-    if (value)
-        return value;
-    size_t length = 0;
-    while (raw[length] && !(strchr(comment_marks, raw[length]) &&
-                            (length == 0 || isspace((unsigned char)raw[length - 1]))))
-        length++;
-    while (length > 0 && isspace((unsigned char)raw[length - 1]))
-        length--;
-    return alloc_check(strndup(raw, length));
+    return alloc_check(strndup(start, (size_t)(end - start)));
 }
 
-static int add_entry(void *context, const char *unused_section, const char *key, const char *value)
+static char *unquote(const char *raw)
 {
-    (void)unused_section;
-    struct parse *parse = context;
+    struct span span = find_value(raw, "");
+    return copy_between(span.start, span.end);
+}
+
+/* True for "A" and "B", whose first quote closes early, and false for "Camera "A" left". */
+static bool has_several_quotations(struct span span)
+{
+    if (!span.quotes)
+        return false;
+    const char *close = strstr(span.start, span.quotes->close);
+    const char *after = close + strlen(span.quotes->close);
+    const char *open = strstr(span.start, span.quotes->open);
+    const char *reopen = strstr(after, span.quotes->open);
+    return reopen && reopen < span.end && open >= close && close > span.start &&
+           !isspace((unsigned char)close[-1]) && !isalnum((unsigned char)*after);
+}
+
+bool ini_check_utf8(const char *text, struct place place, struct findings *findings)
+{
+    unsigned char byte = (unsigned char)text[text_utf8_prefix(text, strlen(text))];
+    if (byte)
+        findings_error(findings, place, "Byte 0x%02X is not UTF-8 text. Save the file as UTF-8.",
+                       byte);
+    return !byte;
+}
+
+/* Comments are not checked: one in another encoding does no harm. */
+static bool require_utf8(struct parse *parse, char *text)
+{
+    bool good = ini_check_utf8(text, parse->place, parse->findings);
+    if (!good)
+        text_make_printable(text);
+    return good;
+}
+
+static void add_entry(struct parse *parse, const char *key, const char *raw)
+{
     if (parse->in_broken_section)
-        return 1;
+        return;
     if (parse->document.count == 0) {
         findings_error(parse->findings, parse->place,
                        "'%s' is outside any section. Put a [section] line above it.", key);
-        return 1;
+        return;
     }
+    struct span value = find_value(raw, ";#"), prose = find_value(raw, ";");
+    struct ini_entry entry = {
+        .place = parse->place,
+        .key = unquote(key),
+        .value = copy_between(value.start, value.end),
+        .prose = copy_between(prose.start, prose.end),
+        .comment = alloc_string(value.rest),
+        .quoted = value.quotes,
+        .with_quotes = has_several_quotations(value) ? copy_between(raw, value.rest) : NULL};
+    if (!require_utf8(parse, entry.key) || !require_utf8(parse, entry.value))
+        text_make_printable(entry.prose);
     struct ini_section *section = &parse->document.sections[parse->document.count - 1];
-    section->entries = alloc_append(section->entries, section->count, sizeof *section->entries);
-    section->entries[section->count++] = (struct ini_entry){
-        parse->place, clean_value(key, ""), clean_value(value, ";#"), clean_value(value, ";")};
-    return 1;
+    section->entries = alloc_append(section->entries, section->count, sizeof entry);
+    section->entries[section->count++] = entry;
 }
 
-/* inih cuts a section's name at 49 bytes and says nothing of an empty section. */
 static void add_section(struct parse *parse, char *line)
 {
     char *close = strchr(line, ']');
@@ -82,6 +135,7 @@ static void add_section(struct parse *parse, char *line)
         return;
     }
     *close = '\0';
+    require_utf8(parse, line);
     char *kind = text_trim(line + 1);
     char *id = kind + strcspn(kind, " \t");
     if (*id)
@@ -90,34 +144,35 @@ static void add_section(struct parse *parse, char *line)
     document->sections =
         alloc_append(document->sections, document->count, sizeof *document->sections);
     document->sections[document->count++] = (struct ini_section){
-        .place = parse->place, .kind = alloc_string(kind), .id = clean_value(text_trim(id), "")};
+        .place = parse->place, .kind = alloc_string(kind), .id = unquote(text_trim(id))};
 }
 
 static void add_line(struct parse *parse, char *line)
 {
     if (is_comment_or_nothing(line))
         return;
+    char *separator = strpbrk(line, "=:");
     if (strlen(line) > INI_LONGEST_LINE)
         findings_error(parse->findings, parse->place,
                        "This line is over the limit of %d bytes. Shorten it.", INI_LONGEST_LINE);
     else if (*line == '[')
         add_section(parse, line);
-    else if (ini_parse_string(line, add_entry, parse) != 0)
+    else if (!separator)
         findings_error(parse->findings, parse->place,
                        "The line that starts with '%.*s' has no '='. Write key = value, or start a "
                        "comment with ';'.",
                        (int)strcspn(line, " \t"), line); /* the rest may be a password */
+    else {
+        *separator = '\0';
+        add_entry(parse, text_trim(line), text_trim(separator + 1));
+    }
 }
 
 struct ini_document ini_document_parse(const char *file, const char *text,
                                        struct findings *findings)
 {
-    ini_max_line = INI_LONGEST_LINE + 3;
-    ini_allow_inline_comments = false; /* it would cut a quoted value at " ;" */
-
     struct parse parse = {.document.file = alloc_string(file), .findings = findings};
     parse.place.file = parse.document.file;
-    /* A line at a time, since inih gives no line numbers and names only its first error. */
     char *copy = alloc_string(text);
     char *rest = copy;
     for (char *line; (line = strsep(&rest, "\n"));) {
@@ -136,6 +191,8 @@ void ini_document_free(struct ini_document *document)
             free(section->entries[e].key);
             free(section->entries[e].value);
             free(section->entries[e].prose);
+            free(section->entries[e].comment);
+            free(section->entries[e].with_quotes);
         }
         free(section->entries);
         free(section->kind);

@@ -1,7 +1,7 @@
 /* An INI file as sections and entries that know their line, for configuration and register maps.
  *
  * Ownership: the document owns all of its strings, the file name in each place included.
- * Threading: one thread at a time, because inih keeps its options in globals. */
+ * Threading: any thread; constant once parsed. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,7 +16,12 @@ struct ini_entry {
     struct place place;
     char *key;
     char *value; /* without its quotes or comment */
-    char *prose; /* the same, but " # " is kept: for free text such as "Camera # 1" */
+    /* The same, but " # " is kept: for free text such as "Camera # 1". What it has beyond `value`
+     * may be a comment in any encoding, so check it with ini_check_utf8() before use. */
+    char *prose;
+    char *comment; /* all that follows `value` and its quotes, from the white space on */
+    bool quoted;
+    char *with_quotes; /* NULL, unless the quotes that `value` lost are no pair: "A" and "B" */
 };
 
 /* "[channel cam1]" has the kind "channel" and the id "cam1". */
@@ -45,6 +50,9 @@ struct ini_key {
 struct ini_document ini_document_parse(const char *file, const char *text,
                                        struct findings *findings);
 void ini_document_free(struct ini_document *document);
+
+/* Reports the first byte that is not UTF-8, and returns whether there is none. */
+bool ini_check_utf8(const char *text, struct place place, struct findings *findings);
 
 /* Reports keys that are unknown, repeated, empty or missing. */
 void ini_check_keys(const struct ini_section *section, const struct ini_key *keys, size_t count,

@@ -36,7 +36,7 @@ static const char *utf16_encoding(const char *bytes, size_t size)
     return memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1]) ? "UTF-16BE" : NULL;
 }
 
-/* Replaces `bytes`, or leaves them for the UTF-8 check to refuse. */
+/* Replaces `bytes`, or leaves them to be refused as they are. */
 static void convert(const char *encoding, char **bytes, size_t *size)
 {
     iconv_t converter = iconv_open("UTF-8", encoding);
@@ -95,16 +95,14 @@ char *text_file_read(const char *path, struct findings *findings)
     if (encoding)
         convert(encoding, &text, &size);
 
-    size_t good = text_utf8_prefix(text, size);
-    if (good == size) {
-        normalise(text);
+    size_t length = strlen(text);
+    normalise(text);
+    if (length == size)
         return text;
-    }
     place.line = 1;
-    for (size_t i = 0; i < good; i++)
-        place.line += text[i] == '\n';
-    findings_error(findings, place, "Byte 0x%02X is not UTF-8 text. Save the file as UTF-8.",
-                   (unsigned char)text[good]);
+    for (const char *at = text; *at; at++)
+        place.line += *at == '\n';
+    findings_error(findings, place, "Byte 0x00 is not UTF-8 text. Save the file as UTF-8.");
     free(text);
     return NULL;
 }

@@ -157,6 +157,21 @@ test('a bad file leaves the old one running, and says why', async (t) => {
   assert.equal(await daemon.metric('sdimon_config_rejected'), 0);
 });
 
+test('a file that has lost all its channels is refused', async (t) => {
+  const { site } = x.xilinxSite(t);
+  const daemon = await site.start();
+  const before = await daemon.channel('cam1', { state: 'locked' });
+  const stream = await daemon.stream();
+  for (const text of ['', '; only a comment\n', '[history]\npath = history.db\n']) {
+    site.write('sdimon.conf', text);
+    assert.match(await daemon.reload(), /refused: 1 mistake/);
+    await stream.next({ type: 'config_rejected' });
+  }
+  assert.match(daemon.program.stderr, /sdimon.conf: error: This file has no \[channel\]/);
+  assert.equal(await daemon.metric('sdimon_config_rejected'), 1);
+  await assertUnbroken(daemon, before);
+});
+
 test('a withdrawn token stops working at once, and so does its stream', async (t) => {
   const [night, day] = [tokenSection('night', 'read', 'old'), tokenSection('day', 'read', 'new')];
   const { site, board } = x.xilinxSite(t, { more: OPS + night });
