@@ -18,6 +18,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SDIMON_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
                     -fstack-protector-strong $<$<BOOL:${SDIMON_WERROR}>:-Werror>)
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION VERSION_LESS 11)
+  # It wrongly warns of a designated initialiser that holds a compound literal.
+  add_compile_options(-Wno-missing-field-initializers)
+endif()
 if(SDIMON_SANITIZE)
   add_compile_options(-fsanitize=${SDIMON_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -O1)
@@ -27,10 +31,15 @@ include_directories(${PROJECT_SOURCE_DIR})
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
-foreach(library gnutls inih jansson libcurl libmicrohttpd libmosquitto libpcap libpng libsystemd libuv
-                netsnmp nettle sqlite3)
-  pkg_check_modules(${library} REQUIRED IMPORTED_TARGET ${library})
-endforeach()
+include(packaging/libraries.cmake)
+
+function(require_program program minimum)
+  execute_process(COMMAND ${program} --version OUTPUT_VARIABLE version)
+  string(REGEX MATCH "[0-9.]+" version "${version}")
+  if("${version}" VERSION_LESS minimum)
+    message(FATAL_ERROR "${program} is version '${version}', and the build needs ${minimum} or later.")
+  endif()
+endfunction()
 
 # A library for each layer, from all the C files in its folder.
 function(add_layer name folder)
@@ -56,7 +65,7 @@ endfunction()
 
 add_layer(sdimon_base core/base)
 add_layer(sdimon_sdi core/sdi)
-add_layer(sdimon_hal core/hal sdimon_base sdimon_sdi PkgConfig::inih PkgConfig::libpcap
+add_layer(sdimon_hal core/hal sdimon_base sdimon_sdi PkgConfig::libpcap
           PkgConfig::libpng Threads::Threads)
 add_layer(sdimon_monitor core/monitor sdimon_hal)
 add_layer(sdimon_alarm core/alarm sdimon_monitor m)
@@ -77,6 +86,8 @@ endif()
 embed_files(sdimon_hal hal_builtin_maps core/hal/maps/*.map)
 embed_files(sdimon_api api_files api/openapi.json)
 include(web/web.cmake)
+require_program(${NODE} 12.22)
+require_program(${NPM} 7.5) # older ones cannot read package-lock.json
 embed_files(sdimon_daemon daemon_files daemon/demo.conf)
 
 add_executable(sdimon daemon/main.c)

@@ -9,6 +9,17 @@ install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ${PROJECT_BINARY_DIR}/web/licences.txt DESTINATION ${CMAKE_INSTALL_DOCDIR}
         RENAME dashboard-licences.txt)
+
+# packaging/deb adds the linked libraries' own texts, which only a package manager can find.
+set(notices ${PROJECT_BINARY_DIR}/third-party-notices.txt)
+configure_file(packaging/notices.txt.in notices-head.txt @ONLY)
+add_custom_command(
+  OUTPUT ${notices}
+  COMMAND ${CMAKE_COMMAND} -E cat notices-head.txt web/licences.txt > ${notices}
+  DEPENDS ${PROJECT_BINARY_DIR}/notices-head.txt sdimon_api # which bundles the dashboard
+  WORKING_DIRECTORY ${PROJECT_BINARY_DIR})
+target_sources(sdimon PRIVATE ${notices})
+install(FILES ${notices} DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES packaging/completion.bash
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sdimon)
 

@@ -1,0 +1,24 @@
+# The libraries that sdimon links to. Each minimum is the oldest version that it has been tested
+# with; docs/building.md has the list.
+
+# Makes the target PkgConfig::NAME, and adds a line to `linked_libraries` for the notices.
+macro(require_library name minimum licence)
+  pkg_check_modules(${name} REQUIRED IMPORTED_TARGET ${name}>=${minimum})
+  string(APPEND linked_libraries "  ${name} ${${name}_VERSION}: ${licence}\n")
+endmacro()
+
+require_library(gnutls 3.7.1 "LGPL-2.1-or-later")
+require_library(jansson 2.13.1 "MIT")
+require_library(libcurl 7.74.0 "curl")
+require_library(libmicrohttpd 0.9.75 "LGPL-2.1-or-later")
+require_library(libmosquitto 2.0.11 "EPL-2.0 OR BSD-3-Clause")
+require_library(libpcap 1.10.0 "BSD-3-Clause")
+require_library(libpng 1.6.37 "libpng-2.0")
+require_library(libsystemd 247 "LGPL-2.1-or-later")
+require_library(libuv 1.40.0 "MIT")
+require_library(netsnmp 5.9 "BSD-3-Clause and others like it")
+require_library(nettle 3.7.3 "LGPL-3.0-or-later OR GPL-2.0-or-later")
+require_library(sqlite3 3.37.1 "public domain")
+
+# CURLOPT_PROTOCOLS works in every libcurl; its successor came only with 7.85.
+add_compile_definitions(CURL_DISABLE_DEPRECATION)
