@@ -4,6 +4,7 @@
 #include <nettle/base16.h>
 #include <nettle/memops.h>
 #include <nettle/sha2.h>
+#include <nettle/version.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/random.h>
@@ -20,7 +21,11 @@ void access_digest(const char *text, size_t length, uint8_t digest[TOKEN_DIGEST_
     struct sha256_ctx hash;
     sha256_init(&hash);
     sha256_update(&hash, length, (const uint8_t *)text);
+#if NETTLE_VERSION_MAJOR >= 4
+    sha256_digest(&hash, digest);
+#else
     sha256_digest(&hash, TOKEN_DIGEST_SIZE, digest);
+#endif
 }
 
 bool access_mint(struct token_text *secret, uint8_t digest[TOKEN_DIGEST_SIZE])

@@ -29,7 +29,7 @@ void http_open(struct notifier *notifier)
     const struct notifier_setup *setup = notifier->setup;
     pthread_once(&once, start_library);
     CURL *curl = ((struct http *)notifier->state)->curl = alloc_check(curl_easy_init());
-    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "sdimon/" SDIMON_VERSION);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);

@@ -1,13 +1,14 @@
 // Writes the dashboard's script and styles, and the licences of the libraries in them, to a folder.
+// It runs on Node 12, Ubuntu 22.04's, which has no top-level await, '?.' or '??'.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { buildSync } from 'esbuild';
 
 const web = fileURLToPath(new URL('.', import.meta.url));
 const outdir = process.argv[2];
 
-const { metafile } = await build({
+const { metafile } = buildSync({
   absWorkingDir: web,
   entryPoints: { main: 'src/main.tsx', style: 'src/styles/index.css' },
   outdir,
@@ -20,7 +21,7 @@ const { metafile } = await build({
 });
 
 const libraries = Object.keys(metafile.inputs).flatMap(
-  (input) => input.match(/(?<=^node_modules\/)(@[^/]+\/)?[^/]+/)?.[0] ?? [],
+  (input) => input.match(/(?<=^node_modules\/)(?:@[^/]+\/)?[^/]+/) || [],
 );
 const licence = (name) =>
   `${name}\n\n${readFileSync(join(web, 'node_modules', name, 'LICENSE'), 'utf8')}`;

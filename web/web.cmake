@@ -4,9 +4,11 @@ find_program(NPM npm REQUIRED)
 
 set(web ${CMAKE_CURRENT_LIST_DIR})
 set(web_installed ${web}/node_modules/.installed-lock.json)
+# esbuild asks for Node 18 but runs on 12, where npm 8 would silently leave its program out.
 add_custom_command(
   OUTPUT ${web_installed}
-  COMMAND ${NPM} ci --ignore-scripts --no-audit --no-fund --loglevel=error
+  COMMAND ${CMAKE_COMMAND} -E env npm_config_node_version=18.0.0
+          ${NPM} ci --ignore-scripts --no-audit --no-fund --loglevel=error
   COMMAND ${CMAKE_COMMAND} -E copy package-lock.json ${web_installed}
   DEPENDS ${web}/package-lock.json
   WORKING_DIRECTORY ${web}

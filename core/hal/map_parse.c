@@ -1,6 +1,7 @@
 /* Reads a map file, section by section. */
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
+#include "core/hal/map_cut_values.h"
 #include "core/hal/map_sections.h"
 
 /* Long enough for a heartbeat that ticks once a second. */
@@ -66,6 +67,7 @@ struct hal_map *hal_map_parse(const char *source, const char *text, struct findi
     map->source = alloc_string(source);
     struct ini_document document = ini_document_parse(source, text, findings);
     read_sections(&(struct map_reader){.map = map, .findings = findings}, &document);
+    map_warn_of_cut_values(&document, findings);
     ini_document_free(&document);
     if (findings->errors == errors_before)
         return map;

@@ -112,8 +112,8 @@ static bool prune_events(struct pruner *pruner)
         return false;
     change(pruner, "DELETE FROM event_blocks WHERE block = ?", block, 0);
     ask(pruner,
-        "INSERT INTO event_blocks SELECT ?, min(time_ms), max(time_ms) FROM events "
-        "WHERE id >= ? AND id < ? HAVING count(*)",
+        "INSERT INTO event_blocks SELECT ?1, min(time_ms), max(time_ms) FROM events "
+        "WHERE id >= ?2 AND id < ?3 GROUP BY NULL", /* no row for a block that is now empty */
         block, first_id, end_id, 0);
     round->cursor++;
     return false;

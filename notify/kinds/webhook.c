@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <nettle/base16.h>
 #include <nettle/hmac.h>
+#include <nettle/version.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,7 +21,11 @@ static void sign(const char *secret, const char *seconds, const char *body, char
     hmac_sha256_update(&hmac, strlen(seconds), (const uint8_t *)seconds);
     hmac_sha256_update(&hmac, 1, (const uint8_t *)".");
     hmac_sha256_update(&hmac, strlen(body), (const uint8_t *)body);
+#if NETTLE_VERSION_MAJOR >= 4
+    hmac_sha256_digest(&hmac, digest);
+#else
     hmac_sha256_digest(&hmac, sizeof digest, digest);
+#endif
     base16_encode_update(hex, sizeof digest, digest);
     hex[HEX_SIZE - 1] = '\0';
 }
