@@ -19,6 +19,8 @@ static const char *const facilities[] = {[1] = "user",    [FACILITY_DAEMON] = "d
                                          "local4",        "local5",
                                          "local6",        "local7"};
 
+static const char *const formats[] = {[SYSLOG_RFC5424] = "rfc5424", [SYSLOG_RFC3164] = "rfc3164"};
+
 static const struct notifier_kind *read_type(struct config_reader *reader,
                                              const struct ini_section *section)
 {
@@ -166,6 +168,10 @@ void config_read_notifier(struct config_reader *reader, const struct ini_section
     setup.inform = ini_switch(section, "inform", reader->findings);
     setup.facility =
         ini_choice(section, "facility", NAMES(facilities), FACILITY_DAEMON, reader->findings);
+    /* Neither rsyslog nor the journal parses RFC 5424 on /dev/log. */
+    setup.format =
+        ini_choice(section, "format", NAMES(formats),
+                   setup.scheme == SCHEME_UNIX ? SYSLOG_RFC3164 : SYSLOG_RFC5424, reader->findings);
     setup.topic = read_topic(reader, section);
     setup.screen =
         (uint16_t)ini_number(section, "screen", 0, UMD_HIGHEST_INDEX, 0, reader->findings);

@@ -5,6 +5,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/monitor/allowance.h"
 #include "notify/notifier.h"
 #include "notify/worker.h"
 
@@ -33,6 +34,7 @@ struct courier {
     /* The thread's own. */
     int64_t heartbeat_ns, refresh_ns;
     unsigned rejections; /* of the first message */
+    struct allowance rate;
     json_t *active;
     uint64_t active_version;
     struct live_channel *channels;
@@ -46,8 +48,6 @@ static void publish_counts(struct courier *courier)
     pthread_mutex_lock(&courier->status_lock);
     courier->status.queued = courier->desk.waiting.count;
     courier->status.dropped = courier->desk.dropped;
-    if (!courier->retry_ns)
-        courier->status.next_attempt_ms = 0;
     pthread_mutex_unlock(&courier->status_lock);
 }
 
@@ -78,9 +78,11 @@ static void record(struct courier *courier, enum outcome outcome)
     pthread_mutex_lock(&courier->status_lock);
     status->failing = failed;
     if (failed) {
+        int64_t next_ns = courier->retry_ns > notifier->not_before_ns ? courier->retry_ns
+                                                                      : notifier->not_before_ns;
         status->failed++;
         status->last_error_ms = now.wall_ms;
-        status->next_attempt_ms = now.wall_ms + courier->back_off_ns / NS_PER_MS;
+        status->next_attempt_ms = now.wall_ms + (next_ns - now.mono_ns) / NS_PER_MS;
         TEXT_SET(status->last_error, "%s", notifier->error);
     } else {
         status->delivered++;
@@ -95,32 +97,67 @@ static void record(struct courier *courier, enum outcome outcome)
 static void begin_attempt(struct courier *courier)
 {
     courier->retry_ns = 0;
+    pthread_mutex_lock(&courier->status_lock);
+    courier->status.next_attempt_ms = 0;
+    pthread_mutex_unlock(&courier->status_lock);
     publish_counts(courier);
     courier->notifier.deadline_ns = notifier_now_ns(&courier->notifier) + ATTEMPT_NS;
     worker_unlock(&courier->worker);
 }
 
-static enum outcome attempt_message(struct courier *courier, json_t *message)
+static json_t *batch_of(json_t *message)
 {
+    return alloc_check(json_pack("[o]", message));
+}
+
+/* Takes over `batch`. */
+static enum outcome attempt_batch(struct courier *courier, json_t *batch)
+{
+    struct notifier *notifier = &courier->notifier;
+    const struct notifier_kind *kind = notifier->setup->kind;
     begin_attempt(courier);
-    /* So that a crash repeats no more than this one message, and with the same id. */
+    /* So that a crash repeats no more than this one batch, and with the same ids. */
     outbox_settle(courier->desk.outbox);
-    enum outcome outcome = courier->notifier.setup->kind->send(&courier->notifier, message);
-    json_decref(message);
+    enum outcome outcome = kind->send_batch ? kind->send_batch(notifier, batch)
+                                            : kind->send(notifier, json_array_get(batch, 0));
+    json_decref(batch);
     worker_lock(&courier->worker);
     return outcome;
 }
 
-static enum outcome deliver_first(struct courier *courier, json_t *message)
+static void fill_batch(struct courier *courier, json_t *batch)
 {
-    enum outcome outcome = attempt_message(courier, message);
+    const struct notifier_setup *setup = courier->notifier.setup;
+    for (json_t *next; (next = desk_peek(&courier->desk, json_array_size(batch)));) {
+        if (!setup->kind->batch_has_room(setup, batch, next)) {
+            json_decref(next);
+            return;
+        }
+        json_array_append_new(batch, next);
+    }
+}
+
+static enum outcome deliver_waiting(struct courier *courier)
+{
+    json_t *first = desk_first(&courier->desk);
+    if (!first) {
+        publish_counts(courier); /* all that waited was damaged */
+        return OUTCOME_IDLE;
+    }
+    json_t *batch = batch_of(first);
+    /* After a rejection the first goes alone, so that no other is dropped with it. */
+    if (courier->notifier.setup->kind->send_batch && !courier->rejections)
+        fill_batch(courier, batch);
+    size_t count = json_array_size(batch);
+    enum outcome outcome = attempt_batch(courier, batch);
     /* One message that can never be taken must not hold up all the others. */
     bool hopeless = outcome == OUTCOME_REJECTED && ++courier->rejections == MOST_REJECTIONS;
     if (hopeless)
         courier->notifier.options->log("notifier %s dropped a message: %s", courier->status.id,
                                        courier->notifier.error);
     if (hopeless || outcome == OUTCOME_DELIVERED) {
-        desk_remove_first(&courier->desk);
+        while (count--)
+            desk_remove_first(&courier->desk);
         courier->desk.dropped += hopeless;
         courier->rejections = 0;
     }
@@ -130,8 +167,9 @@ static enum outcome deliver_first(struct courier *courier, json_t *message)
 /* Made anew for each attempt and never queued, since an old heartbeat would be a lie. */
 static enum outcome beat(struct courier *courier, struct moment now)
 {
-    enum outcome outcome = attempt_message(
-        courier, message_create(MESSAGE_HEARTBEAT, courier->desk.site, NULL, now.wall_ms));
+    enum outcome outcome = attempt_batch(
+        courier,
+        batch_of(message_create(MESSAGE_HEARTBEAT, courier->desk.site, NULL, now.wall_ms)));
     if (outcome == OUTCOME_DELIVERED)
         courier->heartbeat_ns = now.mono_ns + courier->notifier.setup->heartbeat_ns;
     return outcome;
@@ -156,19 +194,24 @@ static enum outcome refresh(struct courier *courier, struct moment now)
     return outcome;
 }
 
+static bool rate_allows(struct courier *courier, int64_t now_ns)
+{
+    const struct notifier_kind *kind = courier->notifier.setup->kind;
+    return !kind->burst || allowance_take(&courier->rate, kind->burst, kind->pace_ns, now_ns);
+}
+
 /* Returns false if nothing is due. */
 static bool attempt_next(struct courier *courier)
 {
     const struct notifier_setup *setup = courier->notifier.setup;
     struct moment now = courier->notifier.options->now();
-    if (now.mono_ns < courier->retry_ns)
+    if (now.mono_ns < courier->retry_ns || now.mono_ns < courier->notifier.not_before_ns)
         return false;
-    json_t *message = desk_first(&courier->desk);
-    if (message)
-        record(courier, deliver_first(courier, message));
-    else if (setup->heartbeat_ns && now.mono_ns >= courier->heartbeat_ns &&
-             now.mono_ns < courier->polling_until_ns)
-        record(courier, beat(courier, now));
+    bool waiting = courier->desk.waiting.count;
+    bool heartbeat_due = setup->heartbeat_ns && now.mono_ns >= courier->heartbeat_ns &&
+                         now.mono_ns < courier->polling_until_ns;
+    if ((waiting || heartbeat_due) && rate_allows(courier, now.mono_ns))
+        record(courier, waiting ? deliver_waiting(courier) : beat(courier, now));
     else if (setup->kind->refresh && now.mono_ns >= courier->refresh_ns)
         record(courier, refresh(courier, now));
     else
@@ -200,10 +243,12 @@ static void catch_up(struct courier *courier)
     courier->options = options;
     notifier->setup = setup;
     worker_unlock(&courier->worker);
-    if (!same)
+    if (!same) {
         notifier_open(notifier);
-    else if (setup->kind->follow)
+        courier->rate = (struct allowance){0};
+    } else if (setup->kind->follow) {
         setup->kind->follow(notifier, was, before.plant);
+    }
     size_scene(courier);
     courier->active_version = 0;
     if (!same || setup->heartbeat_ns != was->heartbeat_ns)

@@ -2,14 +2,32 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 #include "core/base/alloc.h"
 #include "notify/message.h"
 
-static size_t discard(char *data, size_t size, size_t count, void *context)
+enum { LONGEST_RETRY_AFTER_S = 3600 };
+
+static size_t take_body(char *data, size_t one, size_t size, void *context)
 {
-    (void)data, (void)context;
-    return size * count;
+    struct http *http = context;
+    size_t room = sizeof http->body - 1 - strlen(http->body);
+    strncat(http->body, data, size < room ? size : room);
+    return one * size;
+}
+
+static size_t take_header(char *data, size_t one, size_t size, void *context)
+{
+    static const char name[] = "Date:";
+    char line[64];
+    snprintf(line, sizeof line, "%.*s", (int)size, data);
+    if (strncasecmp(line, name, strlen(name)) == 0) {
+        time_t date = curl_getdate(line + strlen(name), NULL);
+        ((struct http *)context)->date_ms = date < 0 ? 0 : (int64_t)date * MS_PER_S;
+    }
+    return one * size;
 }
 
 static int give_up_if_late(void *notifier, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
@@ -32,7 +50,10 @@ void http_open(struct notifier *notifier)
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "sdimon/" SDIMON_VERSION);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_body);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, notifier->state);
+    curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, take_header);
+    curl_easy_setopt(curl, CURLOPT_HEADERDATA, notifier->state);
     curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
     curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, give_up_if_late);
     curl_easy_setopt(curl, CURLOPT_XFERINFODATA, notifier);
@@ -54,6 +75,24 @@ void http_close(struct notifier *notifier)
     curl_easy_cleanup(((struct http *)notifier->state)->curl);
 }
 
+enum outcome http_judge_status(struct notifier *notifier, long status)
+{
+    if (status / 100 == 2)
+        return OUTCOME_DELIVERED;
+    notifier_fail(notifier, "answered HTTP %ld", status);
+    return status == 400 || status == 413 || status == 422 ? OUTCOME_REJECTED : OUTCOME_FAILED;
+}
+
+static void obey_retry_after(struct notifier *notifier, CURL *curl)
+{
+    curl_off_t seconds = 0;
+    curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &seconds);
+    if (seconds > LONGEST_RETRY_AFTER_S)
+        seconds = LONGEST_RETRY_AFTER_S;
+    if (seconds > 0)
+        notifier->not_before_ns = notifier_now_ns(notifier) + seconds * NS_PER_S;
+}
+
 /* Only fixed texts are reported: libcurl's own detail, or the answer, could repeat the URL. */
 static enum outcome judge(struct notifier *notifier, CURL *curl, CURLcode code)
 {
@@ -66,16 +105,17 @@ static enum outcome judge(struct notifier *notifier, CURL *curl, CURLcode code)
         return notifier_fail_errno(notifier, (int)number);
     if (code != CURLE_OK)
         return notifier_fail(notifier, "%s", curl_easy_strerror(code));
-    if (status / 100 == 2)
-        return OUTCOME_DELIVERED;
-    notifier_fail(notifier, "answered HTTP %ld", status);
-    return status == 400 || status == 413 || status == 422 ? OUTCOME_REJECTED : OUTCOME_FAILED;
+    if (status / 100 != 2)
+        obey_retry_after(notifier, curl);
+    return http_judge_status(notifier, status);
 }
 
 enum outcome http_post(struct notifier *notifier, const char *url, const char *body,
                        const char *const *headers)
 {
-    CURL *curl = ((struct http *)notifier->state)->curl;
+    struct http *http = notifier->state;
+    CURL *curl = http->curl;
+    *http = (struct http){.curl = curl};
     struct curl_slist *lines = curl_slist_append(NULL, "Content-Type: application/json");
     lines = alloc_check(curl_slist_append(alloc_check(lines), "Expect:"));
     for (; headers && *headers; headers++)

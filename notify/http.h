@@ -1,4 +1,4 @@
-/* Posts JSON to a notifier's receiver. No redirect is followed, and the answer's body is not read.
+/* Posts JSON to a notifier's receiver. No redirect is followed, and a Retry-After is obeyed.
  *
  * Ownership and threading: as for a notifier, whose state starts with a `struct http`. */
 #pragma once
@@ -11,6 +11,9 @@
 
 struct http {
     CURL *curl;
+    /* Of the latest answer: */
+    char body[512];  /* its start. It may repeat a secret, so it is never reported */
+    int64_t date_ms; /* its Date header, or 0 */
 };
 
 void http_open(struct notifier *notifier);
@@ -19,6 +22,9 @@ void http_close(struct notifier *notifier);
 /* `headers` is NULL, or whole lines up to a NULL. */
 enum outcome http_post(struct notifier *notifier, const char *url, const char *body,
                        const char *const *headers);
+
+/* What an HTTP status means for the message, with notifier_fail() unless it is a success. */
+enum outcome http_judge_status(struct notifier *notifier, long status);
 
 /* Takes over `body`. */
 enum outcome http_post_json(struct notifier *notifier, const char *url, json_t *body);

@@ -30,6 +30,7 @@ void notifier_open(struct notifier *notifier)
 {
     const struct notifier_kind *kind = notifier->setup->kind;
     notifier->state = alloc_zeroed(kind->state_size, 1);
+    notifier->not_before_ns = 0;
     if (kind->open)
         kind->open(notifier);
 }
@@ -74,6 +75,15 @@ enum outcome notifier_fail_errno(struct notifier *notifier, int number)
 {
     char buffer[DETAIL_SIZE];
     return notifier_fail(notifier, "%s", strerror_r(number, buffer, sizeof buffer));
+}
+
+bool notifier_in_test_mode(const struct live_channel *channel)
+{
+    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
+        if (channel->faults >> fault & 1 &&
+            text_list_has("loopback,test_pattern", hal_fault_kinds[fault].name))
+            return true;
+    return false;
 }
 
 int64_t notifier_now_ns(const struct notifier *notifier)

@@ -23,6 +23,7 @@ struct notifier {
     void *state; /* `state_size` bytes, zeroed at first */
     _Atomic int64_t deadline_ns;
     char error[DETAIL_SIZE];
+    int64_t not_before_ns; /* set by a kind whose receiver has asked for a pause */
 };
 
 /* The present, for kinds that show state. */
@@ -43,8 +44,17 @@ struct notifier_kind {
     bool watches_channels;
     bool state_only; /* alarms reach it through `refresh` alone */
     size_t state_size;
+    /* The receiver's rate limit, if any: `burst` attempts at once, then one in each `pace_ns`. */
+    int burst;
+    int64_t pace_ns;
 
+    /* A kind has either this, */
     enum outcome (*send)(struct notifier *notifier, json_t *message);
+    /* or these two, to send the messages that wait in one attempt. A batch is an array of at least
+     * one, and its outcome holds for them all. `batch_has_room` must not block. */
+    enum outcome (*send_batch)(struct notifier *notifier, json_t *batch);
+    bool (*batch_has_room)(const struct notifier_setup *setup, json_t *batch, json_t *next);
+
     /* The rest are optional. `refresh` comes ten times a second, while no message waits. */
     void (*open)(struct notifier *notifier);
     enum outcome (*refresh)(struct notifier *notifier, const struct scene *scene);
@@ -72,6 +82,9 @@ bool notifier_same_receiver(const struct notifier_setup *a, const struct notifie
 enum outcome notifier_fail(struct notifier *notifier, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 enum outcome notifier_fail_errno(struct notifier *notifier, int number);
+
+/* Whether a loopback or a test pattern stands in for the channel's real signal. */
+bool notifier_in_test_mode(const struct live_channel *channel);
 
 int64_t notifier_now_ns(const struct notifier *notifier);
 

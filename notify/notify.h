@@ -12,6 +12,7 @@
 struct live_channel {
     struct channel_view view; /* STATE_UNOBSERVED while its polls are stalled */
     int64_t since_ms;
+    uint32_t faults; /* bit 1 << hal_fault */
 };
 
 struct notify_options {
@@ -72,5 +73,6 @@ size_t notify_statuses(struct notify *notify, struct notifier_status statuses[MO
 /* Whether that has happened since the daemon started. */
 bool notify_outbox_was_moved(struct notify *notify);
 
-/* Queues a test message behind whatever waits, and ends any back-off. Any letter case. */
+/* Queues a test message behind whatever waits, and ends any back-off, but not a wait that the
+ * receiver asks for. Any letter case. */
 enum notify_test notify_test(struct notify *notify, const char *id);

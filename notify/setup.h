@@ -19,6 +19,8 @@ enum scheme {
     SCHEMES
 };
 
+enum syslog_format { SYSLOG_RFC5424, SYSLOG_RFC3164 };
+
 /* A place on a multiviewer. */
 struct display {
     size_t channel; /* which watched_channel */
@@ -44,6 +46,7 @@ struct notifier_setup {
 
     bool inform;
     int facility;
+    enum syslog_format format;
     const char *topic;
     uint16_t screen;
     const struct display *displays;

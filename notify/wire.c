@@ -11,6 +11,9 @@
 
 enum { SLICE_MS = 50, REFUSAL_MS = 50, UNACKNOWLEDGED_MS = 10000 };
 
+/* As many datagrams as a receiver's socket holds by default on Linux, with room to spare. */
+enum { MOST_IN_BATCH = 64 };
+
 void wire_close(struct notifier *notifier)
 {
     struct wire *wire = notifier->state;
@@ -24,6 +27,8 @@ static bool fail(struct notifier *notifier, int number)
     wire_close(notifier);
     if (number == ETIMEDOUT)
         notifier_fail(notifier, "no answer in time");
+    else if (number == EACCES && notifier->setup->inform)
+        notifier_fail(notifier, "permission denied; an inform cannot go to a broadcast address");
     else
         notifier_fail_errno(notifier, number);
     return false;
@@ -58,6 +63,9 @@ static bool connect_to(struct notifier *notifier, const struct sockaddr *address
     if (tcp)
         setsockopt(wire->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &(int){UNACKNOWLEDGED_MS},
                    sizeof(int));
+    /* A socket that is connected to a broadcast address would never hear an inform's answer. */
+    if (notifier->setup->scheme == SCHEME_UDP && !notifier->setup->inform)
+        setsockopt(wire->socket, SOL_SOCKET, SO_BROADCAST, &(int){true}, sizeof(int));
     if (connect(wire->socket, address, size) == 0)
         return true;
     return errno == EINPROGRESS ? await(notifier, POLLOUT) : fail(notifier, errno);
@@ -129,6 +137,12 @@ bool wire_confirm(struct notifier *notifier)
     if (notifier->setup->scheme == SCHEME_UDP)
         poll(&(struct pollfd){wire->socket, 0, 0}, 1, REFUSAL_MS);
     return has_no_error(notifier);
+}
+
+bool wire_batch_has_room(const struct notifier_setup *setup, json_t *batch, json_t *next)
+{
+    (void)next;
+    return setup->scheme == SCHEME_UDP && !setup->inform && json_array_size(batch) < MOST_IN_BATCH;
 }
 
 bool wire_receive(struct notifier *notifier, void *data, size_t *size)

@@ -19,6 +19,9 @@ bool wire_send(struct notifier *notifier, const void *data, size_t size);
  * that UDP ever gives. */
 bool wire_confirm(struct notifier *notifier);
 
+/* For a kind's `batch_has_room`: datagrams that nobody answers share one wire_confirm(). */
+bool wire_batch_has_room(const struct notifier_setup *setup, json_t *batch, json_t *next);
+
 /* Waits for a datagram. `size` is the room, and then the length. */
 bool wire_receive(struct notifier *notifier, void *data, size_t *size);
 

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
-#include "notify/message.h"
+#include "notify/message_fields.h"
 #include "notify/wire.h"
 
-/* This many keep an entry well inside one datagram. */
-enum { MOST_CHANNELS = 512 };
+/* This many keep an entry well inside one datagram, and under the 1,024 fields that the journal
+ * takes. */
+enum { MOST_CHANNELS = 512, MOST_ALARM_IDS = 256 };
 
 /* No value holds a line feed, so the plain form serves for all. */
 static void print_field(FILE *out, const char *name, json_t *object, const char *key)
@@ -27,7 +28,8 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     static const char *const of_alarm[][2] = {{"SDIMON_TYPE", "type"},
                                               {"SDIMON_SEVERITY", "severity"},
                                               {"SDIMON_DEVICE", "device"},
-                                              {"SDIMON_CAUSE", "cause"}};
+                                              {"SDIMON_CAUSE", "cause"},
+                                              {"SDIMON_SOURCE", "source"}};
     json_t *alarms = message_alarms(message), *worst = message_worst(message);
     char *entry;
     size_t size;
@@ -41,6 +43,12 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     if (worst)
         fprintf(out, "SDIMON_INCIDENT=%" PRId64 "\nSDIMON_COUNT=%zu\n",
                 message_number(message, "incident"), json_array_size(alarms));
+    if (*message_cleared_because(message))
+        fprintf(out, "SDIMON_CLEARED_BECAUSE=%s\n", message_cleared_because(message));
+    if (message_still_active(message))
+        fprintf(out, "SDIMON_STILL_ACTIVE=%zu\n", message_still_active(message));
+    for (size_t i = 0; i < json_array_size(alarms) && i < MOST_ALARM_IDS; i++)
+        fprintf(out, "SDIMON_ALARM=%" PRId64 "\n", message_number(json_array_get(alarms, i), "id"));
     for (size_t i = 0; i < json_array_size(alarms) && i < MOST_CHANNELS; i++)
         print_field(out, "SDIMON_CHANNEL", json_array_get(alarms, i), "channel");
     fclose(out);

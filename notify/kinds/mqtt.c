@@ -41,6 +41,15 @@ static bool publish_alarms(struct notifier *notifier, json_t *alarms)
     return true;
 }
 
+static json_t *fault_names(uint32_t faults)
+{
+    json_t *names = json_array();
+    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
+        if (faults >> fault & 1)
+            json_array_append_new(names, json_string(hal_fault_kinds[fault].name));
+    return names;
+}
+
 static bool publish_channel(struct notifier *notifier, const struct channel_setup *setup,
                             const struct live_channel *live)
 {
@@ -48,10 +57,11 @@ static bool publish_channel(struct notifier *notifier, const struct channel_setu
     TEXT_SET(topic, "channels/%s/state", setup->id);
     const struct channel_view *view = &live->view;
     json_t *state = json_pack(
-        "{so ss so ss so ss? ss?}", "site", message_string(notifier->options->plant->site),
+        "{so ss so ss so ss? ss? so sb}", "site", message_string(notifier->options->plant->site),
         "channel", setup->id, "name", message_string(setup->name), "state",
         channel_state_names[view->state], "since", message_time(live->since_ms), "standard",
-        sdi_standard_names[view->link.standard], "format", sdi_format_name(view->format));
+        sdi_standard_names[view->link.standard], "format", sdi_format_name(view->format), "faults",
+        fault_names(live->faults), "test_mode", notifier_in_test_mode(live));
     return broker_publish(notifier, topic, state, true);
 }
 
@@ -76,7 +86,8 @@ static enum outcome refresh(struct notifier *notifier, const struct scene *scene
         return OUTCOME_FAILED;
     for (size_t i = 0; i < plant->channel_count; i++) {
         const struct live_channel *live = &scene->channels[i], *was = &self->published[i];
-        bool same = channel_view_equal(&live->view, &was->view) && live->since_ms == was->since_ms;
+        bool same = channel_view_equal(&live->view, &was->view) &&
+                    live->since_ms == was->since_ms && live->faults == was->faults;
         if ((same && !all) || !notifier_covers(notifier->setup, &plant->channels[i].setup))
             continue;
         if (!publish_channel(notifier, &plant->channels[i].setup, live))
@@ -105,7 +116,8 @@ static void follow(struct notifier *notifier, const struct notifier_setup *was,
     struct mqtt *self = notifier->state;
     const struct plant *plant = notifier->options->plant;
     struct plant_change change = plant_change_find(before, plant);
-    struct live_channel gone = {{.state = STATE_UNOBSERVED}, notifier->options->now().wall_ms};
+    struct live_channel gone = {.view.state = STATE_UNOBSERVED,
+                                .since_ms = notifier->options->now().wall_ms};
     for (size_t i = 0; self->broker.client && i < before->channel_count; i++) {
         size_t place = change.channels.becomes[i];
         if (notifier_covers(was, &before->channels[i].setup) &&

@@ -2,30 +2,35 @@
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
+#include "notify/chat.h"
 #include "notify/http.h"
 #include "notify/message.h"
 
 /* Unescaped, a channel named "<!everyone>" would page the whole workspace. */
-static char *escape(const char *text)
+static void print_escaped(FILE *out, const char *text)
 {
     static const char *const entities[128] = {['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;"};
-    char *escaped;
-    size_t size;
-    FILE *out = alloc_check(open_memstream(&escaped, &size));
     for (const unsigned char *at = (const unsigned char *)text; *at; at++)
         if (*at < COUNT_OF(entities) && entities[*at])
             fputs(entities[*at], out);
         else
             fputc(*at, out);
-    fclose(out);
-    return escaped;
 }
 
-static enum outcome send_message(struct notifier *notifier, json_t *message)
+static enum outcome send_batch(struct notifier *notifier, json_t *batch)
 {
-    char *lines = message_lines(message), *text = escape(lines);
+    char *text;
+    size_t size, i;
+    json_t *message;
+    FILE *out = alloc_check(open_memstream(&text, &size));
+    json_array_foreach (batch, i, message) {
+        char *lines = message_lines(message);
+        fputs(i ? "\n\n" : "", out);
+        print_escaped(out, lines);
+        free(lines);
+    }
+    fclose(out);
     json_t *body = json_pack("{ss sb}", "text", text, "mrkdwn", false);
-    free(lines);
     free(text);
     return http_post_json(notifier, notifier->setup->url, body);
 }
@@ -36,7 +41,10 @@ const struct notifier_kind notifier_slack = {
     .example_url = "https://hooks.slack.com/services/...",
     .keys = "remind,heartbeat,ca_file",
     .state_size = sizeof(struct http),
-    .send = send_message,
+    .burst = 1, /* Slack allows bursts, but does not promise to show them */
+    .pace_ns = NS_PER_S,
+    .send_batch = send_batch,
+    .batch_has_room = chat_batch_has_room,
     .open = http_open,
     .close = http_close,
 };

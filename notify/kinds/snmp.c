@@ -7,13 +7,16 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
-#include "notify/message.h"
+#include "notify/message_fields.h"
 #include "notify/wire.h"
 
 /* Under netSnmpPlaypen, for want of an enterprise number. */
 #define SDIMON_MIB 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 8352
 
 enum { PACKET_SIZE = 2048, ADMIN_STRING_SIZE = 256, NS_PER_TICK = 10000000 };
+
+/* The UDP payload of one Ethernet frame, and a size of texts with which any message fits that. */
+enum { UNFRAGMENTED_SIZE = 1472, SHORT_STRING_SIZE = 128 };
 
 enum object {
     SITE = 1,
@@ -26,7 +29,12 @@ enum object {
     COUNT,
     CHANNELS,
     DEVICE,
-    CAUSE
+    CAUSE,
+    ALARM_ID,
+    ALARM_IDS,
+    SOURCE,
+    CLEARED_BECAUSE,
+    STILL_ACTIVE
 };
 
 static const oid notifications[MESSAGE_EVENTS] = {
@@ -58,28 +66,38 @@ static void add_number(netsnmp_pdu *pdu, enum object object, u_char type, long n
     add(pdu, object, type, &number, sizeof number);
 }
 
-static void add_objects(netsnmp_pdu *pdu, json_t *message)
+static void add_objects(netsnmp_pdu *pdu, json_t *message, size_t text_size)
 {
+    char text[ADMIN_STRING_SIZE];
+    snprintf(text, text_size, "%s", message_text(message, "summary"));
     add_text(pdu, SITE, message_text(message, "site"));
     add_text(pdu, ID, message_text(message, "id"));
     add_text(pdu, TIME, message_text(message, "time"));
-    add_text(pdu, SUMMARY, message_text(message, "summary"));
+    add_text(pdu, SUMMARY, text);
     json_t *worst = message_worst(message);
     if (!worst)
         return;
-    char channels[ADMIN_STRING_SIZE];
-    message_channels(message, channels, sizeof channels);
     add_number(pdu, INCIDENT, ASN_UNSIGNED, (long)(uint32_t)message_number(message, "incident"));
     add_text(pdu, TYPE, message_text(worst, "type"));
     add_number(pdu, SEVERITY, ASN_INTEGER, 1L + message_severity(message));
     add_number(pdu, COUNT, ASN_UNSIGNED, (long)json_array_size(message_alarms(message)));
-    add_text(pdu, CHANNELS, channels);
+    message_channels(message, text, text_size);
+    add_text(pdu, CHANNELS, text);
     add_text(pdu, DEVICE, message_text(worst, "device"));
     add_text(pdu, CAUSE, message_text(worst, "cause"));
+    add_number(pdu, ALARM_ID, ASN_UNSIGNED, (long)(uint32_t)message_number(worst, "id"));
+    message_alarm_ids(message, text, text_size);
+    add_text(pdu, ALARM_IDS, text);
+    add_text(pdu, SOURCE, message_text(worst, "source"));
+    if (message_event(message) != MESSAGE_CLEARED)
+        return;
+    add_text(pdu, CLEARED_BECAUSE, message_cleared_because(message));
+    add_number(pdu, STILL_ACTIVE, ASN_UNSIGNED, (long)message_still_active(message));
 }
 
 /* Returns the packet's size, or 0. */
-static size_t encode(struct notifier *notifier, json_t *message, u_char *packet, long *request)
+static size_t encode(struct notifier *notifier, json_t *message, size_t text_size, u_char *packet,
+                     long *request)
 {
     static const oid up_time[] = {1, 3, 6, 1, 2, 1, 1, 3, 0};
     static const oid trap_oid[] = {1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0};
@@ -93,7 +111,7 @@ static size_t encode(struct notifier *notifier, json_t *message, u_char *packet,
     snmp_pdu_add_variable(pdu, up_time, COUNT_OF(up_time), ASN_TIMETICKS, &ticks, sizeof ticks);
     snmp_pdu_add_variable(pdu, trap_oid, COUNT_OF(trap_oid), ASN_OBJECT_ID, notification,
                           sizeof notification);
-    add_objects(pdu, message);
+    add_objects(pdu, message, text_size);
 
     u_char body[PACKET_SIZE];
     size_t room = sizeof body;
@@ -130,7 +148,9 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     u_char packet[PACKET_SIZE];
     long request;
     pthread_mutex_lock(&library_lock);
-    size_t size = encode(notifier, message, packet, &request);
+    size_t size = encode(notifier, message, ADMIN_STRING_SIZE, packet, &request);
+    if (size > UNFRAGMENTED_SIZE)
+        size = encode(notifier, message, SHORT_STRING_SIZE, packet, &request);
     pthread_mutex_unlock(&library_lock);
     if (!size) {
         notifier_fail(notifier, "the message does not fit in a packet");
@@ -139,11 +159,23 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     if (!wire_send(notifier, packet, size))
         return OUTCOME_FAILED;
     if (!notifier->setup->inform)
-        return wire_confirm(notifier) ? OUTCOME_DELIVERED : OUTCOME_FAILED;
+        return OUTCOME_DELIVERED;
     for (size = sizeof packet; wire_receive(notifier, packet, &size); size = sizeof packet)
         if (answers(packet, size, request))
             return OUTCOME_DELIVERED;
     return OUTCOME_FAILED;
+}
+
+static enum outcome send_batch(struct notifier *notifier, json_t *batch)
+{
+    size_t i;
+    json_t *message;
+    json_array_foreach (batch, i, message) {
+        enum outcome outcome = send_message(notifier, message);
+        if (outcome != OUTCOME_DELIVERED)
+            return outcome;
+    }
+    return notifier->setup->inform || wire_confirm(notifier) ? OUTCOME_DELIVERED : OUTCOME_FAILED;
 }
 
 static void open_notifier(struct notifier *notifier)
@@ -158,7 +190,8 @@ const struct notifier_kind notifier_snmp = {
     .example_url = "udp://nms.example:162",
     .keys = "remind,heartbeat,community,inform",
     .state_size = sizeof(struct snmp),
-    .send = send_message,
+    .send_batch = send_batch,
+    .batch_has_room = wire_batch_has_room,
     .open = open_notifier,
     .close = wire_close,
 };

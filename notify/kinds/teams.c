@@ -2,8 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "notify/chat.h"
 #include "notify/http.h"
-#include "notify/message.h"
+#include "notify/message_fields.h"
 
 static const char *colour_of(json_t *message)
 {
@@ -11,7 +12,7 @@ static const char *colour_of(json_t *message)
     enum message_event event = message_event(message);
     if (event == MESSAGE_RAISED || event == MESSAGE_REMINDER)
         return by_severity[message_severity(message)];
-    return event == MESSAGE_CLEARED ? "good" : "default";
+    return message_is_all_clear(message) ? "good" : "default";
 }
 
 /* A TextRun is plain text, where a TextBlock would read a channel's name as Markdown. */
@@ -21,21 +22,41 @@ static json_t *paragraph(const char *text, const char *weight, const char *colou
                      "text", text, "weight", weight, "color", colour);
 }
 
-static enum outcome send_message(struct notifier *notifier, json_t *message)
+static void add_paragraphs(json_t *paragraphs, json_t *message)
 {
     char *lines = message_lines(message), *rest = lines;
-    json_t *paragraphs = json_array();
     json_array_append_new(paragraphs, paragraph(strsep(&rest, "\n"), "bolder", colour_of(message)));
     while (rest)
         json_array_append_new(paragraphs, paragraph(strsep(&rest, "\n"), "default", "default"));
     free(lines);
+}
+
+/* A connector's webhook answers 200 whatever happens, and puts the real status in the body. */
+static enum outcome judge_body(struct notifier *notifier)
+{
+    static const char before_status[] = "endpoint returned HTTP error ";
+    const char *body = ((struct http *)notifier->state)->body, *at = strstr(body, before_status);
+    if (at)
+        return http_judge_status(notifier, strtol(at + strlen(before_status), NULL, 10));
+    if (strstr(body, "delivery failed"))
+        return notifier_fail(notifier, "answered that the delivery failed");
+    return OUTCOME_DELIVERED;
+}
+
+static enum outcome send_batch(struct notifier *notifier, json_t *batch)
+{
+    size_t i;
+    json_t *paragraphs = json_array(), *message;
+    json_array_foreach (batch, i, message)
+        add_paragraphs(paragraphs, message);
     json_t *card =
         json_pack("{ss ss ss so}", "$schema", "http://adaptivecards.io/schemas/adaptive-card.json",
                   "type", "AdaptiveCard", "version", "1.2", "body", paragraphs);
-    return http_post_json(notifier, notifier->setup->url,
-                          json_pack("{ss s[{ss sn so}]}", "type", "message", "attachments",
-                                    "contentType", "application/vnd.microsoft.card.adaptive",
-                                    "contentUrl", "content", card));
+    json_t *body =
+        json_pack("{ss s[{ss sn so}]}", "type", "message", "attachments", "contentType",
+                  "application/vnd.microsoft.card.adaptive", "contentUrl", "content", card);
+    enum outcome outcome = http_post_json(notifier, notifier->setup->url, body);
+    return outcome == OUTCOME_DELIVERED ? judge_body(notifier) : outcome;
 }
 
 const struct notifier_kind notifier_teams = {
@@ -44,7 +65,12 @@ const struct notifier_kind notifier_teams = {
     .example_url = "https://(the workflow's address)",
     .keys = "remind,heartbeat,ca_file",
     .state_size = sizeof(struct http),
-    .send = send_message,
+    /* A webhook takes 4 posts a second. A workflow may post 25 cards in 300 s, and has answered
+     * 202 before it finds out that it is over that limit. */
+    .burst = 4,
+    .pace_ns = 15 * NS_PER_S,
+    .send_batch = send_batch,
+    .batch_has_room = chat_batch_has_room,
     .open = http_open,
     .close = http_close,
 };

@@ -62,13 +62,17 @@ static json_t *worst_alarm(struct notifier *notifier, const struct watched_chann
     return !own || (device && message_severity(device) > message_severity(own)) ? device : own;
 }
 
-static struct label label_of(const char *name, const struct channel_view *view, json_t *alarm)
+static struct label label_of(const char *name, const struct live_channel *live, json_t *alarm)
 {
+    const struct channel_view *view = &live->view;
     struct label label = {.colour = states[view->state].colour};
     const char *words = states[view->state].words;
     if (alarm) {
         words = message_text(alarm, "title");
         label.colour = message_severity(alarm) == SEVERITY_CRITICAL ? UMD_RED : UMD_AMBER;
+    } else if (view->state == STATE_LOCKED && notifier_in_test_mode(live)) {
+        words = "test mode"; /* its alarm may be silenced, or below this notifier's severity */
+        label.colour = UMD_AMBER;
     } else if (view->state == STATE_LOCKED && view->format) {
         words = sdi_format_name(view->format);
     } else if (view->state == STATE_NO_SIGNAL && view->optional) {
@@ -109,7 +113,7 @@ static enum outcome refresh(struct notifier *notifier, const struct scene *scene
         const struct watched_channel *channel = channel_on(notifier, i);
         json_t *alarm = worst_alarm(notifier, channel);
         struct label label =
-            label_of(channel->setup.name, &scene->channels[setup->displays[i].channel].view, alarm);
+            label_of(channel->setup.name, &scene->channels[setup->displays[i].channel], alarm);
         bool same =
             label.colour == self->shown[i].colour && strcmp(label.text, self->shown[i].text) == 0;
         if ((same && !all) || (now_ns < self->test_until_ns && !alarm))
@@ -155,7 +159,7 @@ static void abandon(struct notifier *notifier, const struct display *display,
                     const struct plant *plant)
 {
     struct label label = label_of(plant->channels[display->channel].setup.name,
-                                  &(struct channel_view){.state = STATE_UNOBSERVED}, NULL);
+                                  &(struct live_channel){.view.state = STATE_UNOBSERVED}, NULL);
     if (((struct tsl *)notifier->state)->wire.connected)
         send_label(notifier, display->index, &label);
 }

@@ -1,7 +1,10 @@
-// Alarms arrive in the real Alertmanager, snmptrapd and Mosquitto.
+// Alarms arrive in the real Alertmanager, rsyslog, snmptrapd and Mosquitto.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import http from 'node:http';
 import { test } from 'node:test';
 import { assertLike } from '../support/like.mjs';
+import { Mishap } from '../support/mishap.mjs';
 import * as n from '../support/notifying.mjs';
 import { inRepository, run } from '../support/program.mjs';
 import * as r from '../support/receivers.mjs';
@@ -59,6 +62,84 @@ test('Alertmanager: down at the time, and the daemon killed in between', async (
   await arrives(statuses(hook), ['firing', 'resolved']);
 });
 
+// Alertmanager's resolve_timeout is five minutes.
+for (const [ahead, logged] of [
+  [600, /Alertmanager's clock is (599|60\d) s behind ours/],
+  [-600, /Alertmanager's clock is (59\d|600) s ahead of ours/],
+])
+  test(`Alertmanager: with our clock ${ahead} s ahead, alarms fire and resolve`, async (t) => {
+    const { site, start, pull, plug } = n.boardSite(t);
+    const [manager, hook] = [await r.Alertmanager.create(t), await r.httpReceiver(t)];
+    await manager.start(hook);
+    const mishap = new Mishap(site);
+    mishap.setClockAhead(ahead);
+    pull('cam1');
+    const daemon = await start(
+      n.notifier('am', 'alertmanager', manager.url, 'heartbeat = 20s'),
+      mishap.env,
+    );
+    const [heartbeat, lost] = await arrives(
+      () => manager.firing(),
+      [{ labels: { alertname: 'sdimon_heartbeat' } }, { labels: LOST }],
+    );
+    const offBy = (time, expected) => Math.abs(Date.parse(time) - expected) / 1000;
+    assert.ok(offBy(heartbeat.endsAt, Date.parse(heartbeat.updatedAt) + 60_000) < 30);
+    assert.ok(offBy(lost.startsAt, Date.now()) < 60);
+    assert.ok(offBy(lost.annotations.began_at, Date.now() + 1000 * ahead) < 60);
+    await n.logs(daemon, logged);
+    await arrives(statuses(hook), ['firing']);
+
+    mishap.setClockAhead(-ahead); // a step while the alarm is active
+    plug('cam1');
+    await arrives(statuses(hook), ['firing', 'resolved']);
+    assertLike((await daemon.get('/api/v1/notifiers')).notifiers, [{ failed: 0 }]);
+  });
+
+test('Alertmanager: alarms fire behind a proxy that hides its clock', async (t) => {
+  const { site, start, pull } = n.boardSite(t);
+  const manager = await r.Alertmanager.create(t);
+  await manager.start(await r.httpReceiver(t));
+  const proxy = http.createServer((request, response) => {
+    const { method, headers } = request;
+    const upstream = http.request(manager.url + request.url, { method, headers }, (answer) => {
+      const date = new Date(Date.now() + 600_000).toUTCString();
+      answer.pipe(response.writeHead(answer.statusCode, { date }));
+    });
+    request.pipe(upstream.on('error', () => response.destroy()));
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => proxy.close().closeAllConnections());
+  const mishap = new Mishap(site);
+  mishap.setClockAhead(600);
+  pull('cam1');
+  await start(
+    n.notifier('am', 'alertmanager', `http://127.0.0.1:${proxy.address().port}`),
+    mishap.env,
+  );
+  await arrives(() => manager.firing(), [{ labels: LOST }]);
+});
+
+test('rsyslog parses what comes on its local socket, and both formats over UDP', async (t) => {
+  const { start, pull } = n.boardSite(t);
+  const [local, old] = [await r.Rsyslog.create(t), await r.Rsyslog.create(t)];
+  await Promise.all([local.start(), old.start()]);
+  pull('cam1');
+  const daemon = await start(
+    n.notifier('local', 'syslog', `unix:${local.socket}`) +
+      n.notifier('new', 'syslog', local.url) +
+      n.notifier('old', 'syslog', old.url, 'format = RFC3164'),
+  );
+  const header = { severity: 'crit', app: 'sdimon', pid: `${daemon.program.child.pid}` };
+  const text =
+    /^ \[north 1\] Critical: Signal lost on Camera 1.* \[sdimon@32473 event="raised" .* alarms="1"\]$/;
+  await arrives(() => local.messages('imuxsock'), [{ ...header, text }]);
+  await arrives(() => old.messages('imudp'), [{ ...header, text }]);
+  await arrives(
+    () => local.messages('imudp'),
+    [{ ...header, event: 'raised', text: /^\uFEFF\[north 1\] Critical/ }],
+  );
+});
+
 test('the MIB passes smilint at its strictest', async () => {
   const args = ['-c', '/dev/null', '-l', '6', inRepository('notify/SDIMON-MIB.txt')];
   const env = { ...r.peerEnvironment(), SMIPATH: r.mibPath() };
@@ -94,8 +175,8 @@ for (const [pdu, inform] of [
       sdimonDevice: 'rack1',
     });
     const both = (sdimonIncident) => [
-      { ...raised, sdimonIncident },
-      trap('sdimonAlarmCleared', { sdimonIncident }),
+      { ...raised, sdimonIncident, sdimonAlarmId: sdimonIncident },
+      trap('sdimonAlarmCleared', { sdimonIncident, sdimonAlarmId: sdimonIncident }),
     ];
     await arrives(() => trapd.traps(), [raised]);
     await n.plugCable(daemon);

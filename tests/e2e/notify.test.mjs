@@ -134,7 +134,8 @@ test('syslog has structured data, and outlasts a receiver that is down or hangs 
     new RegExp(
       `^<${priority}>1 \\d{4}-\\S+Z \\S+ sdimon ${daemon.program.child.pid} ${event} ` +
         String.raw`\[sdimon@32473 id="\w+" site="a\\"b\\\\c\\]" incident="1" count="1" ` +
-        String.raw`type="signal_lost" severity="critical" device="rack1" channels="cam1"\] ` +
+        String.raw`type="signal_lost" severity="critical" device="rack1" channels="cam1" ` +
+        String.raw`alarms="1"( cleared_because="recovered")?\] ` +
         `\uFEFF\\[.*\\] ${word}: Signal lost on Kamera ö`,
     );
   await n.pullCable(daemon);
@@ -167,6 +168,7 @@ test('the journal gets a field for each channel, once its socket is there', asyn
     SDIMON_TYPE: 'signal_lost',
     SDIMON_INCIDENT: '1',
     SDIMON_COUNT: '2',
+    SDIMON_ALARM: '2',
   });
 });
 

@@ -13,9 +13,9 @@ export const notifier = (id, type, url, more = '') =>
   `[notifier ${id}]\ntype = ${type}\nurl = ${url}\n${more}\n`;
 
 function withStart(site, plant) {
-  const start = async (notifiers) => {
+  const start = async (notifiers, env) => {
     if (notifiers) site.configure(COMMON + plant + notifiers);
-    return Object.assign(await site.start({ env: { no_proxy: '*' } }), { token: 'key' });
+    return Object.assign(await site.start({ env: { no_proxy: '*', ...env } }), { token: 'key' });
   };
   return { site, start };
 }
@@ -59,6 +59,44 @@ export const logs = (daemon, pattern) =>
 export function queued(site, count) {
   const sql = "SELECT count(*) FROM entries WHERE key LIKE '%/message/%'";
   return eventually(async () => assert.equal(await site.sql(sql, 'history.db-outbox'), `${count}`));
+}
+
+/** A message as the outbox keeps it, with one alarm for each of `alarms`. */
+export function message(event, summary, alarms, more) {
+  const time = '2026-01-05T02:14:09.120Z';
+  const usual = {
+    incident: 1,
+    type: 'signal_lost',
+    title: 'Signal lost',
+    severity: 'critical',
+    channel: 'cam1',
+    name: 'Camera 1',
+    began_at: time,
+    cleared_at: event === 'cleared' ? time : null,
+  };
+  return {
+    id: summary,
+    event,
+    site: 'north 1',
+    time,
+    summary,
+    severity: 'critical',
+    incident: 1,
+    alarms: alarms.map((alarm) => ({ ...usual, ...alarm })),
+    ...more,
+  };
+}
+
+/** Starts a daemon that finds these messages waiting for each of its notifiers. */
+export async function startWithBacklog({ site, start }, notifiers, messages, env) {
+  await (await start(notifiers)).stop();
+  const rows = [...notifiers.matchAll(/\[notifier (\w+)/g)].flatMap(([, id]) =>
+    messages.map(
+      (one, i) => `('${id}/message/${String(i).padStart(20, '0')}', '${JSON.stringify(one)}')`,
+    ),
+  );
+  await site.sql(`INSERT INTO entries VALUES ${rows.join()}`, 'history.db-outbox');
+  return start(null, env);
 }
 
 export async function crashWithQueued(site, daemon, count) {

@@ -74,8 +74,8 @@ export async function certificate(site, host) {
 }
 
 /**
- * `answer` gives each request's status, or null to leave it hanging. With a `site` to keep its
- * certificate in, it speaks TLS.
+ * `answer` gives each request's status, or {status, headers, body}, or null to leave it hanging.
+ * With a `site` to keep its certificate in, it speaks TLS.
  */
 export async function httpReceiver(t, answer = () => 200, site = null) {
   const { host } = await freeAddress();
@@ -88,9 +88,10 @@ export async function httpReceiver(t, answer = () => 200, site = null) {
     const raw = await text(request).catch(() => null);
     if (raw === null) return;
     const entry = { url: request.url, headers: { ...request.headers }, raw, body: JSON.parse(raw) };
-    const status = answer(entry);
-    requests.push({ ...entry, status });
-    if (status) response.writeHead(status, { Location: '/elsewhere' }).end(request.url);
+    const reply = answer(entry);
+    const { status = reply, headers, body = request.url } = reply ?? {};
+    requests.push({ ...entry, status, at: performance.now() });
+    if (status) response.writeHead(status, { Location: '/elsewhere', ...headers }).end(body);
   });
   await once(server.listen(0, host), 'listening');
   atEnd(t, () => server.close().closeAllConnections());
@@ -210,6 +211,61 @@ export class Snmptrapd extends Server {
         rest.split('\t').map((pair) => pair.match(/^(\w+)\.0 = (.*)/).slice(1)),
       ),
     }));
+  }
+}
+
+export class Rsyslog extends Server {
+  url = `udp://${this.address.text}`;
+  socket = this.site.path('log');
+
+  /** It listens on a socket of its own, as it would on /dev/log, and keeps its own log to itself. */
+  async start() {
+    const { host, port } = this.address;
+    const fields = ['inputname', 'syslogseverity-text', 'app-name', 'procid', 'msgid', 'msg'];
+    this.site.write(
+      'rsyslog.conf',
+      `global(processInternalMessages="on" net.enableDNS="off" localHostname="test")
+module(load="imuxsock" SysSock.Use="off")
+module(load="imudp")
+input(type="imuxsock" Socket="${this.socket}")
+input(type="imudp" address="${host}" port="${port}")
+template(name="fields" type="string" string="${fields.map((name) => `%${name}%`).join('|')}\\n")
+action(type="omfile" file="${this.site.path('messages')}" template="fields")\n`,
+    );
+    const modules = `${folders('lib', /-linux-/)[0]}/rsyslog`;
+    const args = ['-n', '-i', 'NONE', '-f', this.site.path('rsyslog.conf'), '-M', modules];
+    this.site.write('messages', '');
+    const program = this.launch('sbin/rsyslogd', args, { RSYSLOG_DFLT_LOG_INTERNAL: '1' });
+    await eventually(() => assert.ok(this.#lines().length, program.stderr));
+  }
+
+  #lines() {
+    return fs.readFileSync(this.site.path('messages'), 'utf8').split('\n').slice(0, -1);
+  }
+
+  /** What came by the input module "imuxsock" or "imudp", as rsyslog has parsed it. */
+  messages(input) {
+    return this.#lines()
+      .map((line) => line.split('|'))
+      .filter(([name]) => name === input)
+      .map(([, severity, app, pid, event, text]) => ({ severity, app, pid, event, text }));
+  }
+}
+
+export class Nginx extends Server {
+  /** `locations` go into its one server block. */
+  async start(locations) {
+    const kinds = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'];
+    this.site.write(
+      'nginx.conf',
+      `daemon off; master_process off; pid nginx.pid; events {}
+http { access_log off; ${kinds.map((kind) => `${kind}_temp_path temp;`).join(' ')}
+server { listen ${this.address.text};\n${locations}\n} }\n`,
+    );
+    const args = ['-p', this.site.folder, '-c', 'nginx.conf', '-e', 'stderr'];
+    const program = this.launch('sbin/nginx', args);
+    // It writes this once it listens.
+    await eventually(() => assert.ok(fs.existsSync(this.site.path('nginx.pid')), program.stderr));
   }
 }
 
