@@ -13,6 +13,9 @@
 
 #define DIGEST_PREFIX "sha256:"
 
+enum { IPV4_OFFSET = 12 };
+static const struct in6_addr ipv4_mapped = {.s6_addr = {[10] = 0xFF, [11] = 0xFF}};
+
 const char *const access_role_names[ACCESS_ROLES] = {NULL, "read", "operate", "control"};
 const char *const access_anonymous_names[ACCESS_ANONYMOUS] = {"loopback", "yes", "no"};
 
@@ -112,6 +115,31 @@ bool access_is_loopback(const struct sockaddr *address)
         return false;
     const struct in6_addr *six = &((const struct sockaddr_in6 *)address)->sin6_addr;
     return IN6_IS_ADDR_LOOPBACK(six) || (IN6_IS_ADDR_V4MAPPED(six) && six->s6_addr[12] == 127);
+}
+
+struct in6_addr access_address_of(const struct sockaddr *address)
+{
+    if (address->sa_family == AF_INET6)
+        return ((const struct sockaddr_in6 *)address)->sin6_addr;
+    struct in6_addr mapped = ipv4_mapped;
+    memcpy(mapped.s6_addr + IPV4_OFFSET, &((const struct sockaddr_in *)address)->sin_addr,
+           sizeof(struct in_addr));
+    return mapped;
+}
+
+bool access_parse_address(const char *text, struct in6_addr *address)
+{
+    *address = ipv4_mapped;
+    return inet_pton(AF_INET, text, address->s6_addr + IPV4_OFFSET) == 1 ||
+           inet_pton(AF_INET6, text, address) == 1;
+}
+
+bool access_trusts_proxy(const struct access_rules *rules, const struct in6_addr *address)
+{
+    for (size_t i = 0; i < rules->proxy_count; i++)
+        if (memcmp(rules->trusted_proxies[i].s6_addr, address->s6_addr, sizeof *address) == 0)
+            return true;
+    return false;
 }
 
 bool access_is_undecided(const struct access_rules *rules, const struct sockaddr *listening)

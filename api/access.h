@@ -3,6 +3,7 @@
  * Ownership: the rules belong to whoever loaded them. Threading: constant once loaded. */
 #pragma once
 
+#include <netinet/in.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -17,7 +18,7 @@ enum access_anonymous { ANONYMOUS_LOOPBACK, ANONYMOUS_YES, ANONYMOUS_NO, ACCESS_
 extern const char *const access_role_names[ACCESS_ROLES];
 extern const char *const access_anonymous_names[ACCESS_ANONYMOUS];
 
-enum { TOKEN_DIGEST_SIZE = 32 };
+enum { TOKEN_DIGEST_SIZE = 32, MOST_TRUSTED_PROXIES = 16 };
 
 struct access_token {
     char name[ID_SIZE];
@@ -29,6 +30,8 @@ struct access_rules {
     enum access_anonymous anonymous_read;
     char **allowed_hosts;
     size_t host_count;
+    struct in6_addr trusted_proxies[MOST_TRUSTED_PROXIES];
+    size_t proxy_count;
     struct access_token *tokens;
     size_t token_count;
     const char *tls_certificate, *tls_key; /* paths; both NULL for plain HTTP */
@@ -64,3 +67,9 @@ bool access_is_undecided(const struct access_rules *rules, const struct sockaddr
     "set anonymous_read = yes."
 
 bool access_is_loopback(const struct sockaddr *address);
+
+/* These two give an IPv4 address in its IPv6-mapped form, so that all addresses compare alike. */
+struct in6_addr access_address_of(const struct sockaddr *address);
+bool access_parse_address(const char *text, struct in6_addr *address);
+
+bool access_trusts_proxy(const struct access_rules *rules, const struct in6_addr *address);

@@ -3,22 +3,25 @@
 #include <string.h>
 #include <strings.h>
 
+#include "api/proxy.h"
 #include "api/reply.h"
-#include "core/base/alloc.h"
 #include "core/base/text.h"
 
-/* A proxy on this machine connects from loopback on behalf of anybody. */
-static bool is_direct_and_local(const struct request *request)
+#define PROXY_ADVICE                                                                               \
+    "A proxy must send X-Forwarded-For, and its clients need a token unless anonymous_read = yes."
+
+/* Prometheus and other programs show only the status of a refusal, so the log has the advice. */
+static bool may_advise(const struct request *request, struct allowance *advice)
 {
-    static const char *const proxy_headers[] = {
-        "Forwarded",        "X-Forwarded-For",    "X-Forwarded-Host", "X-Forwarded-Proto",
-        "X-Forwarded-Port", "X-Forwarded-Server", "X-Real-IP",        "Via"};
-    for (size_t i = 0; i < COUNT_OF(proxy_headers); i++)
-        if (request_header(request, proxy_headers[i]))
-            return false;
+    return allowance_take(advice, 1, 600 * NS_PER_S, request->api->options.clock().mono_ns);
+}
+
+/* A proxy on this machine connects from loopback on behalf of anybody. */
+static bool claims_to_be_local(const struct request *request)
+{
     const union MHD_ConnectionInfo *info =
         MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS);
-    return info && access_is_loopback(info->client_addr);
+    return info && access_is_loopback(info->client_addr) && !proxy_is_declared(request);
 }
 
 /* Any web page can post to loopback, and without a token nothing else would stop it. */
@@ -43,12 +46,14 @@ static bool challenge(struct request *request, const char *detail, const char *h
 static bool admit_token(struct request *request, const char *authorization, enum access_role needed)
 {
     struct api *api = request->api;
-    const struct sockaddr *client =
-        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
-            ->client_addr;
+    struct in6_addr client = proxy_client_address(request);
     int64_t now_ns = api->options.clock().mono_ns;
     /* A right token is refused too, or the refusal would tell which are wrong. */
-    if (throttle_blocks(&api->throttle, client, now_ns)) {
+    if (throttle_blocks(&api->throttle, &client, now_ns)) {
+        if (proxy_is_declared(request) && !api->options.access->proxy_count &&
+            may_advise(request, &api->throttle_advice))
+            api->options.log("wrong tokens from one client of a proxy shut out all of its clients. "
+                             "Put the proxy's address in trusted_proxies in [server].");
         char seconds[16];
         TEXT_SET(seconds, "%d", THROTTLE_PACE_S);
         reply_problem(request, MHD_HTTP_TOO_MANY_REQUESTS,
@@ -59,7 +64,7 @@ static bool admit_token(struct request *request, const char *authorization, enum
     }
     const struct access_token *token = access_identify(api->options.access, authorization);
     if (!token) {
-        throttle_note_wrong(&api->throttle, client, authorization, now_ns);
+        throttle_note_wrong(&api->throttle, &client, authorization, now_ns);
         return challenge(request, "The Authorization header holds no known Bearer token.",
                          "Bearer realm=\"sdimon\", error=\"invalid_token\"");
     }
@@ -75,7 +80,8 @@ static bool admit_token(struct request *request, const char *authorization, enum
 static bool may_read_anonymously(const struct request *request)
 {
     enum access_anonymous rule = request->api->options.access->anonymous_read;
-    return rule == ANONYMOUS_YES || (rule == ANONYMOUS_LOOPBACK && is_direct_and_local(request));
+    return rule == ANONYMOUS_YES || (rule == ANONYMOUS_LOOPBACK && claims_to_be_local(request) &&
+                                     !proxy_is_suspected(request));
 }
 
 /* The header, or NULL. A proxy's own Basic credentials are not ours to judge. */
@@ -86,16 +92,30 @@ static const char *bearer_of(const struct request *request)
     return bearer && !request->api->options.access->needs_no_token ? authorization : NULL;
 }
 
+static bool ask_for_token(struct request *request, enum access_role needed)
+{
+    struct api *api = request->api;
+    bool hidden_proxy = needed == ROLE_READ &&
+                        api->options.access->anonymous_read == ANONYMOUS_LOOPBACK &&
+                        claims_to_be_local(request);
+    if (hidden_proxy && may_advise(request, &api->proxy_advice))
+        api->options.log(
+            "refused a request from loopback that seems to come through a proxy. " PROXY_ADVICE);
+    return challenge(
+        request,
+        hidden_proxy ? "This needs a token, since it seems to come through a proxy. " PROXY_ADVICE
+                     : "This needs a token: send 'Authorization: Bearer TOKEN'. "
+                       "'sdimon token new' makes one.",
+        "Bearer realm=\"sdimon\"");
+}
+
 static bool admit_anonymous(struct request *request, enum access_role needed)
 {
     const struct access_rules *rules = request->api->options.access;
     TEXT_SET(request->actor, "anonymous");
     request->role = rules->needs_no_token ? ROLE_CONTROL : ROLE_READ;
     if (!rules->needs_no_token && !(needed == ROLE_READ && may_read_anonymously(request)))
-        return challenge(request,
-                         "This needs a token: send 'Authorization: Bearer TOKEN'. "
-                         "'sdimon token new' makes one.",
-                         "Bearer realm=\"sdimon\"");
+        return ask_for_token(request, needed);
     if (needed > ROLE_READ && is_from_foreign_page(request))
         reply_problem(request, MHD_HTTP_FORBIDDEN,
                       "A page of another Origin may not change anything.");
@@ -109,6 +129,11 @@ bool gate_admit(struct request *request, enum access_role needed)
         return true;
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
     if (host && !access_accepts_host(rules, host)) {
+        if (may_advise(request, &request->api->host_advice))
+            request->api->options.log(
+                "refused a request for the Host '%.200s'. If that is a name of this "
+                "daemon, add it to allowed_hosts in [server].",
+                host);
         reply_problem(request, MHD_HTTP_FORBIDDEN,
                       "The Host '%.200s' is not accepted. Add its name to allowed_hosts in "
                       "[server], or use the daemon's address.",
@@ -119,10 +144,10 @@ bool gate_admit(struct request *request, enum access_role needed)
     return bearer ? admit_token(request, bearer, needed) : admit_anonymous(request, needed);
 }
 
-bool gate_still_lets_read(struct api *api, struct MHD_Connection *connection)
+bool gate_still_lets_read(struct api *api, struct MHD_Connection *connection, const char *version)
 {
     const struct access_rules *rules = api->options.access;
-    const struct request request = {.api = api, .connection = connection};
+    const struct request request = {.api = api, .connection = connection, .version = version};
     const char *host = request_header(&request, MHD_HTTP_HEADER_HOST);
     const char *bearer = bearer_of(&request);
     if (host && !access_accepts_host(rules, host))

@@ -54,13 +54,15 @@ enum MHD_Result request_handle(void *api, struct MHD_Connection *connection, con
                                const char *method, const char *version, const char *upload,
                                size_t *upload_size, void **state)
 {
-    (void)version;
     struct request *request = *state;
     if (!request) {
         /* A reply from this first call would close the connection. */
         *state = request = alloc_zeroed(1, sizeof *request);
-        *request =
-            (struct request){.api = api, .connection = connection, .path = path, .method = method};
+        *request = (struct request){.api = api,
+                                    .connection = connection,
+                                    .path = path,
+                                    .method = method,
+                                    .version = version};
         return refused_at_once(request) ? refuse_size(request) : MHD_YES;
     }
     if (*upload_size)

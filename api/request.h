@@ -17,6 +17,7 @@ struct request {
     struct MHD_Connection *connection;
     const char *path;
     const char *method;
+    const char *version; /* of HTTP */
 
     char *body;
     size_t body_size; /* as sent, which may be more than was kept */

@@ -17,6 +17,7 @@ enum { EVENTS_AT_A_TIME = 128, BLOCK_BYTES = 16 * 1024 };
 struct stream {
     struct api *api;
     struct MHD_Connection *connection;
+    const char *version;   /* of HTTP; it lasts as long as the request */
     char channel[ID_SIZE]; /* empty: all */
     unsigned types;        /* 0: all */
     int64_t last_id;
@@ -181,7 +182,7 @@ void streams_review(struct api *api)
 {
     for (size_t i = 0, channel; i < api->stream_count; i++) {
         struct stream *stream = api->streams[i];
-        stream->refused |= !gate_still_lets_read(api, stream->connection);
+        stream->refused |= !gate_still_lets_read(api, stream->connection, stream->version);
         stream->channel_gone =
             stream->channel[0] && !channel_cache_find(&api->channels, stream->channel, &channel);
     }
@@ -218,7 +219,10 @@ void get_stream(struct request *request)
 {
     struct api *api = request->api;
     int64_t newest_id = event_backlog_newest_id(&api->backlog);
-    struct stream wanted = {.api = api, .connection = request->connection, .last_id = newest_id};
+    struct stream wanted = {.api = api,
+                            .connection = request->connection,
+                            .version = request->version,
+                            .last_id = newest_id};
     if (!read_filter(request, &wanted) || !read_last_id(request, &wanted.last_id))
         return;
     if (api->stream_count == MOST_STREAMS) {
@@ -239,6 +243,10 @@ void get_stream(struct request *request)
 
     struct MHD_Response *response = alloc_check(MHD_create_response_from_callback(
         MHD_SIZE_UNKNOWN, BLOCK_BYTES, read_stream, stream, free_stream));
+    /* libmicrohttpd ends a chunked reply with its last chunk even for HEAD. As for HTTP/1.0, it
+     * uses no chunks, and closes the connection. */
+    if (strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0)
+        MHD_set_response_options(response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
     reply_add_usual_headers(response, "text/event-stream");
     reply_set(request, MHD_HTTP_OK, response);
     reply_add_header(request, "X-Accel-Buffering", "no"); /* or nginx holds the events back */

@@ -5,13 +5,9 @@
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
 
-static struct in6_addr key_of(const struct sockaddr *client)
+static struct in6_addr key_of(const struct in6_addr *client)
 {
-    struct in6_addr key = {.s6_addr = {[10] = 0xFF, [11] = 0xFF}};
-    if (client->sa_family == AF_INET6)
-        key = ((const struct sockaddr_in6 *)client)->sin6_addr;
-    else
-        memcpy(key.s6_addr + 12, &((const struct sockaddr_in *)client)->sin_addr, 4);
+    struct in6_addr key = *client;
     if (!IN6_IS_ADDR_V4MAPPED(&key))
         memset(key.s6_addr + 8, 0, 8);
     return key;
@@ -31,7 +27,7 @@ static bool take_guess(struct allowance *guesses, int64_t now_ns)
     return allowance_take(guesses, THROTTLE_BURST, THROTTLE_PACE_S * NS_PER_S, now_ns);
 }
 
-bool throttle_blocks(const struct throttle *throttle, const struct sockaddr *client, int64_t now_ns)
+bool throttle_blocks(const struct throttle *throttle, const struct in6_addr *client, int64_t now_ns)
 {
     struct in6_addr key = key_of(client);
     size_t at = find(throttle, &key);
@@ -52,7 +48,7 @@ static struct suspect *admit(struct throttle *throttle, const struct in6_addr *k
     return &throttle->suspects[at];
 }
 
-void throttle_note_wrong(struct throttle *throttle, const struct sockaddr *client,
+void throttle_note_wrong(struct throttle *throttle, const struct in6_addr *client,
                          const char *authorization, int64_t now_ns)
 {
     struct in6_addr key = key_of(client);

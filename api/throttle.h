@@ -20,7 +20,7 @@ struct throttle {
     size_t count;
 };
 
-bool throttle_blocks(const struct throttle *throttle, const struct sockaddr *client,
+bool throttle_blocks(const struct throttle *throttle, const struct in6_addr *client,
                      int64_t now_ns);
-void throttle_note_wrong(struct throttle *throttle, const struct sockaddr *client,
+void throttle_note_wrong(struct throttle *throttle, const struct in6_addr *client,
                          const char *authorization, int64_t now_ns);

@@ -31,6 +31,28 @@ static void read_allowed_hosts(struct config_reader *reader, const struct ini_en
     }
 }
 
+static void read_trusted_proxies(struct config_reader *reader, const struct ini_entry *entry)
+{
+    struct access_rules *access = &reader->config->access;
+    char *rest = config_own(reader->config, alloc_string(entry->value));
+    for (char *word; (word = strsep(&rest, ", \t\"'[]"));) {
+        if (!*word)
+            continue;
+        if (access->proxy_count == MOST_TRUSTED_PROXIES) {
+            findings_error(reader->findings, entry->place,
+                           "This is over the limit of %d trusted proxies.", MOST_TRUSTED_PROXIES);
+            return;
+        }
+        if (access_parse_address(word, &access->trusted_proxies[access->proxy_count]))
+            access->proxy_count++;
+        else
+            findings_error(reader->findings, entry->place,
+                           "'%.80s' is not an address. Write the one that the proxy connects from, "
+                           "without a port or a prefix length, such as 127.0.0.1 or ::1.",
+                           word);
+    }
+}
+
 static enum access_anonymous read_anonymous(struct config_reader *reader,
                                             const struct ini_section *section)
 {
@@ -61,7 +83,8 @@ void config_read_server(struct config_reader *reader, const struct ini_section *
     static const struct ini_key keys[] = {
         {"listen", INI_OPTIONAL, NULL},          {"anonymous_read", INI_OPTIONAL, NULL},
         {"allowed_hosts", INI_REPEATED, NULL},   {"site", INI_OPTIONAL, NULL},
-        {"tls_certificate", INI_OPTIONAL, NULL}, {"tls_key", INI_OPTIONAL, NULL}};
+        {"tls_certificate", INI_OPTIONAL, NULL}, {"tls_key", INI_OPTIONAL, NULL},
+        {"trusted_proxies", INI_REPEATED, NULL}};
     ini_check_keys(section, keys, COUNT_OF(keys), reader->findings);
     const struct ini_entry *listen = ini_find(section, "listen");
     if (listen && !listen_parse(listen->value, &reader->config->listen)) {
@@ -80,6 +103,8 @@ void config_read_server(struct config_reader *reader, const struct ini_section *
     for (size_t i = 0; i < section->count; i++)
         if (ini_key_is(&section->entries[i], "allowed_hosts"))
             read_allowed_hosts(reader, &section->entries[i]);
+        else if (ini_key_is(&section->entries[i], "trusted_proxies"))
+            read_trusted_proxies(reader, &section->entries[i]);
 }
 
 static const struct ini_entry *find_limit(const struct ini_section *section, const char *key)

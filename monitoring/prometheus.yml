@@ -1,4 +1,12 @@
 # A Prometheus configuration for a facility. List one target for each daemon.
+#
+# A daemon answers only to the names that it is given, and to other machines only with a token.
+# So the sdimon.conf of rack1 has these, and the section that "sdimon token new --role read" prints:
+#
+#   [server]
+#   listen = 0.0.0.0:8352
+#   allowed_hosts = rack1.example
+#
 rule_files:
   - sdimon.rules.yml
 
