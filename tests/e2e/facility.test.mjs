@@ -45,6 +45,7 @@ test('one Prometheus scrapes three daemons, fires a rule, and answers every pane
     'prometheus.yml',
     fs
       .readFileSync(shipped('prometheus.yml'), 'utf8')
+      .replace(/^#.*\n/gm, '')
       .replace(/^alerting:\n( .*\n)+/m, '')
       .replace(/\['rack1.*\]/, JSON.stringify(targets))
       .replaceAll('5s', '250ms'),
@@ -68,7 +69,7 @@ test('one Prometheus scrapes three daemons, fires a rule, and answers every pane
   assert.deepEqual(await query('ALERTS{alertstate="firing"}'), []);
 
   await racks[0].inject('in1', { type: 'crc_burst', count: 5 });
-  await racks[1].inject('in1', { type: 'cable_pull' });
+  await racks[1].inject('in1', { type: 'cable_pull', duration_ms: 3_600_000 });
   await eventually(async () =>
     assertLike(await query('ALERTS{alertstate="firing"}'), [
       {
@@ -82,13 +83,88 @@ test('one Prometheus scrapes three daemons, fires a rule, and answers every pane
     ]),
   );
   const { panels } = JSON.parse(fs.readFileSync(shipped('grafana-dashboard.json'), 'utf8'));
-  for (const {
-    title,
-    targets: [{ expr }],
-  } of panels) {
-    const filled = expr.replace(/\$instance|\$channel/g, '.*').replace('$__rate_interval', '5m');
-    assert.ok((await query(filled)).length > 0, title);
+  const ask = ({ targets: [{ expr }] }, interval) =>
+    query(expr.replace(/\$instance|\$channel/g, '.*').replaceAll('$__rate_interval', interval));
+  for (const panel of panels) {
+    const series = await ask(panel, '5m');
+    assert.ok(series.length > 0, panel.title);
+    for (const [, label] of panel.targets[0].legendFormat?.matchAll(/{{(\w+)}}/g) ?? [])
+      assert.ok(
+        series.every(({ metric }) => metric[label]),
+        `${panel.title}: ${label}`,
+      );
   }
+
+  const lock = panels.find(({ type }) => type === 'state-timeline');
+  const { color, mappings } = lock.fieldConfig.defaults;
+  // With colours by threshold, Grafana's state timeline ignores mappings, and shows "< 1" and "1+".
+  assert.equal(color.mode, 'fixed');
+  const shows = (expected) =>
+    eventually(async () => {
+      const series = await ask(lock, '1s');
+      const shown = targets.map((target) => {
+        const value = series.find(({ metric }) => metric.instance === target)?.value[1];
+        return value
+          ? `${mappings[0].options[value].text}, ${mappings[0].options[value].color}`
+          : 'a gap';
+      });
+      assert.deepEqual(shown, expected);
+    });
+  await racks[2].inject('in1', { type: 'refclk_loss', duration_ms: 3_600_000 });
+  await shows(['Locked, green', 'Not locked, red', 'Unreachable, purple']);
+  await racks[1].request('PATCH', '/api/v1/channels/in1', { body: { watch: 'off' } });
+  await shows(['Locked, green', 'a gap', 'Unreachable, purple']);
+});
+
+test('no panel shows a loopback or a test pattern as locked, and its alarm fires', async (t) => {
+  const { panels } = JSON.parse(fs.readFileSync(shipped('grafana-dashboard.json'), 'utf8'));
+  const lock = panels.find(({ type }) => type === 'state-timeline');
+  const valueOf = (text) =>
+    Number(
+      Object.entries(lock.fieldConfig.defaults.mappings[0].options).find(
+        ([, shown]) => shown.text === text,
+      )[0],
+    );
+  const labels = (channel, more = '') => `{instance="r1",channel="${channel}"${more}}`;
+  const gives = ({ targets: [{ expr }] }, exp_samples) => ({
+    expr: expr.replace(/\$instance|\$channel/g, '.*').replaceAll('$__rate_interval', '5m'),
+    exp_samples,
+  });
+  const faults = { a: 'loopback', b: 'test_pattern', c: 'vpid_line' };
+  const series = Object.entries(faults).flatMap(([id, fault]) => [
+    `sdimon_channel_locked${labels(id)}`,
+    `sdimon_channel_fault${labels(id, `,fault="${fault}"`)}`,
+  ]);
+  series.push(`sdimon_alarm${labels('a', ',type="test_mode",silenced="false"')}`);
+  const shown = { a: 'Test mode', b: 'Test mode', c: 'Locked' };
+  const cases = {
+    input_series: series.map((one) => ({ series: one, values: '1' })),
+    promql_expr_test: [
+      gives(panels[0], [{ labels: '{}', value: 1 }]),
+      gives(
+        lock,
+        Object.entries(shown).map(([id, text]) => ({ labels: labels(id), value: valueOf(text) })),
+      ),
+      {
+        expr: 'count(ALERTS{alertname="SdiAlarm",type="test_mode"})',
+        exp_samples: [{ labels: '{}', value: 1 }],
+      },
+    ],
+  };
+  const site = new Site(t);
+  site.write(
+    'cases.yml',
+    JSON.stringify({
+      rule_files: [shipped('sdimon.rules.yml')],
+      tests: [{ interval: '1m', ...cases }],
+    }),
+  );
+  const { status, stdout, stderr } = await run(peer('promtool'), [
+    'test',
+    'rules',
+    site.path('cases.yml'),
+  ]);
+  assert.equal(status, 0, stdout + stderr);
 });
 
 test('a test message shows in the status of its notifier', async (t) => {
