@@ -20,14 +20,16 @@ static size_t take_body(char *bytes, size_t one, size_t size, void *out)
     return ftell(out) > MOST_BODY_BYTES ? 0 : fwrite(bytes, one, size, out);
 }
 
-static CURLcode fetch(const char *url, const char *token, const char *posted, const char *key,
-                      FILE *body, long *status)
+static CURLcode fetch(const struct client *client, const char *url, const char *posted,
+                      const char *key, FILE *body, long *status)
 {
+    const char *token = setting(client->token, "SDIMON_TOKEN", NULL);
     CURL *curl = alloc_check(curl_easy_init());
     curl_easy_setopt(curl, CURLOPT_URL, url);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
     curl_easy_setopt(curl, CURLOPT_NOPROXY, "*"); /* the token stays inside the plant */
-    curl_easy_setopt(curl, CURLOPT_TIMEOUT, (long)TIMEOUT_S);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT,
+                     client->timeout_s ? client->timeout_s : (long)TIMEOUT_S);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_body);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, body);
     if (setting(NULL, "SDIMON_CA", NULL))
@@ -62,14 +64,15 @@ static json_t *ask(struct client *client, const char *path, const char *posted, 
     size_t size = 0;
     long status = 0;
     FILE *out = alloc_check(open_memstream(&body, &size));
-    CURLcode code =
-        fetch(url, setting(client->token, "SDIMON_TOKEN", NULL), posted, key, out, &status);
+    CURLcode code = fetch(client, url, posted, key, out, &status);
     fclose(out);
     json_t *json = code == CURLE_OK ? json_loadb(body, size, 0, NULL) : NULL;
     free(body);
     free(url);
 
     client->status = code == CURLE_OK ? status : 0;
+    client->unreachable = code != CURLE_OK && code != CURLE_URL_MALFORMAT &&
+                          code != CURLE_UNSUPPORTED_PROTOCOL && code != CURLE_SSL_CACERT_BADFILE;
     const char *detail = client_text(
         json, "detail", json_string_value(json_array_get(json_object_get(json, "problems"), 0)));
     if (code != CURLE_OK)

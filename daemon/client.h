@@ -10,8 +10,10 @@
 struct client {
     const char *url;   /* NULL: SDIMON_URL, or else the daemon's default address */
     const char *token; /* NULL: SDIMON_TOKEN, or else none */
+    long timeout_s;    /* of each request; 0 for the usual */
     char error[512];
-    long status; /* of the last answer; 0 if none came */
+    long status;      /* of the last answer; 0 if none came */
+    bool unreachable; /* none came, and the URL and SDIMON_CA are not at fault */
 };
 
 #define CLIENT_URL_HELP "The daemon; by default SDIMON_URL, or http://" DEFAULT_LISTEN
