@@ -45,7 +45,9 @@ const char *message_cleared_because(json_t *message)
 
 size_t message_still_active(json_t *message)
 {
-    return json_array_size(json_object_get(message, "still_active"));
+    /* The array holds only the first few. */
+    size_t count = (size_t)message_number(message, "still_active_count");
+    return count ? count : json_array_size(json_object_get(message, "still_active"));
 }
 
 bool message_is_all_clear(json_t *message)

@@ -56,10 +56,10 @@ static json_t *alert_of(json_t *alarm, const char *site)
                                         "source", "began_at", "cleared_because", NULL};
     char id[24], incident[24], *headline = message_headline(alarm);
     /* Alertmanager calls every end "resolved", and most templates show only the summary. */
-    char *summary = message_alarm_recovered(alarm)
-                        ? alloc_string(headline)
-                        : alloc_printf("%s (%s, not recovered)", headline,
-                                       message_text(alarm, "cleared_because"));
+    char *summary =
+        message_alarm_recovered(alarm)
+            ? alloc_string(headline)
+            : alloc_printf("%s (ended: %s)", headline, message_text(alarm, "cleared_because"));
     TEXT_SET(id, "%" PRId64, message_number(alarm, "id"));
     TEXT_SET(incident, "%" PRId64, message_number(alarm, "incident"));
     const char *began = message_text(alarm, "began_at"), *ended = message_text(alarm, "cleared_at");

@@ -110,7 +110,7 @@ test('one Prometheus scrapes three daemons, fires a rule, and answers every pane
       });
       assert.deepEqual(shown, expected);
     });
-  await racks[2].inject('in1', { type: 'refclk_loss', duration_ms: 3_600_000 });
+  await racks[2].inject('in1', { type: 'board_hang', duration_ms: 3_600_000 });
   await shows(['Locked, green', 'Not locked, red', 'Unreachable, purple']);
   await racks[1].request('PATCH', '/api/v1/channels/in1', { body: { watch: 'off' } });
   await shows(['Locked, green', 'a gap', 'Unreachable, purple']);

@@ -160,7 +160,10 @@ test('only the recovery of a whole incident looks good, in every format', async 
     [
       n.message('cleared', 'all back', [back], { still_active: [] }),
       n.message('cleared', 'one disarmed', [back, { id: 8, cleared_because: 'disarmed' }]),
-      n.message('cleared', 'one left', [back], { still_active: [{ id: 9 }] }),
+      n.message('cleared', 'some left', [back], {
+        still_active: [{ id: 9 }],
+        still_active_count: 31,
+      }),
       n.message('cleared', 'from an earlier release', [{ id: 6 }]),
     ],
   );
@@ -180,7 +183,7 @@ test('only the recovery of a whole incident looks good, in every format', async 
         sdimonSource: 'OB "2"',
       },
       { sdimonAlarmIds: '7,8', sdimonClearedBecause: 'disarmed', sdimonStillActive: '0' },
-      { sdimonAlarmIds: '7', sdimonClearedBecause: 'recovered', sdimonStillActive: '1' },
+      { sdimonAlarmIds: '7', sdimonClearedBecause: 'recovered', sdimonStillActive: '31' },
       { sdimonAlarmId: '6', sdimonClearedBecause: '' },
     ],
   );
@@ -189,12 +192,12 @@ test('only the recovery of a whole incident looks good, in every format', async 
     [
       / alarms="7" source="OB \\"2\\"" cleared_because="recovered"\]/,
       / alarms="7,8" .* cleared_because="disarmed"\]/,
-      / still_active="1"\]/,
+      / still_active="31"\]/,
       / alarms="6"\]/,
     ],
   );
   await journal.prints(
-    /SOURCE=OB "2"\n[^]*BECAUSE=disarmed\nSDIMON_ALARM=7\nSDIMON_ALARM=8\n[^]*STILL_ACTIVE=1\n/,
+    /SOURCE=OB "2"\n[^]*BECAUSE=disarmed\nSDIMON_ALARM=7\nSDIMON_ALARM=8\n[^]*STILL_ACTIVE=31\n/,
   );
   const [recovered] = await arrives(
     () => manager.bodies().find((alerts) => alerts.length === 2),
@@ -202,7 +205,7 @@ test('only the recovery of a whole incident looks good, in every format', async 
       { annotations: { summary: 'Signal lost on Camera 1', source: 'OB "2"' } },
       {
         annotations: {
-          summary: 'Signal lost on Camera 1 (disarmed, not recovered)',
+          summary: 'Signal lost on Camera 1 (ended: disarmed)',
           cleared_because: 'disarmed',
           description: 'one disarmed',
         },
