@@ -107,7 +107,7 @@ static bool is_in_test_mode(json_t *channel)
 {
     json_t *faults = json_object_get(channel, "faults");
     for (size_t i = 0; i < json_array_size(faults); i++) {
-        const char *fault = json_string_value(json_array_get(faults, i));
+        const char *fault = client_text(json_array_get(faults, i), "type", NULL);
         if (text_equal(fault, "loopback") || text_equal(fault, "test_pattern"))
             return true;
     }

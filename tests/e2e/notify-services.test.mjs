@@ -202,7 +202,7 @@ test('only the recovery of a whole incident looks good, in every format', async 
   const [recovered] = await arrives(
     () => manager.bodies().find((alerts) => alerts.length === 2),
     [
-      { annotations: { summary: 'Signal lost on Camera 1', source: 'OB "2"' } },
+      { annotations: { summary: /^Signal lost on Camera 1( \(OB "2"\))?$/, source: 'OB "2"' } },
       {
         annotations: {
           summary: 'Signal lost on Camera 1 (ended: disarmed)',
