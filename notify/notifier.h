@@ -23,7 +23,7 @@ struct notifier {
     void *state; /* `state_size` bytes, zeroed at first */
     _Atomic int64_t deadline_ns;
     char error[DETAIL_SIZE];
-    int64_t not_before_ns; /* set by a kind whose receiver has asked for a pause */
+    int64_t not_before_ns; /* a pause that the receiver asked for, which a test does not end */
 };
 
 /* The present, for kinds that show state. */

@@ -73,6 +73,5 @@ size_t notify_statuses(struct notify *notify, struct notifier_status statuses[MO
 /* Whether that has happened since the daemon started. */
 bool notify_outbox_was_moved(struct notify *notify);
 
-/* Queues a test message behind whatever waits, and ends any back-off, but not a wait that the
- * receiver asks for. Any letter case. */
+/* Queues a test message behind whatever waits, and ends any back-off. Any letter case. */
 enum notify_test notify_test(struct notify *notify, const char *id);
