@@ -49,6 +49,7 @@ struct api_options {
     struct notify *notify;
     void (*on_paused)(void *pauser);
     void *pauser;
+    void (*log)(const char *format, ...) __attribute__((format(printf, 1, 2)));
 };
 
 struct api;

@@ -42,7 +42,8 @@ struct api {
     struct queue commands; /* the unfinished ones and the latest, as records */
     struct alarm_board alarms;
     struct throttle throttle;
-    struct queue line; /* requests that wait for a turn */
+    struct allowance host_advice, proxy_advice, throttle_advice; /* lines in the log */
+    struct queue line;                                           /* requests that wait for a turn */
     struct stream **streams;
     size_t stream_count;
 };

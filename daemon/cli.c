@@ -19,9 +19,11 @@ int cli_misuse(const struct cli_command *command, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    if (command && command->misuse)
+        return command->misuse(message);
     fprintf(stderr, "sdimon: %s\nSee 'sdimon %s%s--help'.\n", text_make_printable(message),
             command ? command->name : "", command ? " " : "");
-    return command && command->misuse_status ? command->misuse_status : EXIT_USAGE;
+    return EXIT_USAGE;
 }
 
 static int print_help(const struct cli_command *command)
@@ -31,7 +33,11 @@ static int print_help(const struct cli_command *command)
     for (const struct cli_option *option = command->options; option->name; option++) {
         char form[48];
         TEXT_SET(form, "--%s %s", option->name, option->argument ? option->argument : "");
-        printf("  %-20s %s\n", form, option->help);
+        printf("  %-20s %s", form, option->help);
+        char letter = command->letters[option - command->options];
+        if (letter)
+            printf(" (-%c)", letter);
+        putchar('\n');
     }
     printf("  %-20s %s\n", "--help", "Show this");
     return EXIT_SUCCESS;
@@ -51,16 +57,24 @@ static int refuse_option(const struct cli_command *command, int code, const char
 int cli_run(const struct cli_command *command, int argc, char **argv)
 {
     struct option known[MOST_OPTIONS + 2] = {{"help", no_argument, NULL, 'h'}};
-    for (int i = 0; command->options[i].name; i++)
+    char letters[2 * MOST_OPTIONS + sizeof ":h"] = ":h", *end = strchr(letters, '\0');
+    for (int i = 0; command->options[i].name; i++) {
+        if (command->letters[i])
+            end +=
+                sprintf(end, "%c%s", command->letters[i], command->options[i].argument ? ":" : "");
         known[i + 1] =
             (struct option){command->options[i].name,
                             command->options[i].argument ? required_argument : no_argument, NULL,
                             FIRST_OPTION_CODE + i};
+    }
     struct cli_arguments arguments = {0};
     opterr = 0;
-    for (int code; (code = getopt_long(argc, argv, ":h", known, NULL)) != -1;) {
+    for (int code; (code = getopt_long(argc, argv, letters, known, NULL)) != -1;) {
         if (code == 'h')
             return print_help(command);
+        for (int i = 0; i < MOST_OPTIONS; i++)
+            if (code == command->letters[i])
+                code = FIRST_OPTION_CODE + i;
         if (code < FIRST_OPTION_CODE) {
             char letter[] = {'-', (char)optopt, '\0'};
             bool is_letter = optopt > 0 && optopt < FIRST_OPTION_CODE;

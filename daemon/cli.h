@@ -28,7 +28,9 @@ struct cli_command {
     const char *summary;
     struct cli_option options[MOST_OPTIONS];
     int (*run)(const struct cli_arguments *arguments); /* returns the exit status */
-    int misuse_status;                                 /* where that is not EXIT_USAGE */
+    /* The rest are optional. */
+    char letters[MOST_OPTIONS];         /* the short forms of the options, in their order */
+    int (*misuse)(const char *message); /* reports it in its own way, and returns the exit status */
 };
 
 extern const struct cli_command cli_serve, cli_status, cli_probe, cli_config_check, cli_token_new;

@@ -35,7 +35,7 @@ static void read_channels(void *context, struct live_channel *channels)
     for (size_t i = 0; i < plant->channel_count; i++) {
         const struct channel_status *status = &generation->seen.channels[i];
         size_t device = plant->channels[i].device;
-        channels[i] = (struct live_channel){status->view, status->since_ms};
+        channels[i] = (struct live_channel){status->view, status->since_ms, status->faults};
         channels[i].view.state = channel_live_state(status);
         if (status->view.state != STATE_DISABLED &&
             device_is_stalled(&plant->devices[device], &generation->seen.devices[device], now))

@@ -142,7 +142,7 @@ static bool watch(struct service *service, int listener)
         listener, &config->plant, &config->access, service->first->snapshot, service->store,
         clock_now, poller_order, poller_orders_waiting, service->poller,
         service->memory.alarms.last_silence_id, poller_picture, service->notify,
-        reloader_api_paused, service->reloader});
+        reloader_api_paused, service->reloader, log_line});
     if (!api) {
         log_line("cannot start the HTTP server");
         store_stop(service->store, clock_now());

@@ -299,16 +299,26 @@ bool desk_test(struct desk *desk, struct moment now)
     return true;
 }
 
+json_t *desk_peek(struct desk *desk, size_t place)
+{
+    if (place >= desk->waiting.count)
+        return NULL;
+    const struct waiting *waiting = queue_at(&desk->waiting, place);
+    char *text = outbox_get(desk->outbox, message_key(desk, waiting->number).text);
+    json_t *message = json_loads(text ? text : "", 0, NULL);
+    free(text);
+    if (message_event(message) != MESSAGE_EVENTS)
+        return message;
+    json_decref(message); /* damaged on the disk */
+    return NULL;
+}
+
 json_t *desk_first(struct desk *desk)
 {
     for (; desk->waiting.count; desk_remove_first(desk), desk->dropped++) {
-        const struct waiting *first = queue_at(&desk->waiting, 0);
-        char *text = outbox_get(desk->outbox, message_key(desk, first->number).text);
-        json_t *message = json_loads(text ? text : "", 0, NULL);
-        free(text);
-        if (message_event(message) != MESSAGE_EVENTS)
+        json_t *message = desk_peek(desk, 0);
+        if (message)
             return message;
-        json_decref(message); /* damaged on the disk */
     }
     return NULL;
 }

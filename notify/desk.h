@@ -56,4 +56,6 @@ bool desk_test(struct desk *desk, struct moment now);
 
 /* The oldest message, which the caller owns; NULL if none waits. */
 json_t *desk_first(struct desk *desk);
+/* The same for the one that has `place` others ahead of it; NULL also if that is damaged. */
+json_t *desk_peek(struct desk *desk, size_t place);
 void desk_remove_first(struct desk *desk);

@@ -123,7 +123,7 @@ test('a silence outlasts a restart, and sdimon check follows it', async (t) => {
   ])
     assertLike(await daemon.post('/api/v1/silences', body), { status });
   await daemon.stop();
-  assertLike(await check(), { status: 3, stdout: /cannot reach/ });
+  assertLike(await check(), { status: 2, stdout: /cannot reach/ });
 
   daemon = await start(site);
   await alarms(daemon, [{ silenced: true }]);
