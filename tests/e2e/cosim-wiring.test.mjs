@@ -9,7 +9,8 @@ const FIRST_CONTROL = 0x40;
 /** The shim's own signals, and handshakes. cosim.test.mjs takes those. */
 const NO_PLAIN_PORT =
   /^(heartbeat|epoch|refclk_ok|dual_link|port\..*|tx_(start_reconfig|reconfig_done))$/;
-const ACTIVE_LOW = /^[rt]x_status$/;
+/** Intel's PLL flags. */
+const ACTIVE_LOW = { rx_status: 0b100001, tx_status: 1 };
 const LEVEL_B = {
   xilinx: { mode: 2, level_b_3G: 1 },
   intel: { rx_std: 2 },
@@ -56,7 +57,7 @@ for (const [standIn, { core, base, wires }] of Object.entries(CORES)) {
     assert.ok(status.length > 12);
     for (const field of [...status, { name: 'board_status', offset: 8, unit: 65536, width: 16 }]) {
       const [, port, bit = 0] = field.name.match(/^(\w+)(?:\[(\d+)\])?$/);
-      const invert = ACTIVE_LOW.test(port) ? (port === 'rx_status' ? 0x7ff : 1) : 0;
+      const invert = ACTIVE_LOW[port] ?? 0;
       for (const value of walk(field)) {
         await cosim.set(`${standIn}.${port}`, ((value << bit) ^ invert) >>> 0);
         assert.equal(await read(cosim, field), value, field.name);
@@ -64,14 +65,18 @@ for (const [standIn, { core, base, wires }] of Object.entries(CORES)) {
     }
   });
 
-  test(`${core}: each error port has a counter of its own`, async (t) => {
+  test(`${core}: each error port has a counter of its own, pulsed or held`, async (t) => {
     const cosim = await Cosim.start(new Site(t));
     for (const [port, value] of Object.entries(LEVEL_B[standIn]))
       await cosim.set(`${standIn}.${port}`, value);
     const expected = { lock_losses: 0, 'tx.lock_losses': 0, switching_errors: 0 };
     for (const [index, name] of wires.entries()) {
       await cosim.set(`${standIn}.source.wires`, 1 << index);
-      await cosim.cause(standIn, 'errors', (expected[name] = 10 + index));
+      for (const holds of [0, 1]) {
+        await cosim.set(`${standIn}.source.holds`, holds);
+        await cosim.cause(standIn, 'errors', 15 + index);
+      }
+      expected[name] = 2 * (15 + index);
     }
     await eventually(async () => {
       const found = {};

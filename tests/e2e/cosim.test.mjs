@@ -34,21 +34,21 @@ async function assertCounts(daemon, id, errors) {
   assertLike(await daemon.channel(id, LOCKED), { errors });
 }
 
-test('every error pulse and every brief loss of lock is counted, on each core', async (t) => {
+test('every bad line, pulsed or held, and every brief loss of lock is counted', async (t) => {
   const { cosim, daemon } = await start(t);
   await eachCore(async (id) => {
-    await cosim.cause(id, 'errors', 1000);
-    await assertCounts(daemon, id, { crc: 1000, switching_line: 0, lock_losses: 0 });
-    await cosim.cause(id, 'switches', 5);
-    await assertCounts(daemon, id, { crc: 1000, switching_line: 5, lock_losses: 0 });
-    const pulsed = !id.startsWith('intel'); // Intel's flags last a line, so they have no bursts
-    if (pulsed) await cosim.cause(id, 'burst', 5000);
-    const crc = pulsed ? 6000 : 1000;
-    await assertCounts(daemon, id, { crc, switching_line: 5, lock_losses: 0 });
+    for (const holds of [0, 1]) {
+      const [crc, switched] = [1000 * (holds + 1), 5 * holds];
+      await cosim.set(`${id}.source.holds`, holds);
+      await cosim.cause(id, 'errors', 1000);
+      await assertCounts(daemon, id, { crc, switching_line: switched, lock_losses: 0 });
+      await cosim.cause(id, 'switches', 5);
+      await assertCounts(daemon, id, { crc, switching_line: switched + 5, lock_losses: 0 });
+    }
     await cosim.cause(id, 'losses', 1);
-    await assertCounts(daemon, id, { crc, switching_line: 5, lock_losses: 1 });
+    await assertCounts(daemon, id, { crc: 2000, switching_line: 10, lock_losses: 1 });
     await cosim.cause(id, 'losses', 299);
-    await assertCounts(daemon, id, { crc, switching_line: 5, lock_losses: 300 });
+    await assertCounts(daemon, id, { crc: 2000, switching_line: 10, lock_losses: 300 });
   });
 });
 

@@ -12,7 +12,7 @@ export const CORES = {
   xilinx: {
     core: 'xilinx-triple-rate',
     base: 0x000,
-    wires: ['crc_err_a', 'crc_err_b', 'nsp', 'edh_errcnt'],
+    wires: ['crc_err_a', 'crc_err_b', 'nsp', 'edh_errcnt', 'rxbufstatus2', 'txbufstatus1'],
   },
   intel: {
     core: 'intel-sdi',

@@ -3,7 +3,9 @@ module sdimon_intel_sdi #(
     parameter [15:0] BASE = 0,
     parameter        BUS_HZ = 100_000_000,
     parameter        REFCLK_HOLD_MS = 1000,
-    parameter [ 0:0] STATUS_ACTIVE_LOW = 1,  // rx_status and tx_status
+    // Which bits of rx_status and tx_status are active low. 0: none. 1: all, as in the guide.
+    // 2: the PLL flags, as in Intel's example design and simulation models.
+    parameter [ 1:0] STATUS_ACTIVE_LOW = 2,
     parameter [ 0:0] DUAL_LINK = 0,
     // At power-up.
     parameter [15:0] BOARD_CONTROL = 0,
@@ -50,7 +52,8 @@ module sdimon_intel_sdi #(
         21'd0, TX_INSERT, TX_STD, TX_REFCLK, SYNC_SWITCH, RX_SEARCH, 2'b00};
 
     wire [191:0] control;
-    wire unused_tx_watch, unused = &(control | MASK);
+    wire unused_tx_watch;
+    wire unused = &(control | MASK);
     assign board_control = control[175:160];
     assign {enable_3g_search, enable_hd_search, enable_sd_search, rst_tx, rst_rx} = control[4:0];
     assign {tx_std, tx_refclk_sel} = control[8:6];
@@ -59,8 +62,11 @@ module sdimon_intel_sdi #(
         .from_clk(bus_clk), .from(control[10:9]), .to_clk(tx_pclk), .to({enable_ln, enable_crc}),
         .stopped(unused_tx_watch));
 
-    wire [10:0] status = rx_status ^ {11{STATUS_ACTIVE_LOW}};
-    wire tx_locked = tx_status ^ STATUS_ACTIVE_LOW;
+    localparam [10:0] PLL_FLAGS = 11'b000_0010_0001;
+    localparam [10:0] INVERTED =
+        STATUS_ACTIVE_LOW == 0 ? 11'h000 : STATUS_ACTIVE_LOW == 1 ? 11'h7FF : PLL_FLAGS;
+    wire [10:0] status = rx_status ^ INVERTED;
+    wire tx_locked = tx_status ^ INVERTED[0];
     wire sd = rx_std == 2'b00, level_b = rx_std == 2'b10;
     wire interlaced = level_b ||
         (!rx_video_format[4] && (rx_video_format[7:5] == 1 || rx_video_format[7:5] == 3));
@@ -82,8 +88,10 @@ module sdimon_intel_sdi #(
         .switching(switching[1]));
 
     wire [4:0] others;
-    sdimon_rise #(.WIDTH(5)) rises (
-        .clk(rx_clk), .flag({rx_anc_error, rx_xyz && !xyz_valid}), .pulse(others));
+    wire [10:0] unused_line;
+    sdimon_line_errors #(.WIDTH(5)) other_errors (
+        .clk(rx_clk), .line(rx_ln[10:0]), .flag({rx_anc_error, rx_xyz && !xyz_valid}),
+        .pulse(others), .pulse_line(unused_line));
 
     sdimon_shim #(
         .BASE(BASE), .BUS_HZ(BUS_HZ), .REFCLK_HOLD_MS(REFCLK_HOLD_MS),

@@ -64,7 +64,8 @@ module sdimon_intel_sdi2 #(
         26'd0, TX_STD, 1'b0, TX_PLL_SEL, 2'b00};
 
     wire [191:0] control;
-    wire unused_tx_watch, unused_order_watch, unused = &(control | MASK);
+    wire unused_tx_watch, unused_order_watch;
+    wire unused = &(control | MASK);
     assign board_control = control[175:160];
     assign {tx_std, tx_rst, rx_rst} = {control[5:4], control[1:0]};
     sdimon_snapshot #(

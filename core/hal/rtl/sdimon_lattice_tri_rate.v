@@ -52,7 +52,8 @@ module sdimon_lattice_tri_rate #(
         24'd0, TX_RATE, TX_REFCLK, RX_RATE, 1'b1};
 
     wire [191:0] control;
-    wire unused_tx_watch, unused = &(control | MASK);
+    wire unused_tx_watch;
+    wire unused = &(control | MASK);
     assign board_control = control[175:160];
     assign {tx_refclk_sel, rx_rate, rstn} = control[4:0];
     sdimon_snapshot #(
@@ -61,17 +62,24 @@ module sdimon_lattice_tri_rate #(
         .from_clk(bus_clk), .from({control[127:64], control[7:5]}), .to_clk(pdi_clk),
         .to({vpid2_in, vpid1_in, lb_lan_in, tg_hdn_in, hd_sdn_in}), .stopped(unused_tx_watch));
 
+    wire [1:0] flagged_1, flagged_2, trs_errors;
+    wire [10:0] line_1, line_2;
+    sdimon_line_errors #(.WIDTH(4)) errors_1 (
+        .clk(rx_clk), .line(ln1_out), .flag({sav_error, eav_error, c1_crc_error, y1_crc_error}),
+        .pulse({trs_errors, flagged_1}), .pulse_line(line_1));
+    sdimon_line_errors #(.WIDTH(2)) errors_2 (
+        .clk(rx_clk), .line(ln2_out), .flag({c2_crc_error, y2_crc_error}), .pulse(flagged_2),
+        .pulse_line(line_2));
+
     // frame_format calls PsF progressive, but only an interlaced transport has a second field.
     // That is stream 1's, so stream 2 goes by frame_format.
     wire [1:0] crc_1, crc_2, switching;
     sdimon_switching_line #(.WIDTH(2)) stream_1 (
-        .line(ln1_out), .interlaced(field),
-        .error(rx_hd_sdn ? {c1_crc_error, y1_crc_error} : 2'b00), .elsewhere(crc_1),
-        .switching(switching[0]));
+        .line(line_1), .interlaced(field), .error(rx_hd_sdn ? flagged_1 : 2'b00),
+        .elsewhere(crc_1), .switching(switching[0]));
     sdimon_switching_line #(.WIDTH(2)) stream_2 (
-        .line(ln2_out), .interlaced(frame_format[2:1] == 2'b10),
-        .error(rx_lb_lan ? {c2_crc_error, y2_crc_error} : 2'b00), .elsewhere(crc_2),
-        .switching(switching[1]));
+        .line(line_2), .interlaced(frame_format[2:1] == 2'b10),
+        .error(rx_lb_lan ? flagged_2 : 2'b00), .elsewhere(crc_2), .switching(switching[1]));
 
     sdimon_shim #(
         .BASE(BASE), .BUS_HZ(BUS_HZ), .REFCLK_HOLD_MS(REFCLK_HOLD_MS),
@@ -84,7 +92,7 @@ module sdimon_lattice_tri_rate #(
         .rx_status({vpid2_out, vpid1_out, 15'd0, vp2_lineok, vp2_parerr, vp2_cserr,
                     vp2_valid, vp1_lineok, vp1_parerr, vp1_cserr, vp1_valid, frame_format,
                     vid_format, rx_lb_lan, rx_tg_hdn, rx_hd_sdn, vid_active}),
-        .rx_errors({sav_error, eav_error, crc_2, crc_1, 1'b0, |switching}),
+        .rx_errors({trs_errors, crc_2, crc_1, 1'b0, |switching}),
         .levels({12'd0, rx_lol, rx_los, pll_lol}),
         .handshakes(32'd0));
 endmodule

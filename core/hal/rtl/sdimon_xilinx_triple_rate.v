@@ -116,12 +116,18 @@ module sdimon_xilinx_triple_rate #(
 
     wire sd = mode == 2'b01, level_b = mode == 2'b10 && level_b_3G;
     wire interlaced = level_b || t_format == 0 || t_format == 2 || t_format == 3 || t_format == 8;
-    wire crc_a, crc_b, switching_a, switching_b, realigned;
+    // The guide calls crc_err_a and crc_err_b pulses, but Xilinx's CRC module holds them for a line.
+    wire flagged_a, flagged_b, crc_a, crc_b, switching_a, switching_b, realigned;
+    wire [10:0] line_a, line_b;
+    sdimon_line_errors errors_a (
+        .clk(rx_clk), .line(ln_a), .flag(crc_err_a), .pulse(flagged_a), .pulse_line(line_a));
+    sdimon_line_errors errors_b (
+        .clk(rx_clk), .line(ln_b), .flag(crc_err_b), .pulse(flagged_b), .pulse_line(line_b));
     sdimon_switching_line stream_a (
-        .line(ln_a), .interlaced(interlaced), .error(crc_err_a && !sd), .elsewhere(crc_a),
+        .line(line_a), .interlaced(interlaced), .error(flagged_a && !sd), .elsewhere(crc_a),
         .switching(switching_a));
     sdimon_switching_line stream_b (
-        .line(ln_b), .interlaced(interlaced), .error(crc_err_b && level_b), .elsewhere(crc_b),
+        .line(line_b), .interlaced(interlaced), .error(flagged_b && level_b), .elsewhere(crc_b),
         .switching(switching_b));
     sdimon_rise nsp_rise (.clk(rx_clk), .flag(nsp), .pulse(realigned));
 

@@ -1,10 +1,11 @@
 // Runs every self-checking test of the shim side by side. Times are in nanoseconds.
 module bench;
-    wire [6:0] passed;
+    wire [7:0] passed;
 
     test_adapters adapters (.passed(passed[0]));
     test_arbiter arbiter (.passed(passed[1]));
     test_lines lines (.passed(passed[2]));
+    test_line_errors line_errors (.passed(passed[7]));
     // Half periods: 3G with enough pulses to wrap, alike, 16 times as fast as the bus, and slow.
     test_crossing #(.BUS(5.0), .VIDEO(3.367), .PULSES(66000)) crossing_3g (.passed(passed[3]));
     test_crossing #(.BUS(5.0), .VIDEO(5.001)) crossing_alike (.passed(passed[4]));

@@ -14,9 +14,9 @@ module lattice_stand_in (
     wire [31:0] vpid1_in, vpid2_in;
 
     sdimon_lattice_tri_rate #(.BASE('h180), .BUS_HZ(100_000), .REFCLK_HOLD_MS(200)) shim (
-        .*, .field(line >= 564), .ln1_out(line), .ln2_out(line), .y1_crc_error(pulses[0]),
-        .c1_crc_error(pulses[1]), .y2_crc_error(pulses[2]), .c2_crc_error(pulses[3]),
-        .eav_error(pulses[4]), .sav_error(pulses[5]), .pdi_clk(other_clk));
+        .*, .field(line >= 564), .ln1_out(line), .ln2_out(line), .y1_crc_error(flags[0]),
+        .c1_crc_error(flags[1]), .y2_crc_error(flags[2]), .c2_crc_error(flags[3]),
+        .eav_error(flags[4]), .sav_error(flags[5]), .pdi_clk(other_clk));
 
     always @(posedge rx_clk) if (drop || restore) vid_active <= restore;
 

@@ -20,13 +20,17 @@ module xilinx_stand_in (
     wire [7:0] byte1, byte2, byte3, byte4a, byte4b, DADDR;
     wire [10:0] line_f1, line_f2;
     wire drdy, DEN, DWE;
-    wire [15:0] DI;
+    wire [15:0] DI, buffer_errors;
     bit den, dwe, DRDY;
     bit [15:0] di, DRPDO;
 
     sdimon_xilinx_triple_rate #(.BASE('h000), .BUS_HZ(100_000), .REFCLK_HOLD_MS(200)) shim (
-        .*, .ln_a(line), .ln_b(line), .crc_err_a(pulses[0]), .crc_err_b(pulses[1]), .nsp(pulses[2]),
-        .tx_clk(other_clk), .drpclk(other_clk), .daddr(8'h2D));
+        .*, .ln_a(line), .ln_b(line), .crc_err_a(flags[0]), .crc_err_b(flags[1]), .nsp(pulses[2]),
+        .tx_clk(other_clk), .drpclk(other_clk), .daddr(8'h2D),
+        .board_status(board_status ^ buffer_errors));
+    sdimon_gtx_buffers buffers (
+        .*, .rxbufstatus2(pulses[4]), .tx_clk(rx_clk), .txbufstatus1(pulses[5]),
+        .counts(buffer_errors));
 
     always @(posedge rx_clk) begin
         if (drop || restore) rx_locked <= restore;
