@@ -107,6 +107,7 @@ json_t *rehearsal_json(const struct rehearsal *rehearsal)
                                writes_json(rehearsal), "affected", affected, "needs_force",
                                impact->refusal[0] ? impact->refusal : NULL, "sampled_at",
                                render_time(rehearsal->read.time_ms));
+    render_add(object, json_pack("{ss?}", "note", rehearsal->procedure.note));
     render_add_request(object, rehearsal->request);
     return object;
 }

@@ -121,6 +121,9 @@ void command_report_dry_run(json_t *plan)
            count == 1 ? "" : "s");
     print_rows(json_object_get(plan, "writes"), writes, COUNT_OF(writes));
     print_rows(json_object_get(plan, "affected"), affected, COUNT_OF(affected));
+    json_t *note = json_object_get(plan, "note");
+    if (json_is_string(note))
+        printf("\nNote: %s.\n", plain(note, "").text);
     json_t *obstacle = json_object_get(plan, "needs_force");
     if (json_is_string(obstacle))
         printf("\nIt needs --force: %s.\n", plain(obstacle, "").text);

@@ -14,6 +14,15 @@
 enum { LEAST_POLLS = 30 };
 #define POLL_NS (3100 * NS_PER_US)
 
+/* The port takes no words from a board that is not believed, but they are what a user looks for. */
+static void take_raw_values(struct probed_channel *channel, const struct hal_port *port)
+{
+    uint32_t words[HAL_MOST_REGISTERS];
+    for (size_t reg = 0; reg < port->map->register_count; reg++)
+        hal_device_raw_word(channel->device, channel->index, reg, &words[reg]);
+    hal_map_extract(port->map, port->mapped, words, &channel->values);
+}
+
 static void note_reading(void *context, size_t index, const struct hal_reading *reading,
                          struct moment time)
 {
@@ -21,7 +30,11 @@ static void note_reading(void *context, size_t index, const struct hal_reading *
     struct probed_channel *channel = (struct probed_channel *)context + index;
     struct hal_values before = channel->values;
     const struct hal_port *port = hal_device_port(channel->device, index);
-    hal_port_values(port, &channel->values);
+    if (reading->unreachable)
+        take_raw_values(channel, port);
+    else
+        hal_port_values(port, &channel->values);
+    channel->faults |= reading->faults;
     for (size_t signal = 0; signal < port->map->core->signal_count; signal++)
         if (channel->sampled && !reading->unreachable &&
             before.of[signal] != channel->values.of[signal])
@@ -65,12 +78,12 @@ static void print_meaning(const struct hal_reading *reading)
     print_vpids(reading, picture.vpid_agrees);
 }
 
-static void print_details(const struct hal_reading *reading)
+static void print_details(const struct hal_reading *reading, uint32_t faults)
 {
     if (reading->details.sending != SDI_CANNOT_TELL && !reading->transmits_only)
         printf("  transmitter: %ssending\n", reading->details.sending == SDI_YES ? "" : "not ");
     for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
-        if (reading->faults >> fault & 1)
+        if (faults >> fault & 1)
             printf("  fault: %s\n", hal_fault_kinds[fault].meaning);
     if (reading->details.settings.known)
         printf("  settings: %s\n", hal_settings_text(&reading->details.settings).text);
@@ -88,7 +101,8 @@ static void add_signal(struct table *table, const struct probed_channel *channel
     table_add(table, "%s", map->core->signals[signal].name);
     table_add(table, "%s[%u%s]%s", field->inverted ? "!" : "", piece->high, low,
               field->piece_count > 1 ? ", ..." : "");
-    if (!hal_has(&channel->values, signal) || !channel->sampled)
+    if (!hal_has(&channel->values, signal) || !channel->sampled ||
+        map->registers[piece->word].never_read)
         table_add(table, "-");
     else if (field->width > 16 || (field->width > 4 && field->kind == HAL_PLAIN))
         table_add(table, "0x%" PRIX32, value);
@@ -146,7 +160,7 @@ static bool print_channel(const struct plant *plant, const struct watched_channe
     else
         print_meaning(&port->reading);
     if (!port->reading.unreachable)
-        print_details(&port->reading);
+        print_details(&port->reading, channel->faults);
     uint32_t word;
     bool any_read = false;
     for (size_t reg = 0; reg < port->map->register_count; reg++)

@@ -14,6 +14,7 @@ struct probed_channel {
     bool sampled;
     bool changed[HAL_MOST_SIGNALS]; /* for each signal, whether it did not hold still */
     struct hal_values values;
+    uint32_t faults; /* at any of the polls, since some last for only one */
 };
 
 /* Shows the channel `only`, or all for NULL. Returns false if any could not be read. */

@@ -13,6 +13,25 @@ static bool looks_like_vpid(uint32_t raw)
     return sdi_vpid_format(&vpid);
 }
 
+/* Codes and counts can spell a VPID by chance, as AMD's 525i does. A real one shows by the bits
+ * that it has outside the register's signals, and by a bit depth in byte 4. */
+static bool is_stray_vpid(const struct hal_register *reg, uint32_t word)
+{
+    return word & ~reg->named && word >> 24 < 4 && looks_like_vpid(bswap_32(word));
+}
+
+/* probe clears nothing, so it cannot tell when such a flag rose. */
+static void hint_at_latched_flags(const struct probed_channel *channel, const struct hal_map *map)
+{
+    for (size_t i = 0; i < map->placed_count; i++) {
+        unsigned signal = map->placed[i];
+        if (map->core->signals[signal].role == HAL_COUNTER &&
+            map->fields[signal].kind == HAL_STICKY && channel->values.of[signal])
+            printf("  Latched: %s has risen since it was last cleared.\n",
+                   map->core->signals[signal].name);
+    }
+}
+
 static void hint_at_words(const struct probed_channel *channel, const struct hal_port *port)
 {
     const struct hal_map *map = port->map;
@@ -20,6 +39,8 @@ static void hint_at_words(const struct probed_channel *channel, const struct hal
     for (size_t i = 0; i < map->register_count; i++) {
         const struct hal_register *reg = &map->registers[i];
         uint32_t word;
+        if (reg->never_read)
+            continue;
         if (!hal_device_raw_word(channel->device, channel->index, i, &word)) {
             printf(HINT "+0x%02" PRIX32 " is not read, because that would clear a count in it.\n",
                    reg->offset);
@@ -30,7 +51,7 @@ static void hint_at_words(const struct probed_channel *channel, const struct hal
             printf(HINT "+0x%02" PRIX32 " reads all ones, as an address does that nothing answers. "
                         "Check its offset.\n",
                    reg->offset);
-        else if (reg->named != UINT32_MAX && looks_like_vpid(bswap_32(word)) && word >> 24 < 4)
+        else if (is_stray_vpid(reg, word))
             printf(HINT "+0x%02" PRIX32 " holds what looks like a VPID, so the offsets may be "
                         "shifted. Check 'base'.\n",
                    reg->offset);
@@ -98,6 +119,7 @@ void probe_print_hints(const struct probed_channel *channel)
     hint_at_words(channel, port);
     if (port->reading.unreachable)
         return;
+    hint_at_latched_flags(channel, port->map);
     const char *reset =
         hal_asserted_reset(port->map->core, &channel->values, hal_channel_sides(port->spec));
     if (reset)

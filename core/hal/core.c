@@ -92,3 +92,10 @@ void hal_set_link(struct hal_settings *settings, enum sdi_standard standard, enu
     if (standard == SDI_3G && level != SDI_LEVEL_NONE)
         hal_set(settings, HAL_LEVEL_3G, level);
 }
+
+void hal_show_setting(const struct hal_values *values, unsigned signal, enum hal_setting setting,
+                      struct hal_settings *settings)
+{
+    if (hal_has(values, signal))
+        hal_set(settings, setting, values->of[signal]);
+}

@@ -46,6 +46,9 @@ struct hal_transmitter {
     /* `vpid` is stream A's, and `vpid_b` stream B's. */
     void (*encode_vpid)(uint32_t vpid, uint32_t vpid_b, const struct hal_values *values,
                         struct hal_step *step);
+    /* Optional: adds what must follow a new format once the transmitter runs again. */
+    void (*add_timing)(const struct hal_output *output, const struct hal_settings *before,
+                       const struct hal_values *values, struct hal_procedure *procedure);
 };
 
 struct hal_core {
@@ -104,6 +107,10 @@ bool hal_get_vpid(const struct hal_values *values, unsigned first, unsigned widt
 /* Gives a stream that VPID, if the signal `valid` is high. */
 void hal_take_vpid(const struct hal_values *values, unsigned valid, unsigned first, unsigned width,
                    unsigned stream, struct hal_reading *reading);
+
+/* Gives a setting the value of a signal, if that is mapped. */
+void hal_show_setting(const struct hal_values *values, unsigned signal, enum hal_setting setting,
+                      struct hal_settings *settings);
 
 /* Sets the standard, and the level if that is 3G. Sets nothing for an unknown standard. */
 void hal_set_link(struct hal_settings *settings, enum sdi_standard standard, enum sdi_level level);

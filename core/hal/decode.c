@@ -107,7 +107,8 @@ static void decode_receiver(const struct hal_core *core, const struct hal_values
         {HAL_VPID_LINE_OK, SDI_NO, HAL_FAULT_VPID_LINE},
         {HAL_B_VPID_LINE_OK, SDI_NO, HAL_FAULT_VPID_LINE}};
     struct hal_details *details = &reading->details;
-    core->decode(values, reading);
+    if (details->flags[HAL_POWERED_DOWN] != SDI_YES) /* else its status has no clock */
+        core->decode(values, reading);
     struct sdi_link link = reading->link;
     details->two_streams |= link.standard == SDI_3G && link.level != SDI_LEVEL_A;
     for (unsigned stream = 0; stream < HAL_STREAMS; stream++) {
@@ -121,6 +122,10 @@ static void decode_receiver(const struct hal_core *core, const struct hal_values
         reading->faults &= ~(1U << HAL_FAULT_LINKS_NOT_ALIGNED);
     if (details->flags[HAL_RX_TRANSCEIVER_FAILED] == SDI_YES && !reading->disabled)
         reading->faults |= 1U << HAL_FAULT_RX_TRANSCEIVER;
+    if (details->flags[HAL_POWERED_DOWN] == SDI_YES) {
+        reading->faults |= 1U << HAL_FAULT_RX_POWERED_DOWN;
+        reading->reason = "the transceiver is powered down";
+    }
     if (details->settings.of[HAL_LOOPBACK])
         reading->faults |= 1U << HAL_FAULT_LOOPBACK;
     if (reading->lock == HAL_LOCK_NONE && !reading->reason &&
@@ -145,6 +150,7 @@ static void decode_transmitter(const struct hal_core *core, const struct hal_val
     static const struct fault_rule stopping[] = {
         {HAL_TX_PLL, SDI_NO, HAL_FAULT_TX_PLL},
         {HAL_TX_READY, SDI_NO, HAL_FAULT_TX_NOT_READY},
+        {HAL_POWERED_DOWN, SDI_YES, HAL_FAULT_TX_POWERED_DOWN},
         {HAL_TX_TRANSCEIVER_FAILED, SDI_YES, HAL_FAULT_TX_TRANSCEIVER}};
     const struct hal_transmitter *tx = &core->transmitter;
     struct hal_details *details = &reading->details;
@@ -234,6 +240,26 @@ static void add_up(struct hal_reading *reading)
     }
 }
 
+/* A buffer's trouble is a fault for as long as its count goes up. */
+static void add_buffer_faults(struct hal_reading *reading)
+{
+    static const struct {
+        enum hal_counted counted;
+        enum hal_fault fault;
+    } buffers[] = {
+        {HAL_OVERFLOWS, HAL_FAULT_RX_OVERFLOW},      {HAL_UNDERFLOWS, HAL_FAULT_RX_UNDERFLOW},
+        {HAL_BUFFER_ERRORS, HAL_FAULT_RX_BUFFER},    {HAL_TX_OVERFLOWS, HAL_FAULT_TX_OVERFLOW},
+        {HAL_TX_UNDERFLOWS, HAL_FAULT_TX_UNDERFLOW}, {HAL_TX_BUFFER_ERRORS, HAL_FAULT_TX_BUFFER}};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++) {
+        const struct hal_tally *tally = &reading->tallies[buffers[i].counted];
+        bool in_use = hal_fault_kinds[buffers[i].fault].side == HAL_RX
+                          ? reading->lock == HAL_LOCK_FULL
+                          : reading->details.flags[HAL_TX_ENABLED] != SDI_NO;
+        if (in_use && (tally->count || tally->ongoing))
+            reading->faults |= 1U << buffers[i].fault;
+    }
+}
+
 void hal_decode_tallies(const struct hal_core *core, const struct hal_values *values,
                         const struct hal_tally *by_signal, struct hal_reading *reading)
 {
@@ -250,6 +276,7 @@ void hal_decode_tallies(const struct hal_core *core, const struct hal_values *va
     if (core->count)
         core->count(values, by_signal, reading);
     add_up(reading);
+    add_buffer_faults(reading);
     if (reading->transmits_only) {
         tallies[HAL_LOCK_LOSSES] = tallies[HAL_TX_LOCK_LOSSES];
         tallies[HAL_TX_LOCK_LOSSES] = (struct hal_tally){0};

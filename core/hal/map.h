@@ -16,6 +16,7 @@ struct hal_register {
     bool absolute;
     bool big_endian;
     bool polled;
+    bool never_read;
     uint32_t named;
     uint32_t decoded; /* the bits on which a reading depends */
     uint32_t control;

@@ -78,6 +78,7 @@ static bool place_piece(struct map_reader *reader, struct hal_piece *piece, unsi
     uint32_t mask = hal_piece_mask(piece);
     piece->word = (uint8_t)(reg - map->registers);
     reg->polled |= role == HAL_STATUS || role == HAL_COUNTER || placed->traits & HAL_ALWAYS_POLLED;
+    reg->never_read = placed->traits & HAL_NEVER_READ;
     reg->decoded |= signal != HAL_SIGNAL_HEARTBEAT ? mask : 0;
     reg->named |= mask;
     reg->control |= hal_is_control(placed) ? mask : 0;

@@ -54,6 +54,12 @@ void hal_step_change(struct hal_step *step, const struct hal_values *values, uns
     assign(step, values, (struct hal_assignment){signal, value, values->of[signal]});
 }
 
+void hal_step_replace(struct hal_step *step, const struct hal_values *values, unsigned signal,
+                      uint32_t value, uint32_t old_value)
+{
+    assign(step, values, (struct hal_assignment){signal, value, old_value});
+}
+
 void hal_step_wait(struct hal_step *step, const struct hal_values *values, unsigned signal,
                    uint32_t value)
 {
@@ -73,5 +79,5 @@ bool hal_step_changes_nothing(const struct hal_step *step)
     for (size_t i = 0; i < step->count; i++)
         if (step->assignments[i].value != step->assignments[i].old_value)
             return false;
-    return true;
+    return !step->irreversible;
 }

@@ -5,7 +5,7 @@
 
 #include "core/hal/signal.h"
 
-enum { HAL_MOST_STEPS = 16, HAL_MOST_ASSIGNMENTS = 24, HAL_RESET_HOLD_MS = 50 };
+enum { HAL_MOST_STEPS = 16, HAL_MOST_ASSIGNMENTS = 40, HAL_RESET_HOLD_MS = 50 };
 
 struct hal_assignment {
     unsigned signal;
@@ -42,6 +42,9 @@ struct hal_step {
     struct hal_assignment assignments[HAL_MOST_ASSIGNMENTS];
     size_t count;
     bool unverified; /* the bits may clear themselves */
+    bool
+        blind; /* its registers are never read, and may be written only after the steps before it */
+    bool irreversible; /* an undo has no old values to write */
     int hold_ms;
     struct hal_wait waits[2];
     bool needs_port; /* it waits to be written until the core's own module leaves the port alone */
@@ -56,6 +59,7 @@ struct hal_procedure {
     unsigned disturbs;   /* the sides whose signal it may break */
     bool drops_signal;   /* the request itself rules out the input that is there now */
     bool moves_tx_pll;
+    const char *note;  /* what it leaves undone that a user should know, or NULL */
     char refusal[200]; /* empty unless it cannot be done */
 };
 
@@ -71,11 +75,13 @@ void hal_procedure_refuse(struct hal_procedure *procedure, const char *format, .
     __attribute__((format(printf, 2, 3)));
 
 /* Each leaves out a signal that the channel does not have. An undo repeats a put, and takes back a
- * change. */
+ * change. A replacement is a change whose old value cannot be read. */
 void hal_step_put(struct hal_step *step, const struct hal_values *values, unsigned signal,
                   uint32_t value);
 void hal_step_change(struct hal_step *step, const struct hal_values *values, unsigned signal,
                      uint32_t value);
+void hal_step_replace(struct hal_step *step, const struct hal_values *values, unsigned signal,
+                      uint32_t value, uint32_t old_value);
 void hal_step_wait(struct hal_step *step, const struct hal_values *values, unsigned signal,
                    uint32_t value);
 

@@ -51,6 +51,9 @@ const struct hal_setting_kind hal_setting_kinds[HAL_SETTINGS] = {
     [HAL_LAST] = {"last", HAL_IS_NUMBER, NO_CHOICES},
     [HAL_DWELL_MS] = {"dwell_ms", HAL_IS_NUMBER, NO_CHOICES},
     [HAL_CONFIDENCE] = {"confidence", HAL_IS_FRACTION, NO_CHOICES},
+    [HAL_DUAL_STREAM] = {"dual_stream", HAL_IS_SWITCH, NO_CHOICES},
+    [HAL_SD_8_BIT] = {"sd_8_bit", HAL_IS_SWITCH, NO_CHOICES},
+    [HAL_FRACTIONAL_REFERENCE] = {"fractional_reference", HAL_IS_SWITCH, NO_CHOICES},
 };
 
 uint32_t hal_settings_differ(const struct hal_settings *a, const struct hal_settings *b)

@@ -36,8 +36,14 @@ enum hal_setting {
     HAL_LAST,
     HAL_DWELL_MS,
     HAL_CONFIDENCE, /* in parts of HAL_WHOLE */
+    /* These are only shown. */
+    HAL_DUAL_STREAM,          /* level B carries two HD signals, and not one dual link */
+    HAL_SD_8_BIT,             /* the transmitter takes only 8 bits of each SD word */
+    HAL_FRACTIONAL_REFERENCE, /* the receiver is told that its reference clock is 1/1.001 */
     HAL_SETTINGS
 };
+
+_Static_assert(HAL_SETTINGS <= 32, "a set of settings is a 32-bit mask");
 
 enum { HAL_FORCED_12G_FRACTIONAL = SDI_STANDARDS, HAL_WHOLE = 10000 };
 

@@ -5,7 +5,7 @@
 
 #include "core/hal/reading.h"
 
-enum { HAL_MOST_SIGNALS = 128, HAL_MEANS_NOTHING = -1 };
+enum { HAL_MOST_SIGNALS = 136, HAL_MEANS_NOTHING = -1 };
 
 /* Status is read on every poll. The rest is read once a second, and while a command runs. */
 enum hal_role {
@@ -21,7 +21,8 @@ enum hal_trait {
     HAL_ACTIVE_LOW = 2,    /* as the vendor defines it; a '!' in the map inverts it again */
     HAL_ALWAYS_POLLED = 4, /* a control that changes what the status means */
     HAL_OF_PORT = 8,       /* writing it disturbs no signal by itself */
-    HAL_RESETS_BOTH = 16   /* the receiver's reset is the transmitter's too */
+    HAL_RESETS_BOTH = 16,  /* the receiver's reset is the transmitter's too */
+    HAL_NEVER_READ = 32    /* a control that fills its register, and that a read could stall on */
 };
 
 struct hal_signal {

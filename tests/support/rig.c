@@ -30,7 +30,7 @@ static enum hal_transfer board_read(struct hal_bus *bus, const uint32_t *offsets
 {
     for (size_t i = 0; i < count; i++) {
         size_t at = offsets[i] / 4;
-        words[i] = rig.words[at];
+        words[i] = rig.words[at] & ~rig.write_only[at];
         rig.words[at] &= ~rig.clear_on_read[at];
         rig.reads[at]++;
     }

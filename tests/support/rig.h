@@ -7,7 +7,7 @@
 #include "core/monitor/monitor.h"
 #include "tests/support/check.h"
 
-enum { RIG_WORDS = 2200, RIG_MOST_CHANNELS = 2, RIG_STRIDE = 0x100 };
+enum { RIG_WORDS = 0x10100 / 4, RIG_MOST_CHANNELS = 2, RIG_STRIDE = 0x100 };
 
 /* The map in the design, with the lock flags high when locked. */
 #define XILINX_STATUS                                                                              \
@@ -37,6 +37,7 @@ struct rig {
     /* The board, by word. */
     uint32_t words[RIG_WORDS];
     uint32_t sticky[RIG_WORDS], clear_on_read[RIG_WORDS], deaf[RIG_WORDS];
+    uint32_t write_only[RIG_WORDS]; /* the bits that read 0 */
     unsigned reads[RIG_WORDS];
     struct queue writes; /* of rig_write */
     bool absent;

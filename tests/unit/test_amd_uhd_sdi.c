@@ -76,10 +76,10 @@ TEST(locked_needs_both_flags_and_a_known_family)
 TEST(a_glitch_is_counted_and_only_its_own_bit_cleared)
 {
     start(false);
-    WORD(0x10) = 0x607;
+    WORD(0x10) = 0x007;
     rig_run(20);
     assert_string_equal(rig_events(), "lock_lost lock_acquired");
-    assert_int_equal(WORD(0x10), 0x605);
+    assert_int_equal(WORD(0x10), 0x005);
 }
 
 TEST(a_count_that_falls_across_a_loss_of_lock_is_a_reset)
@@ -183,9 +183,29 @@ TEST(a_reset_puts_back_what_it_wipes)
     assert_int_equal(rig_write(rig.writes.count - 1)->offset, 0x00); /* it is switched on last */
 }
 
+TEST(an_overflow_is_a_count_and_a_fault_while_it_goes_on)
+{
+    start(false);
+    for (int i = 0; i < 3; i++) {
+        WORD(0x10) |= 0x201;
+        rig_poll();
+        assert_string_equal(rig_faults(0), "rx_overflow");
+    }
+    WORD(0x10) |= 0x400;
+    rig_poll();
+    assert_string_equal(rig_faults(0), "rx_underflow");
+    rig_poll();
+    assert_string_equal(rig_faults(0), "");
+    assert_int_equal(WORD(0x10), 0x001);
+    assert_int_equal(TOTAL(HAL_OVERFLOWS), 3);
+    assert_int_equal(TOTAL(HAL_UNDERFLOWS), 1);
+    assert_true(channel_is_lower_bound(&STATUS, HAL_OVERFLOWS));
+}
+
 RUN_TESTS(CASE(formats_from_sd_to_12g), CASE(locked_needs_both_flags_and_a_known_family),
           CASE(a_glitch_is_counted_and_only_its_own_bit_cleared),
           CASE(a_count_that_falls_across_a_loss_of_lock_is_a_reset),
           CASE(should_the_count_stick_the_flags_still_tell),
           CASE(edh_is_null_unless_the_core_counts_it), CASE(rates_change_while_the_core_is_off),
-          CASE(rates_roll_back_if_the_lock_does_not_return), CASE(a_reset_puts_back_what_it_wipes))
+          CASE(rates_roll_back_if_the_lock_does_not_return), CASE(a_reset_puts_back_what_it_wipes),
+          CASE(an_overflow_is_a_count_and_a_fault_while_it_goes_on))

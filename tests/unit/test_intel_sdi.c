@@ -132,6 +132,35 @@ TEST(the_standard_and_the_clock_are_stable_before_the_reset_ends)
     assert_int_equal(WORD(0x14), 0x1000); /* the slow slew, and the whole clock */
 }
 
+static void beat(void)
+{
+    WORD(0x14) = (WORD(0x14) + 1) & 0xFFFF;
+}
+
+/* As hsmc_sdi.v of Intel's example design reads rx_status. */
+TEST(the_example_map_takes_the_flags_as_active_high)
+{
+    RIG(.map = "intel-sdi-example");
+    rig.before_poll = beat;
+    WORD(0x00) = 0x0026101D;
+    WORD(0x20) = 1;
+    WORD(0x24) = 0x32; /* it sends HD */
+    rig_run(400);
+    assert_int_equal(STATUS.view.state, STATE_LOCKED);
+    assert_text(FORMAT, "1080i59.94");
+    assert_string_equal(rig_faults(0), "");
+}
+
+TEST(a_transceiver_that_is_powered_down_has_no_lock_whatever_its_flags_were)
+{
+    show(MAP("") TX "sdi_gxb_powerdown = 0x00[15]\n", LOCKED | 0x8000, HD, 0x25);
+    WORD(0x14) = HD << 4;
+    rig_run(1100);
+    assert_int_equal(STATUS.view.state, STATE_NO_SIGNAL);
+    assert_int_equal(STATUS.details.sending, SDI_NO);
+    assert_string_equal(rig_faults(0), "rx_powered_down tx_powered_down");
+}
+
 RUN_TESTS(CASE(the_rate_is_of_fields_for_1080i_and_of_frames_for_the_rest),
           CASE(the_rate_codes_put_level_b_before_level_a),
           CASE(the_polarity_of_rx_status_is_the_maps),
@@ -139,4 +168,6 @@ RUN_TESTS(CASE(the_rate_is_of_fields_for_1080i_and_of_frames_for_the_rest),
           CASE(a_wrong_refclk_rate_leaves_the_fraction_open),
           CASE(bit_0_is_link_a_in_dual_link_but_link_b_in_level_b),
           CASE(link_b_has_its_own_lock_and_alignment), CASE(each_rate_has_its_own_search_input),
-          CASE(the_standard_and_the_clock_are_stable_before_the_reset_ends))
+          CASE(the_standard_and_the_clock_are_stable_before_the_reset_ends),
+          CASE(the_example_map_takes_the_flags_as_active_high),
+          CASE(a_transceiver_that_is_powered_down_has_no_lock_whatever_its_flags_were))

@@ -153,10 +153,28 @@ TEST(a_request_without_an_answer_is_dropped_and_the_select_put_back)
     assert_string_equal(rig_writes(), "14=1010 14=1110 14=1010 14=1000");
 }
 
+/* 5.3.10. */
+TEST(a_core_that_is_misinformed_of_its_clock_cannot_tell_the_fraction)
+{
+    RIG(.map = "[map]\ncore = intel-sdi2\n[signals]\nrx_trs_locked = 0x00[0]\n"
+               "rx_frame_locked = 0x00[1]\nrx_std = 0x00[3:2]\nrx_format = 0x00[7:4]\n"
+               "rx_clkout_is_ntsc_paln = 0x00[8]\nrx_coreclk_is_ntsc_paln = 0x00[9]\n"
+               "refclk_is_integer = constant 1\n");
+    WORD(0x00) = 0x147;
+    rig_run(400);
+    assert_int_equal(STATUS.view.link.fractional, SDI_YES);
+    assert_string_equal(SETTINGS, "fractional_reference=false");
+    WORD(0x00) = 0x347;
+    rig_run(400);
+    assert_int_equal(STATUS.view.link.fractional, SDI_CANNOT_TELL);
+    assert_string_equal(SETTINGS, "fractional_reference=true");
+}
+
 RUN_TESTS(CASE(each_format_code_names_its_transport), CASE(only_the_vpid_gives_the_picture_of_12g),
           CASE(a_damaged_vpid_is_a_fault_and_names_nothing),
           CASE(the_clock_switches_each_way_in_the_documented_order),
           CASE(a_select_that_falls_back_before_the_request_is_a_failure),
           CASE(a_request_that_a_crash_left_up_is_dropped_first),
           CASE(the_map_says_which_select_is_which_clock), CASE(the_switch_does_not_apply_to_sd),
-          CASE(a_request_without_an_answer_is_dropped_and_the_select_put_back))
+          CASE(a_request_without_an_answer_is_dropped_and_the_select_put_back),
+          CASE(a_core_that_is_misinformed_of_its_clock_cannot_tell_the_fraction))

@@ -195,6 +195,51 @@ TEST(the_generator_has_six_patterns_and_its_own_format_numbers)
     assert_false(hal_supports(&rig.plant.channels[0].hardware, HAL_FORCE_RX_RATE));
 }
 
+TEST(each_code_of_the_three_rate_inputs_is_its_link)
+{
+    /* Table 5-2: lb_lan_in, tg_hdn_in and hd_sdn_in are bits 7 to 5 of the shim's register. */
+    static const struct {
+        uint32_t word;
+        const char *settings;
+    } cases[] = {{0x0F, "standard=SD fractional=false vpid=00000000"},
+                 {0x2F, "standard=HD fractional=false vpid=00000000"},
+                 {0x6F, "standard=3G level=A fractional=false vpid=00000000"},
+                 {0xAF, "standard=3G level=B fractional=false vpid=00000000 dual_stream=true"},
+                 {0xEF, "standard=3G level=B fractional=false vpid=00000000 dual_stream=false"}};
+    RIG(.map = "shim-lattice-tri-rate");
+    WORD(0x00) = 0x53440401;
+    WORD(0x08) = 0x8000;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        WORD(0x40) = cases[i].word;
+        for (int poll = 0; poll < 110; poll++) {
+            WORD(0x04)++;
+            rig_poll();
+        }
+        assert_contains(SETTINGS, cases[i].settings);
+    }
+}
+
+TEST(dual_stream_has_the_formats_of_hd_and_keeps_its_vpid_on_the_other_clock)
+{
+    show(HD, 3, 4, 0);
+    WORD(TX) = 0x0B05; /* number 11 counts as 3 */
+    WORD(0x28) = 0x0120078C;
+    rig_run(1100);
+    assert_contains(SETTINGS, "standard=3G level=B format=1080i60");
+    assert_ends("set_tx_format standard=3G", FAILED, "give a 'format'");
+    assert_ends("set_tx_clock fractional=true", SUCCEEDED, "sending again");
+    assert_int_equal(WORD(TX), 0x0B05);
+    assert_int_equal(WORD(0x28), 0x0120068C);
+}
+
+TEST(nothing_is_written_beside_a_reset_that_cannot_be_as_it_reads)
+{
+    show(HD, 3, 4, 0);
+    rig.write_only[CONTROL / 4] = UINT32_MAX;
+    assert_ends("set_loopback loopback=true", FAILED, "may be write-only");
+    assert_int_equal(rig.writes.count, 0);
+}
+
 RUN_TESTS(CASE(each_pair_of_codes_names_its_format),
           CASE(the_fraction_and_psf_are_in_doubt_without_a_vpid),
           CASE(frame_format_0_is_a_signal_in_an_unknown_format),
@@ -204,4 +249,7 @@ RUN_TESTS(CASE(each_pair_of_codes_names_its_format),
           CASE(disabling_the_present_rate_keeps_the_lock),
           CASE(the_only_reset_is_active_low_and_stops_the_transmitter_too),
           CASE(the_shared_pll_moves_a_neighbour_and_stops_one_in_sd),
-          CASE(the_generator_has_six_patterns_and_its_own_format_numbers))
+          CASE(the_generator_has_six_patterns_and_its_own_format_numbers),
+          CASE(each_code_of_the_three_rate_inputs_is_its_link),
+          CASE(dual_stream_has_the_formats_of_hd_and_keeps_its_vpid_on_the_other_clock),
+          CASE(nothing_is_written_beside_a_reset_that_cannot_be_as_it_reads))

@@ -126,6 +126,35 @@ TEST(nothing_is_written_without_control_access)
     assert_int_equal(rig.writes.count, 0);
 }
 
+/* The register holds an equaliser setting and frame_en, and reads 0. */
+static void do_on_write_only_register(const char *command)
+{
+    RIG(.map = XILINX_MAP "frame_en = 0x0C[2]\nloopback = 0x0C[3]\nRXEQMIX = 0x0C[6:4]\n");
+    WORD(0x00) = LOCKED_1080I50;
+    WORD(0x0C) = 0x44;
+    rig.write_only[0x0C / 4] = UINT32_MAX;
+    rig_run(400);
+    const struct command *ended = rig_do(command);
+    assert_int_equal(ended->summary.status, COMMAND_FAILED);
+    assert_contains(ended->detail, "register 0x0C may be write-only");
+    assert_contains(ended->detail, "its old settings are lost");
+    assert_int_equal(ended->summary.before.known | ended->summary.after.known, 0);
+}
+
+TEST(a_write_only_register_is_not_rolled_back_to_what_it_reads)
+{
+    do_on_write_only_register("set_equalizer equalizer=5");
+    assert_string_equal(rig_writes(), "0C=50");
+}
+
+TEST(no_reset_or_loopback_is_left_on_in_a_write_only_register)
+{
+    do_on_write_only_register("reset_rx");
+    assert_string_equal(rig_writes(), "0C=1 0C=0");
+    do_on_write_only_register("set_loopback loopback=true");
+    assert_string_equal(rig_writes(), "0C=8 0C=0");
+}
+
 RUN_TESTS(CASE(a_reset_asserts_holds_releases_and_waits_for_lock),
           CASE(a_reset_fails_if_the_lock_does_not_return),
           CASE(an_input_without_a_signal_need_not_lock),
@@ -134,4 +163,6 @@ RUN_TESTS(CASE(a_reset_asserts_holds_releases_and_waits_for_lock),
           CASE(two_channels_may_share_a_control_register), CASE(commands_on_one_channel_take_turns),
           CASE(a_device_that_drops_out_gets_its_reset_released_on_return),
           CASE(a_device_that_stays_away_fails_the_command), CASE(stopping_releases_the_reset),
-          CASE(nothing_is_written_without_control_access))
+          CASE(nothing_is_written_without_control_access),
+          CASE(a_write_only_register_is_not_rolled_back_to_what_it_reads),
+          CASE(no_reset_or_loopback_is_left_on_in_a_write_only_register))

@@ -93,6 +93,10 @@ TEST(faults_beside_the_state_start_and_end)
     static const char *const cases[][3] = {
         {"xilinx-triple-rate-duplex-example", "tx_cable_pull 2s", "tx_cable"},
         {"xilinx-triple-rate-duplex-example", "tx_pll_loss 2s", "tx_pll"},
+        {"amd-uhd-sdi", "overflow 2s", "rx_overflow"},
+        {"amd-uhd-sdi", "underflow 2s", "rx_underflow"},
+        {"amd-uhd-sdi-tx", "overflow 2s", "tx_overflow"},
+        {"amd-uhd-sdi-tx-vtc", "underflow 2s", "tx_underflow"},
         {"intel-sdi-example", "tx_pll_loss 2s", "tx_pll"},
         {"intel-sdi2-example", "vpid_damage 2s", "vpid_checksum"},
         {"lattice-tri-rate-example", "vpid_damage 2s", "vpid_checksum"}};

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "core/hal/commands/parts.h"
+#include "core/hal/decode.h"
 
 const struct hal_step *plan_assert(const struct planning *planning, const unsigned *signals)
 {
@@ -106,6 +107,36 @@ static void check_widths(const struct planning *planning)
     }
 }
 
+static bool writes_register(const struct planning *planning, unsigned word)
+{
+    const struct hal_procedure *procedure = planning->procedure;
+    const struct hal_field *fields = planning->channel->map->fields;
+    for (size_t at = 0; at < procedure->count; at++)
+        for (size_t i = 0; i < procedure->steps[at].count; i++)
+            if (fields[procedure->steps[at].assignments[i].signal].pieces[0].word == word)
+                return true;
+    return false;
+}
+
+/* A core in reset cannot be locked. If it reads so, a write would assert the reset for good. */
+static void check_reads_back(const struct planning *planning)
+{
+    const struct hal_core *core = planning->core;
+    struct hal_reading reading = {0};
+    const char *reset = hal_asserted_reset(core, planning->values, HAL_RX);
+    if (!reset || planning->request->force || !(hal_channel_sides(planning->channel) & HAL_RX))
+        return;
+    core->decode(planning->values, &reading);
+    const struct hal_field *field = &planning->channel->map->fields[hal_core_signal(core, reset)];
+    bool reads_zero = !planning->values->of[hal_core_signal(core, reset)] != field->inverted;
+    if (reads_zero && reading.lock == HAL_LOCK_FULL &&
+        writes_register(planning, field->pieces[0].word))
+        hal_procedure_refuse(planning->procedure,
+                             "'%s' reads as asserted while the receiver is locked, so its register "
+                             "may be write-only; only 'force' writes it",
+                             reset);
+}
+
 static bool changes_nothing(const struct hal_procedure *procedure)
 {
     for (size_t i = 0; i < procedure->count; i++)
@@ -148,6 +179,7 @@ void hal_plan_request(const struct hal_channel_spec *channel, const struct hal_r
     else if (!core->plan || !core->plan(request, values, procedure))
         planners[kind->action](&planning);
     check_widths(&planning);
+    check_reads_back(&planning);
     procedure->drops_signal = drops_signal(&planning);
     if (procedure->refusal[0] ||
         (kind->action == HAL_SETS && !request->force && changes_nothing(procedure)))

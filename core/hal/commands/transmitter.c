@@ -37,6 +37,12 @@ void plan_vpid(const struct planning *planning, uint32_t vpid, struct hal_step *
     hal_step_change(step, planning->values, tx->vpid_lines[2], two_fields);
 }
 
+/* Such a request keeps any mapping, even one that sdimon cannot set up, such as dual stream. */
+static bool is_clock_only(const struct planning *planning)
+{
+    return planning->request->type == HAL_SET_TX_CLOCK;
+}
+
 /* The format that goes on where the request names none: the same picture on the new clock. */
 static const struct sdi_format *kept_format(const struct planning *planning,
                                             const struct hal_settings *now,
@@ -44,7 +50,7 @@ static const struct sdi_format *kept_format(const struct planning *planning,
 {
     const struct sdi_format *format =
         hal_knows(now, HAL_FORMAT) ? &sdi_formats[now->of[HAL_FORMAT]] : NULL;
-    if (!format || standard_for(format) != output->standard)
+    if (!format || (standard_for(format) != output->standard && !is_clock_only(planning)))
         return NULL;
     if (sdi_format_is_sd(format) || !hal_knows(&planning->request->given, HAL_FRACTIONAL))
         return format;
@@ -93,14 +99,14 @@ static void check_output(const struct planning *planning, const struct hal_setti
 {
     const struct hal_transmitter *tx = &planning->core->transmitter;
     struct hal_procedure *procedure = planning->procedure;
-    bool clock_only = planning->request->type == HAL_SET_TX_CLOCK;
+    bool clock_only = is_clock_only(planning);
     bool sends_vpid = can_set(planning, HAL_VPID) && hal_setting_or(now, HAL_INSERT_VPID, true);
     if (!clock_only && output->standard == SDI_STANDARD_UNKNOWN)
         hal_procedure_refuse(procedure, "it needs a 'format' or a 'standard'");
     if (output->standard > tx->fastest)
         hal_procedure_refuse(procedure, "this transmitter goes up to %s",
                              sdi_standard_names[tx->fastest]);
-    if (output->format && standard_for(output->format) != output->standard)
+    if (!clock_only && output->format && standard_for(output->format) != output->standard)
         hal_procedure_refuse(procedure, "%s is sent on %s", output->format->name,
                              sdi_standard_names[standard_for(output->format)]);
     if (output->level && output->standard != SDI_3G)
@@ -111,8 +117,8 @@ static void check_output(const struct planning *planning, const struct hal_setti
     if (output->fractional_clock != now->of[HAL_FRACTIONAL] && !can_set(planning, HAL_FRACTIONAL))
         hal_procedure_refuse(procedure, "that needs the other clock, and %s",
                              hal_setting_lack(planning->channel, HAL_FRACTIONAL).text);
-    if (!output->format && output->standard != now->of[HAL_STANDARD] &&
-        (sends_vpid || hal_knows(now, HAL_FORMAT)))
+    if (!output->format &&
+        (hal_knows(now, HAL_FORMAT) || (sends_vpid && output->standard != now->of[HAL_STANDARD])))
         hal_procedure_refuse(procedure, "give a 'format', or the VPID would no longer be true");
 }
 
@@ -149,8 +155,11 @@ static void fill_vpid(const struct planning *planning, const struct hal_settings
         output->format, (struct sdi_link){output->standard, output->level, SDI_CANNOT_TELL});
     uint32_t kept = (now->of[HAL_VPID] & ~(uint32_t)RATE) | (vpid & RATE);
     struct sdi_vpid decoded = sdi_vpid_decode(kept);
-    bool fits = kept >> PAYLOAD == vpid >> PAYLOAD && sdi_vpid_format(&decoded) == output->format;
-    plan_vpid(planning, fits ? kept : vpid, step);
+    bool usual = standard_for(output->format) == output->standard;
+    bool fits = (kept >> PAYLOAD == vpid >> PAYLOAD || !usual) &&
+                sdi_vpid_format(&decoded) == output->format;
+    if (fits || usual)
+        plan_vpid(planning, fits ? kept : vpid, step);
 }
 
 /* Intel SDI II, 5.4.5: the select stands still from before the request until after the answer. */
@@ -230,4 +239,6 @@ void plan_transmitter(const struct planning *planning)
     if (stop)
         hal_step_put(hal_procedure_end(procedure, stop, "start the transmitter"), values,
                      tx->enable, values->of[tx->enable]);
+    if (tx->add_timing && request->type == HAL_SET_TX_FORMAT)
+        tx->add_timing(&output, &now, values, procedure);
 }

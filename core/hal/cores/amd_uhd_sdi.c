@@ -1,6 +1,9 @@
 /* AMD's SMPTE UHD-SDI subsystems: the receiver (PG290) and the transmitter (PG289). The maps
  * amd-uhd-sdi and amd-uhd-sdi-tx place their signals. */
 #include "core/hal/core.h"
+#include "core/hal/cores/amd_vtc.h"
+
+enum { Y_STREAMS = 8 };
 
 enum {
     MODE = HAL_FIRST_CORE_SIGNAL,
@@ -26,6 +29,8 @@ enum {
     RESET_DONE,
     DRP_FAIL,
     PLL_LOCKS,
+    OVERFLOW_FLAG,
+    UNDERFLOW_FLAG,
     SRST,
     /* The settings that a soft reset wipes, in the order in which they are put back. */
     EDH_ERRCNT_EN,
@@ -44,13 +49,19 @@ enum {
     TX_SLEW,
     TX_DRP_FAIL,
     TX_PLL_LOCKS,
+    TX_OVERFLOW,
+    TX_UNDERFLOW,
     TX_SRST,
     /* The same for the transmitter. */
     TX_INTERRUPT_EN,
     TX_LINE_F1,
     TX_LINE_F2,
     TX_VPID,
-    TX_F2_EN = TX_VPID + 4,
+    TX_C_VPID = TX_VPID + Y_STREAMS,
+    TX_F2_EN = TX_C_VPID + Y_STREAMS,
+    TX_HFR,
+    TX_YCBCR444,
+    TX_C_VPID_EN,
     TX_MODE,
     TX_M,
     TX_MUX_PATTERN,
@@ -62,8 +73,16 @@ enum {
     TX_MODULE_OPTIONS,
     TX_BRIDGE_CTRL,
     TX_CORE_EN,
+
+    VTC_FIRST, /* each enum amd_vtc_register */
+    VTC_PIXELS_PER_CLOCK = VTC_FIRST + AMD_VTC_REGISTERS,
     SIGNALS
 };
+
+_Static_assert((int)SIGNALS <= HAL_MOST_SIGNALS, "a channel has room for every signal");
+
+#define VPID_OF(signal, stream) [signal] = HAL_INPUT(TX, "tx_st352_data_ds" #stream, 32, 0)
+#define VTC(reg, name) [VTC_FIRST + (reg)] = HAL_INPUT(TX, "vtc." name, 32, HAL_NEVER_READ)
 
 static const struct hal_signal signals[SIGNALS] = {
     HAL_BOARD_SIGNALS,
@@ -91,6 +110,8 @@ static const struct hal_signal signals[SIGNALS] = {
     [DRP_FAIL] = HAL_FLAG(RX, "rx_drp_fail", HAL_RX_TRANSCEIVER_FAILED, 0),
     /* QPLL0, QPLL1 and the CPLL. The board decides which it uses, so any one will do. */
     [PLL_LOCKS] = HAL_ROW(RX, "rx_pll_locks", HAL_STATUS, 3, HAL_PLL, 0),
+    [OVERFLOW_FLAG] = HAL_COUNT(RX, "rx_overflow", HAL_OVERFLOWS),
+    [UNDERFLOW_FLAG] = HAL_COUNT(RX, "rx_underflow", HAL_UNDERFLOWS),
     [SRST] = HAL_PULSE(RX, "srst", HAL_RESET_RX, 0),
     [EDH_ERRCNT_EN] = HAL_INPUT(RX, "rx_edh_errcnt_en", 0, HAL_ALWAYS_POLLED),
     [LOCK_WINDOW] = HAL_INPUT(RX, "video_lock_window", 0, 0),
@@ -108,15 +129,32 @@ static const struct hal_signal signals[SIGNALS] = {
     [TX_SLEW] = HAL_FLAG(TX, "tx_slew", HAL_TX_SLEW_SD, 0),
     [TX_DRP_FAIL] = HAL_FLAG(TX, "tx_drp_fail", HAL_TX_TRANSCEIVER_FAILED, 0),
     [TX_PLL_LOCKS] = HAL_ROW(TX, "tx_pll_locks", HAL_STATUS, 3, HAL_TX_PLL, 0),
+    [TX_OVERFLOW] = HAL_COUNT(TX, "tx_overflow", HAL_TX_OVERFLOWS),
+    [TX_UNDERFLOW] = HAL_COUNT(TX, "tx_underflow", HAL_TX_UNDERFLOWS),
     [TX_SRST] = HAL_PULSE(TX, "tx.srst", HAL_RESET_TX, 0),
     [TX_INTERRUPT_EN] = HAL_INPUT(TX, "tx.interrupt_en", 0, 0),
     [TX_LINE_F1] = HAL_INPUT(TX, "tx_st352_line_f1", 11, 0),
     [TX_LINE_F2] = HAL_INPUT(TX, "tx_st352_line_f2", 11, 0),
-    [TX_VPID] = HAL_INPUT(TX, "tx_st352_data_ds1", 32, 0),
-    [TX_VPID + 1] = HAL_INPUT(TX, "tx_st352_data_ds3", 32, 0),
-    [TX_VPID + 2] = HAL_INPUT(TX, "tx_st352_data_ds5", 32, 0),
-    [TX_VPID + 3] = HAL_INPUT(TX, "tx_st352_data_ds7", 32, 0),
+    VPID_OF(TX_VPID, 1),
+    VPID_OF(TX_VPID + 1, 3),
+    VPID_OF(TX_VPID + 2, 5),
+    VPID_OF(TX_VPID + 3, 7),
+    VPID_OF(TX_VPID + 4, 9),
+    VPID_OF(TX_VPID + 5, 11),
+    VPID_OF(TX_VPID + 6, 13),
+    VPID_OF(TX_VPID + 7, 15),
+    VPID_OF(TX_C_VPID, 2),
+    VPID_OF(TX_C_VPID + 1, 4),
+    VPID_OF(TX_C_VPID + 2, 6),
+    VPID_OF(TX_C_VPID + 3, 8),
+    VPID_OF(TX_C_VPID + 4, 10),
+    VPID_OF(TX_C_VPID + 5, 12),
+    VPID_OF(TX_C_VPID + 6, 14),
+    VPID_OF(TX_C_VPID + 7, 16),
     [TX_F2_EN] = HAL_INPUT(TX, "tx_st352_f2_en", 1, 0),
+    [TX_HFR] = HAL_INPUT(TX, "tx_hfr", 1, 0),
+    [TX_YCBCR444] = HAL_INPUT(TX, "tx_ycbcr444", 1, 0),
+    [TX_C_VPID_EN] = HAL_INPUT(TX, "tx_st352_c_en", 1, 0),
     [TX_MODE] = HAL_INPUT(TX, "tx_mode", 3, HAL_ALWAYS_POLLED),
     [TX_M] = HAL_INPUT(TX, "tx_m", 1, 0),
     [TX_MUX_PATTERN] = HAL_INPUT(TX, "tx_mux_pattern", 3, 0),
@@ -128,6 +166,22 @@ static const struct hal_signal signals[SIGNALS] = {
     [TX_MODULE_OPTIONS] = HAL_INPUT(TX, "tx.module_options", 0, 0),
     [TX_BRIDGE_CTRL] = HAL_INPUT(TX, "tx.bridge_ctrl", 0, 0),
     [TX_CORE_EN] = HAL_INPUT(TX, "sditx_ss_en", 1, HAL_ALWAYS_POLLED),
+
+    VTC(AMD_VTC_CONTROL, "control"),
+    VTC(AMD_VTC_ACTIVE_SIZE, "active_size"),
+    VTC(AMD_VTC_ENCODING, "encoding"),
+    VTC(AMD_VTC_POLARITY, "polarity"),
+    VTC(AMD_VTC_HSIZE, "hsize"),
+    VTC(AMD_VTC_VSIZE, "vsize"),
+    VTC(AMD_VTC_HSYNC, "hsync"),
+    VTC(AMD_VTC_F0_VBLANK_H, "f0_vblank_h"),
+    VTC(AMD_VTC_F0_VSYNC, "f0_vsync"),
+    VTC(AMD_VTC_F0_VSYNC_H, "f0_vsync_h"),
+    VTC(AMD_VTC_F1_VBLANK_H, "f1_vblank_h"),
+    VTC(AMD_VTC_F1_VSYNC, "f1_vsync"),
+    VTC(AMD_VTC_F1_VSYNC_H, "f1_vsync_h"),
+    VTC(AMD_VTC_F1_ACTIVE_SIZE, "f1_active_size"),
+    [VTC_PIXELS_PER_CLOCK] = HAL_SHOWN(TX, "vtc.pixels_per_clock", 3),
 };
 
 static const struct hal_coded coded[] = {{HAL_RATES, {CORE_EN, MODE_EN, MODE_DET_EN}},
@@ -137,7 +191,7 @@ static const struct hal_coded coded[] = {{HAL_RATES, {CORE_EN, MODE_EN, MODE_DET
                                          {HAL_FORMAT, {TX_CORE_EN, TX_MODE, TX_MUX_PATTERN}},
                                          {HAL_VPID, {TX_VPID}}};
 
-enum { TX_MODE_LEVEL_B = 3, MUX_LEVEL_B = 1, MUX_EIGHT_STREAMS = 2 };
+enum { TX_MODE_LEVEL_B = 3, MUX_LEVEL_B = 1, MUX_EIGHT_STREAMS = 2, MUX_FOUR_STREAMS = 3 };
 enum { MODE_12G_FRACTIONAL = 6, CRC_ERRCNT_END = 0xFFFF };
 
 static const enum sdi_standard modes[8] = {
@@ -239,7 +293,7 @@ static void decode_settings(const struct hal_values *values, struct hal_settings
     if (hal_has(values, FORCED_MODE) && hal_has(values, MODE_DET_EN) && (forced || of[MODE_DET_EN]))
         hal_set(settings, HAL_FORCED_RATE, of[MODE_DET_EN] ? 0 : forced);
 
-    /* AMD's drivers write level B in both of these ways. */
+    /* For a moment, AMD's driver may leave level B as mode 2 with this pattern. */
     bool level_b = of[TX_MODE] == TX_MODE_LEVEL_B || of[TX_MUX_PATTERN] == MUX_LEVEL_B;
     if (hal_has(values, TX_MODE))
         hal_set_link(settings, of[TX_MODE] == TX_MODE_LEVEL_B ? SDI_3G : modes[of[TX_MODE]],
@@ -310,21 +364,47 @@ static bool plan(const struct hal_request *request, const struct hal_values *val
     return procedure->count > 0;
 }
 
+/* As XV_SdiTx_StreamStart() and XV_SdiTxSs_StreamStart() leave it. Each format is sent at the
+ * lowest rate that has room for it, which makes it 4:2:2 with 10 bits. */
 static void encode(const struct hal_output *output, const struct hal_values *values,
                    struct hal_step *step, struct hal_procedure *procedure)
 {
-    (void)procedure;
-    uint32_t mux = output->level == SDI_LEVEL_B ? MUX_LEVEL_B : 0;
-    hal_step_change(step, values, TX_MODE, mode_codes[output->standard]);
-    hal_step_change(step, values, TX_MUX_PATTERN,
-                    output->standard >= SDI_6G ? MUX_EIGHT_STREAMS : mux);
+    bool level_b = output->level == SDI_LEVEL_B;
+    uint32_t mode = level_b ? TX_MODE_LEVEL_B : mode_codes[output->standard];
+    if (!output->format && mode == values->of[TX_MODE])
+        return; /* the multiplex belongs to the picture, which stays */
+    bool high_rate = output->format && output->format->rate.whole >= 96;
+    uint32_t mux = level_b ? MUX_LEVEL_B : 0;
+    if (output->standard >= SDI_6G)
+        mux = high_rate ? MUX_FOUR_STREAMS : MUX_EIGHT_STREAMS;
+    if (high_rate && !hal_has(values, TX_HFR))
+        hal_procedure_refuse(procedure, "%s needs 'tx_hfr', which the map lacks",
+                             output->format->name);
+    hal_step_change(step, values, TX_MODE, mode);
+    hal_step_change(step, values, TX_MUX_PATTERN, mux);
+    hal_step_change(step, values, TX_HFR, high_rate);
+    if (output->format)
+        hal_step_change(step, values, TX_YCBCR444, 0);
 }
 
+/* Every stream gets one, as from AMD's driver. In level B, it counts them up in byte 4. */
 static void encode_vpid(uint32_t vpid, uint32_t vpid_b, const struct hal_values *values,
                         struct hal_step *step)
 {
-    for (unsigned i = 0; i < 4; i++)
-        hal_step_change_vpid(step, values, TX_VPID + i, 32, i == 1 ? vpid_b : vpid);
+    for (unsigned i = 0; i < Y_STREAMS; i++) {
+        uint32_t own = vpid | (vpid_b - vpid) * (i % 4);
+        hal_step_change_vpid(step, values, TX_VPID + i, 32, own);
+        if (values->of[TX_C_VPID_EN])
+            hal_step_change_vpid(step, values, TX_C_VPID + i, 32, own);
+    }
+}
+
+static void add_timing(const struct hal_output *output, const struct hal_settings *before,
+                       const struct hal_values *values, struct hal_procedure *procedure)
+{
+    static const struct amd_vtc_signals places = {VTC_FIRST, VTC_PIXELS_PER_CLOCK, TX_RESET_DONE,
+                                                  TX_BRIDGE_CTRL};
+    amd_vtc_plan(&places, output, before, values, procedure);
 }
 
 const struct hal_core hal_amd_uhd_sdi = {
@@ -343,5 +423,6 @@ const struct hal_core hal_amd_uhd_sdi = {
                     .enable = TX_CORE_EN,
                     .vpid_lines = {TX_LINE_F1, TX_LINE_F2, TX_F2_EN},
                     .encode = encode,
-                    .encode_vpid = encode_vpid},
+                    .encode_vpid = encode_vpid,
+                    .add_timing = add_timing},
 };

@@ -28,6 +28,7 @@ enum {
     ANC_ERROR3,
     XYZ_ERROR,
     START_RECONFIG,
+    GXB_POWERDOWN,
     RX_LN,
     RST_RX,
     ENABLE_SD_SEARCH,
@@ -45,7 +46,7 @@ enum {
 
 static const struct hal_signal signals[SIGNALS] = {
     HAL_BOARD_SIGNALS,
-    /* Active low on some families, which the map says with a '!'. */
+    /* The map gives each its polarity, on which Intel's guide and its designs disagree. */
     [PLL_LOCKED] = HAL_FLAG(RX, "rx_status[0]", HAL_PLL, 0),
     [IN_RESET] = HAL_CODE(RX, "rx_status[1]", 1, 0),
     [ALIGNMENT_LOCKED] = HAL_FLAG(RX, "rx_status[2]", HAL_ALIGNMENT, 0),
@@ -75,6 +76,7 @@ static const struct hal_signal signals[SIGNALS] = {
     /* Not a port: counts rx_xyz without xyz_valid. */
     [XYZ_ERROR] = HAL_COUNT(RX, "xyz_error", HAL_TRS),
     [START_RECONFIG] = HAL_SHOWN(RX, "sdi_start_reconfig", 1),
+    [GXB_POWERDOWN] = HAL_FLAG(BOTH, "gxb_powerdown", HAL_POWERED_DOWN, 0),
     [RX_LN] = HAL_SHOWN(RX, "rx_ln", 0),
     [RST_RX] = HAL_PULSE(RX, "rst_rx", HAL_RESET_RX, 0),
     [ENABLE_SD_SEARCH] = HAL_INPUT(RX, "enable_sd_search", 1, 0),
@@ -89,6 +91,8 @@ static const struct hal_signal signals[SIGNALS] = {
     [ENABLE_CRC] = HAL_KNOB(TX, "enable_crc", 1, HAL_INSERT_CRC),
     [ENABLE_LN] = HAL_KNOB(TX, "enable_ln", 1, HAL_INSERT_LINE_NUMBERS),
 };
+
+static const struct hal_alias aliases[] = {{"sdi_gxb_powerdown", GXB_POWERDOWN}};
 
 static const struct hal_coded coded[] = {{HAL_RATES, {ENABLE_SD_SEARCH, ENABLE_HD_SEARCH}},
                                          {HAL_STANDARD, {TX_STD, RST_TX}},
@@ -167,6 +171,8 @@ static void decode_settings(const struct hal_values *values, struct hal_settings
         hal_set(settings, HAL_RATES,
                 of[ENABLE_SD_SEARCH] << SDI_SD | of[ENABLE_HD_SEARCH] << SDI_HD |
                     of[ENABLE_3G_SEARCH] << SDI_3G);
+    if (hal_has(values, REFCLK_RATE))
+        hal_set(settings, HAL_FRACTIONAL_REFERENCE, !of[REFCLK_RATE]);
     if (hal_has(values, TX_STD))
         hal_set_link(settings, standards[of[TX_STD]].standard, standards[of[TX_STD]].level);
 }
@@ -175,12 +181,12 @@ static const char *suspicion(const struct hal_values *values)
 {
     const uint32_t *of = values->of;
     if (of[FRAME_LOCKED] && (!of[TRS_LOCKED] || of[IN_RESET]))
-        return "rx_status says frame lock without TRS lock, or while in reset. It is active low "
-               "on transceiver families: add or remove its '!'.";
+        return "rx_status says frame lock without TRS lock, or while in reset. It probably "
+               "has the wrong polarity: add or remove its '!'.";
     if (hal_flag(values, ALIGNMENT_LOCKED) == SDI_NO && of[IN_RESET] && !of[TRS_LOCKED] &&
         of[RX_VIDEO_FORMAT] >> 5)
         return "rx_status says reset, but there is a format. If a source is connected, rx_status "
-               "is probably active low here: add or remove its '!'.";
+               "probably has the wrong polarity: add or remove its '!'.";
     if (refclk_rate_is_wrong(values))
         return "refclk_rate does not fit the board's reference clock, so the core cannot tell "
                "59.94 from 60.";
@@ -219,6 +225,7 @@ static void encode(const struct hal_output *output, const struct hal_values *val
 const struct hal_core hal_intel_sdi = {
     .name = "intel-sdi",
     HAL_TABLE(signals, signal_count, signals),
+    HAL_TABLE(aliases, alias_count, aliases),
     HAL_TABLE(coded, coded_count, coded),
     .decode = decode,
     .decode_settings = decode_settings,

@@ -12,6 +12,8 @@ enum {
     RX_STD,
     RX_FORMAT,
     IS_NTSC_PALN,
+    CORECLK_IS_NTSC_PALN,
+    REFCLK_IS_INTEGER,
     CRC_ERROR_Y,
     CRC_ERROR_C,
     CRC_ERROR_Y_B,
@@ -59,6 +61,9 @@ static const struct hal_signal signals[SIGNALS] = {
     [RX_STD] = HAL_CODE(RX, "rx_std", 0, HAL_REQUIRED), /* two bits up to 3G, and three beyond */
     [RX_FORMAT] = HAL_CODE(RX, "rx_format", 4, 0),
     [IS_NTSC_PALN] = HAL_CODE(RX, "rx_clkout_is_ntsc_paln", 1, 0),
+    [CORECLK_IS_NTSC_PALN] = HAL_SHOWN(RX, "rx_coreclk_is_ntsc_paln", 1),
+    /* Not a port: 1 if the board's rx_coreclk really is not 1/1.001. */
+    [REFCLK_IS_INTEGER] = HAL_SHOWN(RX, "refclk_is_integer", 1),
     [CRC_ERROR_Y] = HAL_COUNT(RX, "rx_crc_error_y", HAL_CRC_A_Y),
     [CRC_ERROR_C] = HAL_COUNT(RX, "rx_crc_error_c", HAL_CRC_A_C),
     [CRC_ERROR_Y_B] = HAL_COUNT(RX, "rx_crc_error_y_b", HAL_CRC_B_Y),
@@ -108,6 +113,13 @@ static const struct sdi_timing formats[16] = {
     [0xB] = {0, 720, true, 24},    [0xC] = {0, 1080, true, 30},   [0xD] = {0, 1080, true, 25},
     [0xE] = {0, 1080, false, 24}};
 
+/* 5.3.10: the core tells 59.94 from 60 by rx_coreclk, and by what it is told of that clock. */
+static bool coreclk_is_misstated(const struct hal_values *values)
+{
+    return hal_has(values, CORECLK_IS_NTSC_PALN) && hal_has(values, REFCLK_IS_INTEGER) &&
+           values->of[CORECLK_IS_NTSC_PALN] == values->of[REFCLK_IS_INTEGER];
+}
+
 static void decode(const struct hal_values *values, struct hal_reading *reading)
 {
     const uint32_t *of = values->of;
@@ -117,6 +129,8 @@ static void decode(const struct hal_values *values, struct hal_reading *reading)
     enum sdi_standard standard = standards[code];
     reading->lock = of[FRAME_LOCKED] ? HAL_LOCK_FULL : HAL_LOCK_RATE;
     reading->link = (struct sdi_link){standard, levels[code], hal_flag(values, IS_NTSC_PALN)};
+    if (coreclk_is_misstated(values))
+        reading->link.fractional = SDI_CANNOT_TELL;
     /* Only a core that was built for dual link has these ports. */
     reading->details.two_streams = hal_has(values, DL_LOCKED) || hal_has(values, FRAME_LOCKED_B);
     hal_take_vpid(values, VPID_VALID, VPID_BYTE1, 8, 0, reading);
@@ -147,6 +161,7 @@ static void count(const struct hal_values *values, const struct hal_tally *by_si
 static void decode_settings(const struct hal_values *values, struct hal_settings *settings)
 {
     uint32_t vpid, code = values->of[TX_STD] % 8;
+    hal_show_setting(values, CORECLK_IS_NTSC_PALN, HAL_FRACTIONAL_REFERENCE, settings);
     if (hal_has(values, TX_STD))
         hal_set_link(settings, standards[code], levels[code]);
     if (hal_get_vpid(values, TX_VPID_BYTE1, 8, &vpid))
@@ -159,6 +174,9 @@ static const char *suspicion(const struct hal_values *values)
         (values->of[TRS_LOCKED] && hal_flag(values, ALIGN_LOCKED) == SDI_NO))
         return "A lock stage is high without the one before it, which the core never does. One "
                "of them probably has the wrong polarity: add or remove its '!'.";
+    if (coreclk_is_misstated(values))
+        return "rx_coreclk_is_ntsc_paln does not fit the board's rx_coreclk, so the core cannot "
+               "tell 59.94 from 60.";
     return NULL;
 }
 

@@ -39,6 +39,7 @@ enum {
     LB_LAN_IN,
     TX_REFCLK_SEL,
     TXD_LDR_EN,
+    SD8B_MODE,
     VPID1_IN,
     VPID2_IN,
     PG_STD_NUM,
@@ -86,6 +87,7 @@ static const struct hal_signal signals[SIGNALS] = {
     /* Not a port: picks the reference of the quad's one transmit PLL. */
     [TX_REFCLK_SEL] = HAL_INPUT(TX, "tx_refclk_sel", 0, 0),
     [TXD_LDR_EN] = HAL_INPUT(TX, "txd_ldr_en", 1, 0),
+    [SD8B_MODE] = HAL_SHOWN(TX, "sd8b_mode", 1),
     [VPID1_IN] = HAL_INPUT(TX, "vpid1_in", 32, 0),
     [VPID2_IN] = HAL_INPUT(TX, "vpid2_in", 32, 0),
     [PG_STD_NUM] = HAL_INPUT(TX, "pg_std_num", 5, 0),
@@ -168,15 +170,24 @@ static const struct sdi_format *format_of(const struct generated *row, bool frac
                            (struct sdi_rate){picture.rate, fractional});
 }
 
+/* Table 5-2: level B without tg_hdn_in is two HD streams on a 3G link. */
+static bool sends_dual_stream(const struct hal_values *values)
+{
+    return values->of[HD_SDN_IN] && values->of[LB_LAN_IN] && !values->of[TG_HDN_IN];
+}
+
 static void decode_generator(const struct hal_values *values, struct hal_settings *settings)
 {
     static const uint32_t number_bits[SDI_STANDARDS] = {
         [SDI_SD] = 0x01, [SDI_HD] = 0x0F, [SDI_3G] = 0x1F};
-    enum sdi_standard standard = settings->of[HAL_STANDARD];
+    enum { DUAL_STREAM_NUMBER_BITS = 0x07 }; /* which number the formats as HD does */
+    bool dual_stream = sends_dual_stream(values);
+    enum sdi_standard standard = dual_stream ? SDI_HD : settings->of[HAL_STANDARD];
+    uint32_t number =
+        values->of[PG_STD_NUM] & (dual_stream ? DUAL_STREAM_NUMBER_BITS : number_bits[standard]);
     for (const struct generated *row = generated; row < generated + COUNT_OF(generated); row++) {
         const struct sdi_format *format = format_of(row, settings->of[HAL_FRACTIONAL]);
-        if (format && row->standard == standard &&
-            row->number == (values->of[PG_STD_NUM] & number_bits[standard]))
+        if (format && row->standard == standard && row->number == number)
             hal_set(settings, HAL_FORMAT, (uint32_t)(format - sdi_formats));
     }
 }
@@ -188,8 +199,12 @@ static void decode_settings(const struct hal_values *values, struct hal_settings
     if (hal_has(values, RX_RATE))
         hal_set(settings, HAL_RATES, of[RX_RATE] << SDI_SD);
     if (hal_has(values, HD_SDN_IN) && hal_has(values, TG_HDN_IN))
-        hal_set_link(settings, standard_of(values, HD_SDN_IN, TG_HDN_IN),
+        hal_set_link(settings,
+                     sends_dual_stream(values) ? SDI_3G : standard_of(values, HD_SDN_IN, TG_HDN_IN),
                      hal_level(values, LB_LAN_IN));
+    if (settings->of[HAL_LEVEL_3G] == SDI_LEVEL_B)
+        hal_set(settings, HAL_DUAL_STREAM, sends_dual_stream(values));
+    hal_show_setting(values, SD8B_MODE, HAL_SD_8_BIT, settings);
     if (hal_get_vpid(values, VPID1_IN, 32, &vpid))
         hal_set(settings, HAL_VPID, vpid);
     if (hal_has(values, PG_STD_NUM))

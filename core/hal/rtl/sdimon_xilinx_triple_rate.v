@@ -116,7 +116,7 @@ module sdimon_xilinx_triple_rate #(
 
     wire sd = mode == 2'b01, level_b = mode == 2'b10 && level_b_3G;
     wire interlaced = level_b || t_format == 0 || t_format == 2 || t_format == 3 || t_format == 8;
-    // The guide calls crc_err_a and crc_err_b pulses, but Xilinx's CRC module holds them for a line.
+    // The guide calls crc_err_a and crc_err_b pulses, but Xilinx's RTL holds them for a line.
     wire flagged_a, flagged_b, crc_a, crc_b, switching_a, switching_b, realigned;
     wire [10:0] line_a, line_b;
     sdimon_line_errors errors_a (

@@ -22,6 +22,8 @@ static const struct sim_setting tx_settings[] = {{"sditx_ss_en", 1},
                                                  {"tx.bridge_ctrl", 3},
                                                  {"tx_mode", 0},
                                                  {"tx_m", 0},
+                                                 {"tx_hfr", 0},
+                                                 {"tx_st352_c_en", 1},
                                                  {"tx_mux_pattern", 0},
                                                  {"tx_insert_crc", 1},
                                                  {"tx_insert_ln", 1},
@@ -32,6 +34,7 @@ static const struct sim_setting tx_settings[] = {{"sditx_ss_en", 1},
                                                  {"tx_st352_line_f2", 572},
                                                  {"tx_st352_f2_en", 1},
                                                  {"tx_st352_data_ds1", SIM_USUAL_VPID},
+                                                 {"tx_st352_data_ds2", SIM_USUAL_VPID},
                                                  {NULL, 0}};
 
 static void power_up(struct sim_wires *wires)
@@ -53,7 +56,8 @@ static struct sim_tx_controls sense_tx(struct sim_wires *wires)
     wipe_on(wires, "tx.srst", tx_settings);
     return (struct sim_tx_controls){.held = !sim_wire_get(wires, "sditx_ss_en", 1),
                                     .output = {tx_modes[sim_wire_get(wires, "tx_mode", 0)],
-                                               sim_wire_get(wires, "tx_mux_pattern", 0) == 1,
+                                               sim_wire_get(wires, "tx_mode", 0) == 3 &&
+                                                   sim_wire_get(wires, "tx_mux_pattern", 0) == 1,
                                                sim_wire_get(wires, "tx_m", 0),
                                                sim_wire_get(wires, "tx_st352_data_ds1", 0)}};
 }

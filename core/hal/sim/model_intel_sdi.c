@@ -16,7 +16,8 @@ static void power_up(struct sim_wires *wires)
 
 static struct sim_controls sense(struct sim_wires *wires)
 {
-    return (struct sim_controls){.held = sim_wire_get(wires, "rst_rx", 0),
+    return (struct sim_controls){.held = sim_wire_get(wires, "rst_rx", 0) ||
+                                         sim_wire_get(wires, "gxb_powerdown", 0),
                                  .searched = sim_wire_get(wires, "enable_sd_search", 1) << SDI_SD |
                                              sim_wire_get(wires, "enable_hd_search", 1) << SDI_HD |
                                              sim_wire_get(wires, "enable_3g_search", 1) << SDI_3G};
@@ -25,11 +26,11 @@ static struct sim_controls sense(struct sim_wires *wires)
 static struct sim_tx_controls sense_tx(struct sim_wires *wires)
 {
     uint32_t code = sim_wire_get(wires, "tx_std", 1);
-    return (struct sim_tx_controls){.held = sim_wire_get(wires, "rst_tx", 0),
-                                    .needs_reset = true,
-                                    .output = {code < 2 ? SDI_SD + code : SDI_3G, code == 2,
-                                               sim_wire_picks_fractional(wires, "tx_refclk_sel"),
-                                               0}};
+    return (struct sim_tx_controls){
+        .held = sim_wire_get(wires, "rst_tx", 0) || sim_wire_get(wires, "gxb_powerdown", 0),
+        .needs_reset = true,
+        .output = {code < 2 ? SDI_SD + code : SDI_3G, code == 2,
+                   sim_wire_picks_fractional(wires, "tx_refclk_sel"), 0}};
 }
 
 static void drive_tx(const struct sim_transmitter *transmitter, struct sim_wires *wires)

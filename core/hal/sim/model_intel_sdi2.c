@@ -14,6 +14,7 @@ static void power_up(struct sim_wires *wires)
                                                   {"tx_vpid_byte2", 0x05}, {"tx_vpid_byte3", 0x20},
                                                   {"tx_vpid_byte4", 0x01}, {NULL, 0}};
     sim_wires_set(wires, settings);
+    sim_wire_set(wires, "rx_coreclk_is_ntsc_paln", !sim_wire_get(wires, "refclk_is_integer", 1));
     sim_wire_set(wires, "tx_pll_sel", sim_wire_get(wires, "tx.integer_clock", 0));
 }
 
@@ -88,7 +89,11 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
                            : codes[tuned->standard] - tuned->level_b);
     sim_wire_set(wires, "rx_sdi_start_reconfig", searching && sim_search_position(now_ns, 3) == 0);
     sim_wire_set(wires, "rx_format", locked ? format_code(tuned) : UNKNOWN_FORMAT);
-    sim_wire_set(wires, "rx_clkout_is_ntsc_paln", tuned->fractional && tuned->standard != SDI_SD);
+    /* The guide says only that the answer is wrong if the core is misinformed of its clock. */
+    bool misinformed = sim_wire_get(wires, "rx_coreclk_is_ntsc_paln", 0) &&
+                       sim_wire_get(wires, "refclk_is_integer", 1);
+    sim_wire_set(wires, "rx_clkout_is_ntsc_paln",
+                 (tuned->fractional && tuned->standard != SDI_SD) != misinformed);
     drive_vpid(wires, "", receiver->vpid, receiver->vpid_valid);
     drive_vpid(wires, "_b", sim_vpid_b(receiver), sim_vpid_b(receiver));
     sim_wire_set(wires, "rx_vpid_checksum_error", receiver->vpid_damaged);

@@ -22,11 +22,11 @@ static struct sim_controls sense(struct sim_wires *wires)
 static struct sim_tx_controls sense_tx(struct sim_wires *wires)
 {
     bool hd = sim_wire_get(wires, "hd_sdn_in", 1);
+    bool three_g = sim_wire_get(wires, "tg_hdn_in", 0) || sim_wire_get(wires, "lb_lan_in", 0);
     bool past_pll = !hd && sim_wire_get(wires, "txd_ldr_en", 0);
     return (struct sim_tx_controls){
         .held = !sim_wire_get(wires, "rstn", 1),
-        .output = {hd ? SDI_HD + sim_wire_get(wires, "tg_hdn_in", 0) : SDI_SD,
-                   sim_wire_get(wires, "lb_lan_in", 0),
+        .output = {hd ? SDI_HD + three_g : SDI_SD, sim_wire_get(wires, "lb_lan_in", 0),
                    !past_pll && sim_wire_picks_fractional(wires, "tx_refclk_sel"),
                    sim_wire_get(wires, "vpid1_in", 0)}};
 }

@@ -25,6 +25,12 @@ const struct sim_fault_kind sim_fault_kinds[SIM_FAULT_TYPES] = {
     [SIM_REFCLK_LOSS] = {"refclk_loss", SIM_TAKES_DURATION},
     [SIM_TX_PLL_LOSS] = {"tx_pll_loss", SIM_TAKES_DURATION},
     [SIM_TX_CABLE_PULL] = {"tx_cable_pull", SIM_TAKES_DURATION},
+    [SIM_OVERFLOW] = {"overflow", SIM_TAKES_DURATION},
+    [SIM_UNDERFLOW] = {"underflow", SIM_TAKES_DURATION},
+    [SIM_BUFFER_ERROR] = {"buffer_error", SIM_TAKES_DURATION},
+    [SIM_POWER_DOWN] = {"power_down", SIM_TAKES_DURATION},
+    [SIM_SD_8_BIT] = {"sd_8_bit", SIM_TAKES_DURATION},
+    [SIM_FRACTIONAL_REFERENCE] = {"fractional_reference", SIM_TAKES_DURATION},
 };
 
 static bool cut_word(char *text, const char *word)

@@ -34,6 +34,13 @@ enum sim_fault_type {
     SIM_REFCLK_LOSS,
     SIM_TX_PLL_LOSS,
     SIM_TX_CABLE_PULL,
+    /* Each of these is played only by the cores that have a wire for it. */
+    SIM_OVERFLOW,
+    SIM_UNDERFLOW,
+    SIM_BUFFER_ERROR,
+    SIM_POWER_DOWN,
+    SIM_SD_8_BIT,
+    SIM_FRACTIONAL_REFERENCE,
     SIM_FAULT_TYPES
 };
 

@@ -125,10 +125,44 @@ static void drive_receiver(struct sim_slot *slot, struct sim_wires *wires, int64
     sim_wire_pulse(wires, "lock_losses", counts[HAL_LOCK_LOSSES]);
 }
 
+/* Each is high while its fault lasts; or, if it is counted, is pulsed at each poll. */
+static const struct {
+    enum sim_fault_type fault;
+    const char *name;
+} fault_wires[SIM_FAULT_WIRES] = {{SIM_OVERFLOW, "rx_overflow"},
+                                  {SIM_OVERFLOW, "tx_overflow"},
+                                  {SIM_UNDERFLOW, "rx_underflow"},
+                                  {SIM_UNDERFLOW, "tx_underflow"},
+                                  {SIM_BUFFER_ERROR, "rxbufstatus2"},
+                                  {SIM_BUFFER_ERROR, "txbufstatus1"},
+                                  {SIM_POWER_DOWN, "gxb_powerdown"},
+                                  {SIM_SD_8_BIT, "sd8b_mode"},
+                                  {SIM_FRACTIONAL_REFERENCE, "rx_coreclk_is_ntsc_paln"}};
+
+static void drive_fault_wires(struct sim_slot *slot, struct sim_wires *wires, int64_t now_ns)
+{
+    const struct hal_core *core = wires->map->core;
+    unsigned were_high = slot->wires_high;
+    slot->wires_high = 0;
+    for (size_t i = 0; i < SIM_FAULT_WIRES; i++) {
+        bool high = now_ns < slot->wire_until_ns[i];
+        if (!high && !(were_high >> i & 1))
+            continue;
+        const char *name = fault_wires[i].name;
+        if (core->signals[hal_core_signal(core, name)].role == HAL_COUNTER)
+            sim_wire_pulse(wires, name, high);
+        else
+            sim_wire_set(wires, name, high);
+        slot->wires_high |= (unsigned)high << i;
+    }
+    slot->needs_drive |= slot->wires_high != were_high;
+}
+
 void sim_slot_drive(struct sim_slot *slot, struct sim_wires *wires, int64_t now_ns)
 {
     struct sim_receiver *receiver = &slot->receiver;
     struct sim_transmitter *transmitter = &slot->transmitter;
+    drive_fault_wires(slot, wires, now_ns);
     if (sim_transmitter_advance(transmitter, now_ns) || slot->needs_drive)
         sim_slot_sense(slot, wires, now_ns); /* for a receiver that is looped to it */
     bool happened = sim_receiver_advance(receiver, now_ns);
@@ -152,5 +186,12 @@ void sim_slot_suffer(struct sim_slot *slot, const struct sim_fault *fault, int64
     sim_receiver_advance(&slot->receiver, now_ns);
     sim_receiver_suffer(&slot->receiver, fault, now_ns);
     sim_transmitter_suffer(&slot->transmitter, fault, now_ns);
+    for (size_t i = 0; i < SIM_FAULT_WIRES; i++) {
+        if (fault->type == fault_wires[i].fault &&
+            hal_core_signal(slot->spec->map->core, fault_wires[i].name) >= 0)
+            slot->wire_until_ns[i] = fault->duration_ns ? now_ns + fault->duration_ns : SIM_NEVER;
+        if (fault->type == SIM_RESTORE)
+            slot->wire_until_ns[i] = 0;
+    }
     slot->needs_drive = true;
 }

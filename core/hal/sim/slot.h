@@ -7,12 +7,16 @@
 #include "core/hal/bus.h"
 #include "core/hal/sim/model.h"
 
+enum { SIM_FAULT_WIRES = 9 };
+
 struct sim_slot {
     const struct hal_channel_spec *spec;
     const struct sim_model *model;
     struct sim_receiver receiver;
     struct sim_transmitter transmitter;
     uint32_t attributes[HAL_MOST_ATTRIBUTES]; /* a word is at the first that has its address */
+    int64_t wire_until_ns[SIM_FAULT_WIRES];
+    unsigned wires_high; /* a bit for each fault wire */
     bool clock_lost;
     bool clock_was_lost; /* since the transceiver was last reset */
     bool needs_drive;

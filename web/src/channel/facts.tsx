@@ -62,9 +62,12 @@ export function FormatCard({ channel }: { channel: Seen }) {
   );
 }
 
+/** A count's text, or false, which leaves its row out. */
+const countsOf = (errors: Seen['errors']) => (name: Parameters<typeof total>[1]) =>
+  errors[name] !== null && total(errors, name);
+
 export function CountsCard({ channel: { errors, streams } }: { channel: Seen }) {
-  const counted = (name: Parameters<typeof total>[1]) =>
-    errors[name] !== null && total(errors, name);
+  const counted = countsOf(errors);
   const { during_maintenance: caused } = errors;
   return (
     <Card title="Since first watched" id="counts">
@@ -83,6 +86,9 @@ export function CountsCard({ channel: { errors, streams } }: { channel: Seen }) 
           ['EDH errors', counted('edh')],
           ['TRS errors', counted('trs')],
           ['Ancillary checksums', counted('anc_checksum')],
+          ['Overflows', counted('overflows')],
+          ['Underflows', counted('underflows')],
+          ['Buffer errors', counted('buffer_errors')],
           ['Lock losses', total(errors, 'lock_losses')],
           ['Errored seconds', figure(errors.errored_seconds)],
           ['On the switching line', counted('switching_line')],
@@ -96,8 +102,9 @@ export function CountsCard({ channel: { errors, streams } }: { channel: Seen }) 
   );
 }
 
-export function TransmitterCard({ channel: { tx } }: { channel: Seen }) {
+export function TransmitterCard({ channel: { tx, errors } }: { channel: Seen }) {
   if (!tx) return null;
+  const counted = countsOf(errors);
   const flag = (value: boolean | null) => value !== null && (value ? 'yes' : 'no');
   return (
     <Card title="Transmitter">
@@ -108,6 +115,9 @@ export function TransmitterCard({ channel: { tx } }: { channel: Seen }) {
           ['PLL locked', flag(tx.pll_locked)],
           ['Cable fault', flag(tx.cable_fault)],
           ['Lock losses', tx.lock_losses ?? false],
+          ['Overflows', counted('tx_overflows')],
+          ['Underflows', counted('tx_underflows')],
+          ['Buffer errors', counted('tx_buffer_errors')],
         ]}
       />
     </Card>

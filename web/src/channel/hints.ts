@@ -25,6 +25,8 @@ const FAULTS: Partial<Record<Fault, Hint['where']>> = {
   tx_pll: 'Reference',
   tx_transceiver: 'Reference',
   tx_sd_clock: 'Reference',
+  rx_buffer_error: 'Reference',
+  tx_buffer_error: 'Reference',
   tx_not_ready: 'Board',
   tx_slew: 'Board',
   tx_timing: 'Board',
@@ -46,6 +48,11 @@ const RULES: [(channel: Seen, lately: string) => unknown, Hint['where'], string]
     (c) => c.state === 'unreachable',
     'Board',
     'The board gives no believable answer, so nothing is known of the signal. Check its power, its FPGA image and its connection.',
+  ],
+  [
+    (c) => c.faults.some(({ type }) => type.endsWith('_powered_down')),
+    'Board',
+    'The board’s design holds the transceiver powered down. The cable is not to blame.',
   ],
   [
     (c) => unlocked(c) && c.faults.some(({ type }) => FAULTS[type] === 'Reference'),
