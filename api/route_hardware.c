@@ -15,10 +15,12 @@ void get_signals(struct request *request)
     last_read_take(&read, request->api, index);
     json_t *signals = json_object(), *registers = json_object();
     for (unsigned i = 0; i < map->core->signal_count; i++)
-        if (read.mapped[i])
+        if (read.mapped[i] && !(map->core->signals[i].traits & HAL_NEVER_READ))
             json_object_set_new(signals, map->core->signals[i].name,
                                 read.current ? json_integer(read.values.of[i]) : json_null());
     for (size_t i = 0; i < map->register_count; i++) {
+        if (map->registers[i].never_read)
+            continue;
         json_t *offset =
             render_hex(hal_register_address(&map->registers[i], channel->hardware.base), 4);
         json_object_set_new(registers, json_string_value(offset),

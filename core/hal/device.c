@@ -342,7 +342,7 @@ void hal_device_poll(struct hal_device *device, bool all_registers, struct momen
     }
     if (!device->pending)
         device->reading_all = all_registers || now.mono_ns >= device->read_all_ns;
-    size_t count = device->reading_all ? device->plan.count : device->plan.polled_count;
+    size_t count = device->reading_all ? device->plan.read_count : device->plan.polled_count;
     if (!device->open && now.mono_ns >= device->reopen_ns) {
         forget_heartbeats(device);
         bus_worked(device, device->spec->bus->open(device->bus, now), now);
@@ -452,7 +452,7 @@ bool hal_device_raw_word(const struct hal_device *device, size_t channel, size_t
 {
     size_t slot = device->ports[channel].slots[map_register];
     *word = device->fresh[slot];
-    return device->open && slot < device->plan.count;
+    return device->open && slot < device->plan.read_count;
 }
 
 struct hal_bus *hal_device_bus(struct hal_device *device)

@@ -12,15 +12,21 @@ static int compare_offsets(const void *a, const void *b)
 
 _Static_assert(offsetof(struct hal_register, offset) == 0, "registers sort by their first member");
 
+static int rank(const struct hal_register *reg)
+{
+    return reg->polled ? 0 : 1 + reg->never_read;
+}
+
 static int compare_polled_first(const void *a, const void *b)
 {
-    int order = ((const struct hal_register *)b)->polled - ((const struct hal_register *)a)->polled;
+    int order = rank(a) - rank(b);
     return order ? order : compare_offsets(a, b);
 }
 
 static void merge(struct hal_register *into, const struct hal_register *other)
 {
     into->polled |= other->polled;
+    into->never_read &= other->never_read;
     into->named |= other->named;
     into->decoded |= other->decoded;
     into->control |= other->control;
@@ -58,6 +64,7 @@ struct hal_plan hal_plan_build(const struct hal_device_spec *spec)
             continue;
         plan.registers[plan.count++] = reg;
         plan.polled_count += reg.polled;
+        plan.read_count += !reg.never_read;
     }
     qsort(plan.registers, plan.count, sizeof *plan.registers, compare_polled_first);
     plan.offsets = alloc_zeroed(plan.count, sizeof *plan.offsets);
@@ -74,12 +81,14 @@ void hal_plan_free(struct hal_plan *plan)
 
 size_t hal_plan_slot(const struct hal_plan *plan, uint32_t offset)
 {
-    const uint32_t *found =
-        bsearch(&offset, plan->offsets, plan->polled_count, sizeof offset, compare_offsets);
-    if (!found)
-        found = bsearch(&offset, plan->offsets + plan->polled_count,
-                        plan->count - plan->polled_count, sizeof offset, compare_offsets);
-    return found ? (size_t)(found - plan->offsets) : plan->count;
+    const size_t starts[] = {0, plan->polled_count, plan->read_count, plan->count};
+    for (size_t i = 0; i + 1 < COUNT_OF(starts); i++) {
+        const uint32_t *found = bsearch(&offset, plan->offsets + starts[i],
+                                        starts[i + 1] - starts[i], sizeof offset, compare_offsets);
+        if (found)
+            return (size_t)(found - plan->offsets);
+    }
+    return plan->count;
 }
 
 uint32_t *hal_plan_slots(const struct hal_plan *plan, const struct hal_channel_spec *channel)

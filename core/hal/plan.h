@@ -8,6 +8,7 @@
 struct hal_plan {
     size_t count;
     size_t polled_count; /* those read on every poll come first */
+    size_t read_count;   /* and those that are never read come last */
     uint32_t *offsets;
     struct hal_register *registers; /* with the masks of all channels that share each */
 };

@@ -121,12 +121,34 @@ static void finish(struct job *job, enum command_status status, const char *outc
     job->phase = FINISHED;
 }
 
+/* An undo has been written. Where the old values were never known, it proves nothing. */
+static void finish_undo(struct job *job, enum command_status status, const char *outcome)
+{
+    const struct runner *runner = &job->runner;
+    const struct hal_channel_spec *spec = &job->station->channel->hardware;
+    if (runner->blank) {
+        char doubt[DETAIL_SIZE];
+        const struct hal_register *reg = &spec->map->registers[__builtin_ctzll(runner->blank)];
+        TEXT_SET(doubt,
+                 "register 0x%02" PRIX32 " may be write-only; if so, all of it was overwritten, "
+                 "and its old settings are lost",
+                 hal_register_address(reg, spec->base));
+        finish(job, COMMAND_FAILED, doubt);
+        summary_of(job)->before = summary_of(job)->after = (struct hal_settings){0};
+    } else if (runner_is_irreversible(runner)) {
+        finish(job, COMMAND_FAILED,
+               "the timing controller keeps the new raster, as the old one is not known");
+    } else {
+        finish(job, status, outcome);
+    }
+}
+
 static void fail(struct job *job, const char *why)
 {
     if (job->undoing) {
         char outcome[DETAIL_SIZE];
         TEXT_SET(outcome, "undoing it %s", why);
-        finish(job, COMMAND_FAILED, outcome);
+        finish_undo(job, COMMAND_FAILED, outcome);
         return;
     }
     TEXT_SET(job->failure, "%s", why);
@@ -251,7 +273,11 @@ static void succeed(struct job *job)
         outcome = procedure->count ? "done" : "done; there was nothing to change";
     if (table->result == SWEEP_INCONCLUSIVE)
         outcome = "inconclusive; the old setting stays";
-    char applied[DETAIL_SIZE];
+    char noted[DETAIL_SIZE], applied[DETAIL_SIZE];
+    if (procedure->note && procedure->count) {
+        TEXT_SET(noted, "%s; %s", outcome, procedure->note);
+        outcome = noted;
+    }
     TEXT_SET(applied, "applied %" PRIu32 ", which beats %" PRIu32 " with a confidence of %s",
              job->trial.value, job->sweep.values[0],
              hal_value_text(HAL_CONFIDENCE, table->confidence).text);
@@ -266,7 +292,7 @@ static void settled(struct job *job, struct moment now)
         TEXT_SET(why, "did not last: %s changed again", slipped);
         fail(job, why);
     } else if (job->undoing) {
-        finish(job, COMMAND_ROLLED_BACK, "the old settings are back");
+        finish_undo(job, COMMAND_ROLLED_BACK, "the old settings are back");
     } else if (job->trying) {
         job->phase = DWELLING;
         start_counting(job, now);
@@ -288,7 +314,7 @@ static void confirm(struct job *job, struct moment now)
     else if (now.mono_ns - job->since_ns < LOCK_TIMEOUT_NS + (down ? 0 : SETTLE_NS))
         return;
     else if (job->undoing)
-        finish(job, COMMAND_ROLLED_BACK, "the old settings are back, but the signal is not");
+        finish_undo(job, COMMAND_ROLLED_BACK, "the old settings are back, but the signal is not");
     else if (job->trying)
         end_trial(job, false, now);
     else
@@ -303,7 +329,7 @@ static void step(struct job *job, struct moment now)
     if (state == RUNNER_FAILED) {
         fail(job, job->runner.failure);
     } else if (state == RUNNER_DONE && job->undoing && !runner_has_changed(&job->runner)) {
-        finish(job, COMMAND_FAILED, "");
+        finish_undo(job, COMMAND_FAILED, "");
     } else if (state == RUNNER_DONE) {
         job->phase = CONFIRMING;
         start_counting(job, now);

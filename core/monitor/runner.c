@@ -27,6 +27,7 @@ void runner_start(struct runner *runner)
     begin_pass(runner, false);
     runner->tried = runner->completed = 0;
     runner->has_word = false;
+    runner->blank = 0;
     for (size_t i = 0; i < runner->procedure.count; i++)
         runner->order[runner->count++] = (uint8_t)i;
 }
@@ -44,18 +45,31 @@ bool runner_has_changed(const struct runner *runner)
     return any_step(runner, HAL_CHANGE, runner->tried);
 }
 
+bool runner_is_irreversible(const struct runner *runner)
+{
+    for (size_t i = 0; i < runner->procedure.count; i++)
+        if (runner->procedure.steps[i].irreversible && runner->tried >> i & 1)
+            return true;
+    return false;
+}
+
 void runner_undo(struct runner *runner)
 {
     const struct hal_procedure *procedure = &runner->procedure;
     /* Until a reset or handshake has gone through, the old values alone put things back. */
     bool whole = runner_has_changed(runner) && any_step(runner, HAL_BEGIN, runner->completed);
+    /* Blind steps are taken back all together, and only if the forward pass got to them. */
+    bool blind_tried = false;
+    for (size_t i = 0; i < procedure->count; i++)
+        blind_tried |= procedure->steps[i].blind && runner->tried >> i & 1;
     begin_pass(runner, true);
     for (size_t i = 0; i < procedure->count; i++)
         if (procedure->steps[i].kind == HAL_END && !(runner->completed >> i & 1) &&
             runner->tried >> procedure->steps[i].begun_by & 1)
             runner->order[runner->count++] = (uint8_t)i;
     for (size_t i = 0; i < procedure->count; i++)
-        if (whole || (procedure->steps[i].kind == HAL_CHANGE && runner->tried >> i & 1))
+        if ((whole && (blind_tried || !procedure->steps[i].blind)) ||
+            (procedure->steps[i].kind == HAL_CHANGE && runner->tried >> i & 1))
             runner->order[runner->count++] = (uint8_t)i;
 }
 
@@ -65,12 +79,33 @@ static uint32_t wanted_bits(const struct runner *runner)
     return runner->undoing ? runner->original_word & procedure->mask : procedure->bits;
 }
 
+/* What was read from a write-only register is not its old value, and may be one that stops the
+ * signal. So the new value stays, unless it is a test mode, which would then be on unseen. */
+static bool is_left_alone(const struct runner *runner, unsigned signal)
+{
+    const struct hal_field *field = &port_of(runner)->map->fields[signal];
+    return runner->blank >> field->pieces[0].word & 1 && signal != HAL_SIGNAL_LOOPBACK &&
+           signal != HAL_SIGNAL_PATTERN;
+}
+
+static void turn_back(const struct runner *runner, struct hal_step *step)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < step->count; i++) {
+        struct hal_assignment assignment = step->assignments[i];
+        assignment.value = assignment.old_value;
+        if (step->kind != HAL_CHANGE || !is_left_alone(runner, assignment.signal))
+            step->assignments[kept++] = assignment;
+    }
+    step->count = kept;
+}
+
 /* The step as this pass writes it. */
 static struct hal_step step_at(const struct runner *runner, size_t at)
 {
     struct hal_step step = runner->procedure.steps[runner->order[at]];
-    for (size_t i = 0; i < step.count && runner->undoing; i++)
-        step.assignments[i].value = step.assignments[i].old_value;
+    if (runner->undoing)
+        turn_back(runner, &step);
     if (step.word == HAL_WORD_MERGED)
         step.assignments[step.count++] = (struct hal_assignment){
             step.word_signal, (runner->word & ~runner->procedure.mask) | wanted_bits(runner), 0};
@@ -121,6 +156,21 @@ static const char *not_read_back(const struct runner *runner, const struct hal_s
     return NULL;
 }
 
+/* A register that did not read back, and shows no bit of any setting, may never show one. */
+static void note_blank_registers(struct runner *runner, const struct hal_step *step,
+                                 const struct hal_values *values)
+{
+    const struct hal_port *port = port_of(runner);
+    for (size_t i = 0; i < step->count; i++) {
+        const struct hal_assignment *assignment = &step->assignments[i];
+        unsigned at = port->map->fields[assignment->signal].pieces[0].word;
+        const struct hal_register *reg = &port->map->registers[at];
+        uint32_t settings = reg->control | ~reg->named, shown = port->words[at] & settings;
+        if (values->of[assignment->signal] != assignment->value && (!shown || shown == settings))
+            runner->blank |= UINT64_C(1) << at;
+    }
+}
+
 static enum runner_state take_word(struct runner *runner, const struct hal_step *step,
                                    const struct hal_values *values)
 {
@@ -143,9 +193,12 @@ static enum runner_state check_step(struct runner *runner, const struct hal_step
 {
     int64_t waited_ns = now.mono_ns - runner->since_ns;
     const char *wrong = not_read_back(runner, step, values);
-    if (wrong)
-        return waited_ns < READ_BACK_TIMEOUT_NS ? RUNNER_BUSY
-                                                : fail(runner, step, wrong, "does not read back");
+    if (wrong && waited_ns < READ_BACK_TIMEOUT_NS)
+        return RUNNER_BUSY;
+    if (wrong) {
+        note_blank_registers(runner, step, values);
+        return fail(runner, step, wrong, "does not read back");
+    }
     for (const struct hal_wait *wait = step->waits; wait < step->waits + 2; wait++) {
         if (wait->signal == HAL_NO_CONTROL || values->of[wait->signal] == wait->value)
             continue;
@@ -187,7 +240,7 @@ const char *runner_slipped(const struct runner *runner)
         struct hal_step step = step_at(runner, at);
         for (size_t i = 0; i < step.count; i++) {
             unsigned signal = step.assignments[i].signal;
-            if (!judged[signal] && !(signals[signal].traits & HAL_OF_PORT) &&
+            if (!judged[signal] && !(signals[signal].traits & (HAL_OF_PORT | HAL_NEVER_READ)) &&
                 values.of[signal] != step.assignments[i].value)
                 return signals[signal].name;
             judged[signal] = true;
@@ -204,7 +257,7 @@ bool runner_abandon(struct runner *runner, struct moment now)
     for (; runner->at < runner->count; runner->at++) {
         struct hal_step step = step_at(runner, runner->at);
         /* What needs an answer cannot be done blind, but it can be ended. */
-        if (step.kind != HAL_END && (step.needs_port || step.waits[0].value))
+        if (step.kind != HAL_END && (step.needs_port || step.waits[0].value || step.blind))
             whole = false;
         else
             whole &= hal_device_write(runner->device, runner->channel, &step, now);

@@ -16,6 +16,7 @@ struct runner {
     uint32_t word;          /* as last taken from the port */
     uint32_t original_word; /* as first taken */
     bool has_word;
+    uint64_t blank;            /* a bit for each of the map's registers that may be write-only */
     char failure[DETAIL_SIZE]; /* which step failed, and how */
 
     uint8_t order[2 * HAL_MOST_STEPS]; /* the steps of this pass */
@@ -37,6 +38,9 @@ void runner_undo(struct runner *runner);
 
 /* Whether any step that changes a setting may have been written. */
 bool runner_has_changed(const struct runner *runner);
+
+/* Whether a step was written that an undo cannot take back. */
+bool runner_is_irreversible(const struct runner *runner);
 
 /* The name of a signal that no longer holds what this pass left in it, or NULL. */
 const char *runner_slipped(const struct runner *runner);

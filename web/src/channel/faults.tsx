@@ -8,7 +8,7 @@ import { ActionButton, Card } from '../ui/parts';
 
 type Fault = { type: FaultType; count?: number; format?: string; duration_ms?: number };
 
-const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault][] = [
+const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault, core?: string][] = [
   ['rx', 'Pull the cable', { type: 'cable_pull' }],
   ['rx', 'Glitch', { type: 'glitch' }],
   ['rx', 'CRC burst', { type: 'crc_burst', count: 25 }],
@@ -19,6 +19,12 @@ const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault][] = [
   ['rx', 'Damage the VPID', { type: 'vpid_damage' }],
   ['tx', 'Pull the output cable', { type: 'tx_cable_pull' }],
   ['tx', 'Unlock the TX PLL', { type: 'tx_pll_loss' }],
+  ['both', 'Overflow', { type: 'overflow' }, 'amd-uhd-sdi'],
+  ['both', 'Underflow', { type: 'underflow' }, 'amd-uhd-sdi'],
+  ['both', 'Buffer errors', { type: 'buffer_error' }, 'xilinx-triple-rate'],
+  ['both', 'Power down', { type: 'power_down' }, 'intel-sdi'],
+  ['rx', 'Misstate the reference', { type: 'fractional_reference' }, 'intel-sdi2'],
+  ['tx', 'Send 8-bit SD', { type: 'sd_8_bit' }, 'lattice-tri-rate'],
   ['both', 'Stop the reference', { type: 'refclk_loss' }],
   ['both', 'Hang the board', { type: 'board_hang', duration_ms: 10_000 }],
   ['both', 'Reload the FPGA', { type: 'fpga_reload' }],
@@ -48,13 +54,13 @@ export function FaultsCard({
       }
     >
       <div class="row">
-        {FAULTS.filter(([side]) => [side, direction].includes('both') || side === direction).map(
-          ([, label, fault]) => (
+        {FAULTS.filter(([, , , only = core]) => only === core)
+          .filter(([side]) => [side, direction].includes('both') || side === direction)
+          .map(([, label, fault]) => (
             <ActionButton key={label} work={inject(label, fault)}>
               {label}
             </ActionButton>
-          ),
-        )}
+          ))}
       </div>
     </Card>
   );

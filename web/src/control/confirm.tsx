@@ -18,7 +18,7 @@ export function Confirm(props: {
   onSent: (command: Command) => void;
   onClose: () => void;
 }) {
-  const { channel, type, parameters, writes, affected, needs_force } = props.plan;
+  const { channel, type, parameters, writes, affected, needs_force, note } = props.plan;
   // If the answer is lost and the user presses again, the command still runs only once.
   const [key] = useState(newKey);
   const send = async () => {
@@ -33,6 +33,7 @@ export function Confirm(props: {
         {settingsText(parameters).replace(/.$/, '$&. ')}
         <span class="quiet">Nothing has been written yet.</span>
       </p>
+      {note && <p class="hint">Note: {note}.</p>}
       <h3>It disturbs</h3>
       {affected.length ? (
         <Table

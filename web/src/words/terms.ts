@@ -83,7 +83,14 @@ export const formatName = (state: PastState, format: { name: string } | null) =>
 export const linkName = (link: Link | undefined) =>
   link ? link.standard + (link.level ? `-${link.level}` : '') : '';
 
-type Counted = 'crc' | 'edh' | 'lock_losses' | 'trs' | 'anc_checksum' | 'switching_line';
+type Counted =
+  | 'crc'
+  | 'edh'
+  | 'lock_losses'
+  | 'trs'
+  | 'anc_checksum'
+  | 'switching_line'
+  | `${'' | 'tx_'}${'overflows' | 'underflows' | 'buffer_errors'}`;
 
 export function total(errors: Channel['errors'], counted: Counted) {
   const count = errors[counted];
