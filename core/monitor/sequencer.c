@@ -7,6 +7,10 @@
 #include "core/monitor/impact.h"
 #include "core/monitor/job.h"
 
+/* For each poll. A start and an end each look at every other channel or command of the device, so a
+ * thousand at once would cost polls. */
+enum { MOST_STARTS = 4 };
+
 struct turn {
     struct turn *next;
     struct station *station;
@@ -82,9 +86,13 @@ static void end_turn(struct sequencer *sequencer, struct turn **place, struct mo
 void sequencer_tick(struct sequencer *sequencer, struct moment now)
 {
     /* One that another's end lets go starts after the next poll, which shows what that one did. */
-    for (struct turn *turn = sequencer->first; turn; turn = turn->next)
-        if (turn->released && turn->waits_for == 0)
+    size_t started = 0;
+    for (struct turn *turn = sequencer->first; turn && started < MOST_STARTS; turn = turn->next) {
+        if (turn->released && turn->waits_for == 0 && !turn->job) {
             job_of(sequencer, turn, now);
+            started++;
+        }
+    }
     for (struct turn **place = &sequencer->first; *place;) {
         if ((*place)->job && job_tick((*place)->job, now))
             end_turn(sequencer, place, now);
