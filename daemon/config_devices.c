@@ -1,8 +1,28 @@
 /* Checks a configuration against the devices that are there. */
 #include <stdlib.h>
 
+#include "core/base/text.h"
 #include "daemon/clock.h"
 #include "daemon/config.h"
+
+/* Gives up as the daemon would, so that a device that hangs holds up neither a reload nor a stop.
+ */
+static bool try_open(struct hal_bus *bus)
+{
+    const struct hal_bus_type *type = bus->spec->bus;
+    struct moment began = clock_now();
+    if (!type->open(bus, began))
+        return false;
+    enum hal_transfer opened = HAL_DONE;
+    while (type->finish_open && (opened = type->finish_open(bus)) == HAL_PENDING) {
+        if (clock_now().mono_ns - began.mono_ns >= HAL_OPEN_PATIENCE_NS) {
+            TEXT_SET(bus->fault, HAL_SLOW_OPEN_FAULT, bus->spec->address);
+            break;
+        }
+        clock_sleep(NS_PER_MS / 10);
+    }
+    return opened == HAL_DONE;
+}
 
 void config_check_device(const struct config *config, size_t device, struct findings *findings)
 {
@@ -14,7 +34,7 @@ void config_check_device(const struct config *config, size_t device, struct find
     if (spec.channel_count == 0)
         findings_warning(findings, place,
                          "No channel watches [device %s]. Add one with device = %s.", id, id);
-    else if (spec.bus->open(bus, clock_now()))
+    else if (try_open(bus))
         spec.bus->close(bus);
     else if (bus->misfit)
         findings_error(findings, place,

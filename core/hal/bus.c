@@ -1,5 +1,6 @@
 #include "core/hal/bus.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
@@ -7,9 +8,23 @@
 
 const char *const hal_access_names[HAL_ACCESSES] = {"read-only", "monitor", "control"};
 
-static const struct hal_bus_type *const types[] = {&hal_mmap_bus,      &hal_sim_bus,
-                                                   &hal_st2022_bus,    &hal_file_bus,
-                                                   &hal_generator_bus, &hal_etherbone_bus};
+static const struct hal_bus_type *const types[] = {
+    &hal_mmap_bus,      &hal_sim_bus,       &hal_st2022_bus, &hal_file_bus,
+    &hal_generator_bus, &hal_etherbone_bus, &hal_aja_bus};
+
+/* Mapping AJA's node gives BAR 0, which on many models is not the registers. */
+static const struct hal_bus_type *replace_aja_mapping(const struct hal_bus_type *type,
+                                                      const char *address, struct place place,
+                                                      struct findings *findings)
+{
+    if (type != &hal_mmap_bus || fnmatch("/dev/ajantv2[0-9]*", address, 0) != 0)
+        return type;
+    findings_warning(findings, place,
+                     "Mapping an AJA card misses the registers of many models, so it is read "
+                     "through its driver instead. Write aja:%s, with no offset.",
+                     address);
+    return &hal_aja_bus;
+}
 
 const struct hal_bus_type *hal_bus_parse(const char *text, const char **address, struct place place,
                                          struct findings *findings)
@@ -40,7 +55,7 @@ const struct hal_bus_type *hal_bus_parse(const char *text, const char **address,
         findings_error(findings, place, "'%s' is not an address for the %s bus. %s", *address,
                        names[index], types[index]->check_address(*address));
     else
-        return types[index];
+        return replace_aja_mapping(types[index], *address, place, findings);
     return NULL;
 }
 

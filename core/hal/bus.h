@@ -9,7 +9,11 @@
 
 #define HAL_MOST_WINDOW_OFFSET (UINT64_C(1) << 62)
 
-enum { HAL_MOST_BATCH = 255 };
+/* A device that has not opened in this time is unreachable until it does. */
+#define HAL_OPEN_PATIENCE_NS NS_PER_S
+#define HAL_SLOW_OPEN_FAULT "still opening after 1 s, so its filesystem or driver may hang: %s"
+
+enum { HAL_MOST_BATCH = 255, HAL_FAULT_SIZE = 200 };
 
 enum hal_access { HAL_READ_ONLY, HAL_MONITOR, HAL_CONTROL_ACCESS, HAL_ACCESSES };
 
@@ -52,9 +56,9 @@ struct hal_device_spec {
 /* Each type of bus starts its own struct with this. */
 struct hal_bus {
     const struct hal_device_spec *spec;
-    char fault[160]; /* why the last call that failed did */
-    bool misfit;     /* that open() failed on a device that is there, but too small */
-    bool lost_reply; /* a register may have been read unseen; the device clears this */
+    char fault[HAL_FAULT_SIZE]; /* why the last call that failed did */
+    bool misfit;                /* that open() failed on a device that is there, but too small */
+    bool lost_reply;            /* a register may have been read unseen; the device clears this */
 };
 
 enum hal_transfer { HAL_FAILED, HAL_DONE, HAL_PENDING };
@@ -78,6 +82,9 @@ struct hal_bus_type {
     bool (*write)(struct hal_bus *bus, uint32_t offset, uint32_t word, struct moment now);
     void (*close)(struct hal_bus *bus);
     void (*destroy)(struct hal_bus *bus);
+    /* Optional: open() only began the work. Ask until it is done or has failed, and read nothing
+     * before that. */
+    enum hal_transfer (*finish_open)(struct hal_bus *bus);
     /* Optional. From the first read that is pending, it is the same number until destroy(). */
     int (*descriptor)(const struct hal_bus *bus);
     /* Optional: the spec's channels have changed, and `was` gives each one's place until now. */
@@ -88,7 +95,7 @@ struct hal_bus_type {
     bool (*picture)(struct hal_bus *bus, struct sdi_thumbnail *thumbnail);
 };
 
-extern const struct hal_bus_type hal_mmap_bus;
+extern const struct hal_bus_type hal_mmap_bus, hal_aja_bus;
 extern const struct hal_bus_type hal_sim_bus;
 extern const struct hal_bus_type hal_st2022_bus, hal_file_bus, hal_generator_bus;
 extern const struct hal_bus_type hal_etherbone_bus;

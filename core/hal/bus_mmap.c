@@ -1,4 +1,4 @@
-/* Registers in memory: a UIO node, a PCIe resource file or a plain file. */
+/* Registers in memory: a UIO node, a PCIe resource file, a driver's node or a plain file. */
 #include <endian.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -6,23 +6,39 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "core/base/alloc.h"
+#include "core/base/deadline.h"
 #include "core/base/text.h"
-#include "core/hal/bus.h"
 #include "core/hal/bus_error_guard.h"
+#include "core/hal/bus_mmap_target.h"
+#include "core/hal/bus_thread.h"
 #include "core/hal/plan.h"
 
-struct mmap_bus {
-    struct hal_bus bus;
-    uint64_t window_size;
+#define CHECK_EVERY_NS (250 * NS_PER_MS)
+#define CHECK_PATIENCE_NS (2 * NS_PER_S)
+
+struct mapping {
+    struct hal_connection connection;
+    /* From the spec. */
+    uint64_t offset, window_size;
+    bool writable;
+    struct hal_plan plan;
+    /* Constant once it is open. */
+    struct mmap_target target;
+    int file;
     struct stat opened;
-    void *mapping;
-    size_t mapping_size;
+    void *pages;
+    size_t pages_size;
     volatile uint32_t *window;
+    /* From the bus's thread, which checks the path, to the polls. */
+    atomic_uint check_in_hand; /* its number, or 0 between two */
+    atomic_bool lost;
+    char why_lost[HAL_FAULT_SIZE]; /* written before `lost` */
+    /* The polls' own. */
+    unsigned check_seen;
+    struct timespec check_due;
 };
 
 struct transfer {
@@ -32,122 +48,172 @@ struct transfer {
     size_t count;
 };
 
-static bool fail(struct hal_bus *bus, const char *action, int error)
+static bool fail(struct mapping *self, const char *action, int error)
 {
-    TEXT_SET(bus->fault, "cannot %s (%s): %s", action, strerror(error), bus->spec->address);
+    mmap_target_explain(&self->target, action, error, self->connection.fault);
     return false;
 }
 
-static bool fail_too_small(struct hal_bus *bus, uint64_t has, uint64_t needs)
+static bool fits(const struct mapping *self, uint64_t has, uint64_t needs, char *fault)
 {
-    TEXT_SET(bus->fault, "too small, at 0x%" PRIX64 " bytes where 0x%" PRIX64 " are needed: %s",
-             has, needs, bus->spec->address);
-    bus->misfit = true;
-    return false;
+    if (has < needs)
+        text_format(fault, HAL_FAULT_SIZE,
+                    "too small, at 0x%" PRIX64 " bytes where 0x%" PRIX64 " are needed: %s", has,
+                    needs, self->target.path);
+    return has >= needs;
 }
 
-/* Leaves `value` alone unless the device is a UIO node with that map. */
-static void read_uio_attribute(dev_t device, uint64_t map, const char *name, uint64_t *value)
+static bool file_fits(const struct mapping *self, uint64_t size, char *fault)
 {
-    char path[128], line[32];
-    TEXT_SET(path, "/sys/dev/char/%u:%u/maps/map%" PRIu64 "/%s", major(device), minor(device), map,
-             name);
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return;
-    uint64_t number;
-    if (fgets(line, sizeof line, file) && text_to_number(text_trim(line), &number))
-        *value = number;
-    fclose(file);
+    return !S_ISREG(self->opened.st_mode) ||
+           fits(self, size, self->target.offset + self->window_size, fault);
 }
 
-static bool map_window(struct mmap_bus *self, int fd)
+static bool map_window(struct mapping *self)
 {
-    const struct hal_device_spec *spec = self->bus.spec;
-    if (fstat(fd, &self->opened) != 0)
-        return fail(&self->bus, "examine", errno);
-    uint64_t page = (uint64_t)sysconf(_SC_PAGESIZE);
-    uint64_t lead = spec->offset % page;
-    uint64_t start = spec->offset - lead;
-
-    if (S_ISREG(self->opened.st_mode)) {
-        if ((uint64_t)self->opened.st_size < spec->offset + self->window_size)
-            return fail_too_small(&self->bus, (uint64_t)self->opened.st_size,
-                                  spec->offset + self->window_size);
-    } else if (S_ISCHR(self->opened.st_mode)) {
-        /* UIO picks map N by an offset of N pages, and its registers may start inside a page. */
-        uint64_t inset = 0, size = UINT64_MAX;
-        read_uio_attribute(self->opened.st_rdev, start / page, "offset", &inset);
-        read_uio_attribute(self->opened.st_rdev, start / page, "size", &size);
-        if (size < lead + self->window_size)
-            return fail_too_small(&self->bus, size, lead + self->window_size);
-        lead += inset;
-    }
+    const struct mmap_target *target = &self->target;
+    char *fault = self->connection.fault;
+    if (fstat(self->file, &self->opened) != 0)
+        return fail(self, "examine", errno);
+    uint64_t lead = target->offset % (uint64_t)sysconf(_SC_PAGESIZE);
+    uint64_t start = target->offset - lead;
+    self->connection.misfit = !file_fits(self, (uint64_t)self->opened.st_size, fault) ||
+                              !fits(self, target->uio_size, lead + self->window_size, fault);
+    if (self->connection.misfit)
+        return false;
+    lead += target->inset;
     if (lead + self->window_size > SIZE_MAX)
-        return fail(&self->bus, "map", ENOMEM);
+        return fail(self, "map", ENOMEM);
 
-    int protection = PROT_READ | (spec->access == HAL_READ_ONLY ? 0 : PROT_WRITE);
-    self->mapping_size = (size_t)(lead + self->window_size);
-    void *mapping = mmap(NULL, self->mapping_size, protection, MAP_SHARED, fd, (off_t)start);
-    if (mapping == MAP_FAILED)
-        return fail(&self->bus, "map", errno);
-    self->mapping = mapping;
-    self->window = (volatile uint32_t *)mapping + lead / 4;
+    self->pages_size = (size_t)(lead + self->window_size);
+    void *pages = mmap(NULL, self->pages_size, PROT_READ | (self->writable ? PROT_WRITE : 0),
+                       MAP_SHARED, self->file, (off_t)start);
+    if (pages == MAP_FAILED)
+        return fail(self, "map", errno);
+    self->pages = pages;
+    self->window = (volatile uint32_t *)pages + lead / 4;
+    /* So that no poll waits for a plain file's page. Device memory is not touched by this. */
+    for (size_t i = 0; i < self->plan.count; i++)
+        mlock((const char *)pages + lead + self->plan.offsets[i], sizeof(uint32_t));
     return true;
 }
 
 /* Two daemons that clear the same register would each miss what the other took. A lock of this
  * kind lasts as long as the mapping does. */
-static bool claim_cleared_registers(struct hal_bus *bus, int fd)
+static bool claim_cleared_registers(struct mapping *self)
 {
-    struct hal_plan plan = hal_plan_build(bus->spec);
     bool taken = false;
-    for (size_t i = 0; i < plan.count && !taken && bus->spec->access != HAL_READ_ONLY; i++) {
-        const struct hal_register *reg = &plan.registers[i];
+    for (size_t i = 0; i < self->plan.count && !taken && self->writable; i++) {
+        const struct hal_register *reg = &self->plan.registers[i];
         struct flock lock = {
-            .l_type = F_WRLCK, .l_start = (off_t)(bus->spec->offset + reg->offset), .l_len = 4};
-        taken = reg->cleared | reg->clear_on_read && fcntl(fd, F_OFD_SETLK, &lock) != 0 &&
+            .l_type = F_WRLCK, .l_start = (off_t)(self->target.offset + reg->offset), .l_len = 4};
+        taken = reg->cleared | reg->clear_on_read && fcntl(self->file, F_OFD_SETLK, &lock) != 0 &&
                 (errno == EAGAIN || errno == EACCES);
     }
-    hal_plan_free(&plan);
     if (taken)
-        TEXT_SET(bus->fault, "another sdimon, or another [device], clears its counters: %s",
-                 bus->spec->address);
+        TEXT_SET(self->connection.fault,
+                 "another sdimon, or another [device], clears its counters: %s",
+                 self->connection.address);
     return !taken;
+}
+
+static bool open_mapping(struct hal_connection *connection)
+{
+    struct mapping *self = (struct mapping *)connection;
+    if (!mmap_target_find(SYSFS, connection->address, self->offset, &self->target,
+                          connection->fault) ||
+        !mmap_target_is_enabled(&self->target, connection->fault))
+        return false;
+    /* O_SYNC makes /dev/mem uncached; O_NONBLOCK is for a path that leads to a pipe. */
+    int flags = (self->writable ? O_RDWR : O_RDONLY) | O_SYNC | O_NONBLOCK | O_CLOEXEC | O_NOCTTY;
+    self->file = open(self->target.path, flags);
+    if (self->file < 0)
+        return fail(self, "open", errno);
+    return claim_cleared_registers(self) && map_window(self);
+}
+
+static bool path_still_leads_there(struct mapping *self)
+{
+    const char *address = self->connection.address;
+    struct stat found;
+    if (stat(address, &found) != 0)
+        TEXT_SET(self->why_lost, "cannot find (%s): %s", strerror(errno), address);
+    else if (found.st_ino != self->target.named.st_ino || found.st_dev != self->target.named.st_dev)
+        TEXT_SET(self->why_lost, "replaced by another file: %s", address);
+    else
+        return true;
+    return false;
+}
+
+/* A mapping outlives its file, and would pass for a real reading. Polls look up no path, since
+ * that waits for its filesystem. */
+static void check_mapping(struct hal_connection *connection)
+{
+    struct mapping *self = (struct mapping *)connection;
+    for (unsigned check = 1; !self->lost && hal_connection_sleep(connection, CHECK_EVERY_NS);
+         check++) {
+        self->check_in_hand = check;
+        self->lost =
+            !path_still_leads_there(self) || !mmap_target_is_enabled(&self->target, self->why_lost);
+        self->check_in_hand = 0;
+    }
+}
+
+static void destroy_mapping(struct hal_connection *connection)
+{
+    struct mapping *self = (struct mapping *)connection;
+    if (self->pages)
+        munmap(self->pages, self->pages_size);
+    if (self->file >= 0)
+        close(self->file);
+    hal_plan_free(&self->plan);
+    free(self);
 }
 
 static bool mmap_open(struct hal_bus *bus, struct moment now)
 {
     (void)now;
-    uint64_t extent = hal_device_extent(bus->spec);
-    ((struct mmap_bus *)bus)->window_size = bus->spec->size > extent ? bus->spec->size : extent;
-    bus->misfit = false;
-    /* O_SYNC makes /dev/mem uncached; O_NONBLOCK keeps a wrong path from stalling the poller. */
-    int flags = (bus->spec->access == HAL_READ_ONLY ? O_RDONLY : O_RDWR) | O_SYNC | O_NONBLOCK;
-    int fd = open(bus->spec->address, flags | O_CLOEXEC | O_NOCTTY);
-    if (fd < 0)
-        return fail(bus, "open", errno);
-    bool mapped = claim_cleared_registers(bus, fd) && map_window((struct mmap_bus *)bus, fd);
-    close(fd);
-    return mapped;
+    static const struct hal_connection_type type = {open_mapping, check_mapping, destroy_mapping};
+    const struct hal_device_spec *spec = bus->spec;
+    uint64_t extent = hal_device_extent(spec);
+    struct mapping *self = alloc_zeroed(1, sizeof *self);
+    self->connection.type = &type;
+    self->offset = spec->offset;
+    self->window_size = spec->size > extent ? spec->size : extent;
+    self->writable = spec->access != HAL_READ_ONLY;
+    self->plan = hal_plan_build(spec);
+    self->file = -1;
+    return hal_threaded_bus_open(bus, &self->connection);
 }
 
-/* A mapping outlives its file, and a file cut inside a page reads zeros with no SIGBUS. Either
- * would pass for a real reading. */
-static bool still_there(struct mmap_bus *self)
+/* Timed from the first poll that sees the check, in case the whole process was stopped in it. */
+static bool filesystem_answers(struct mapping *self, char *fault)
 {
-    const struct hal_device_spec *spec = self->bus.spec;
-    struct stat found;
-    if (stat(spec->address, &found) != 0)
-        return fail(&self->bus, "find", errno);
-    if (found.st_ino != self->opened.st_ino || found.st_dev != self->opened.st_dev) {
-        TEXT_SET(self->bus.fault, "replaced by another file: %s", spec->address);
-        return false;
-    }
-    if (S_ISREG(found.st_mode) && (uint64_t)found.st_size < spec->offset + self->window_size)
-        return fail_too_small(&self->bus, (uint64_t)found.st_size,
-                              spec->offset + self->window_size);
-    return true;
+    unsigned check = self->check_in_hand;
+    if (check && check != self->check_seen)
+        self->check_due = deadline_after(CHECK_PATIENCE_NS);
+    self->check_seen = check;
+    if (!check || !deadline_has_passed(self->check_due))
+        return true;
+    text_format(fault, HAL_FAULT_SIZE, "its filesystem does not answer: %s",
+                self->connection.address);
+    return false;
+}
+
+/* A file cut inside a page reads zeros with no SIGBUS. AT_STATX_DONT_SYNC takes what the kernel
+ * has in memory, and asks no server. */
+static bool file_is_whole(const struct mapping *self, char *fault)
+{
+    struct statx found;
+    if (statx(self->file, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, STATX_NLINK | STATX_SIZE, &found))
+        text_format(fault, HAL_FAULT_SIZE, "cannot examine (%s): %s", strerror(errno),
+                    self->connection.address);
+    else if (self->opened.st_nlink && !found.stx_nlink)
+        text_format(fault, HAL_FAULT_SIZE, "removed, or replaced by another file: %s",
+                    self->connection.address);
+    else
+        return file_fits(self, found.stx_size, fault);
+    return false;
 }
 
 static void load_words(void *context)
@@ -165,12 +231,18 @@ static void store_word(void *context)
 
 static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct transfer transfer)
 {
-    struct mmap_bus *self = (struct mmap_bus *)bus;
+    struct mapping *self = (struct mapping *)((struct hal_threaded_bus *)bus)->connection;
+    if (self->lost) {
+        TEXT_SET(bus->fault, "%s", self->why_lost);
+        return false;
+    }
+    if (!filesystem_answers(self, bus->fault))
+        return false;
     transfer.window = self->window;
     bool answered = hal_guard_bus_errors(access, &transfer);
     if (!answered)
         TEXT_SET(bus->fault, "bus error: %s", bus->spec->address);
-    return still_there(self) && answered;
+    return file_is_whole(self, bus->fault) && answered;
 }
 
 static enum hal_transfer mmap_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
@@ -188,35 +260,15 @@ static bool mmap_write(struct hal_bus *bus, uint32_t offset, uint32_t word, stru
     return run_transfer(bus, store_word, (struct transfer){NULL, &offset, &word, 1});
 }
 
-static void mmap_close(struct hal_bus *bus)
-{
-    struct mmap_bus *self = (struct mmap_bus *)bus;
-    if (self->mapping)
-        munmap(self->mapping, self->mapping_size);
-    self->mapping = NULL;
-}
-
-static struct hal_bus *mmap_create(const struct hal_device_spec *spec)
-{
-    struct mmap_bus *self = alloc_zeroed(1, sizeof *self);
-    self->bus.spec = spec;
-    return &self->bus;
-}
-
-static void mmap_destroy(struct hal_bus *bus)
-{
-    mmap_close(bus);
-    free(bus);
-}
-
 const struct hal_bus_type hal_mmap_bus = {
     .name = "mmap",
     .address_example = "/dev/uio0",
     .address_is_path = true,
-    .create = mmap_create,
+    .create = hal_threaded_bus_create,
     .open = mmap_open,
+    .finish_open = hal_threaded_bus_finish_open,
     .read = mmap_read,
     .write = mmap_write,
-    .close = mmap_close,
-    .destroy = mmap_destroy,
+    .close = hal_threaded_bus_close,
+    .destroy = hal_threaded_bus_destroy,
 };

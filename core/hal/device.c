@@ -22,9 +22,10 @@ struct hal_device {
     struct hal_rest rest;
     bool has_sticky, has_proof; /* any channel has: bits to clear; an identity or a heartbeat */
     bool has_big_endian;
-    bool open;
-    int64_t reopen_ns;
-    char fault[160];
+    enum { CLOSED, OPENING, OPEN } state;
+    int64_t reopen_ns, open_due_ns;
+    bool open_overdue;
+    char fault[HAL_FAULT_SIZE];
     const char *clock_fault;
     bool current;
     bool pending;
@@ -103,9 +104,9 @@ void hal_device_destroy(struct hal_device *device)
 /* Passes on whether a call to the bus worked, and closes the bus if it did not. */
 static bool bus_worked(struct hal_device *device, bool worked, struct moment now)
 {
-    device->open = worked;
     if (worked)
         return true;
+    device->state = CLOSED;
     TEXT_SET(device->fault, "%s", device->bus->fault);
     device->spec->bus->close(device->bus);
     device->reopen_ns = now.mono_ns + REOPEN_EVERY_NS;
@@ -113,13 +114,35 @@ static bool bus_worked(struct hal_device *device, bool worked, struct moment now
     return false;
 }
 
+static void begin_open(struct hal_device *device, struct moment now)
+{
+    device->state = device->spec->bus->finish_open ? OPENING : OPEN;
+    device->open_due_ns = now.mono_ns + HAL_OPEN_PATIENCE_NS;
+    device->open_overdue = false;
+    bus_worked(device, device->spec->bus->open(device->bus, now), now);
+}
+
+/* An open that is overdue goes on, since a slow one would never end if it were begun again. */
+static void finish_open(struct hal_device *device, struct moment now)
+{
+    enum hal_transfer opened = device->spec->bus->finish_open(device->bus);
+    if (opened == HAL_DONE)
+        device->state = OPEN;
+    bus_worked(device, opened != HAL_FAILED, now);
+    if (opened == HAL_PENDING && now.mono_ns >= device->open_due_ns) {
+        device->open_overdue = true;
+        TEXT_SET(device->fault, HAL_SLOW_OPEN_FAULT, device->spec->address);
+    }
+}
+
 void hal_device_replan(struct hal_device *device, struct moment now)
 {
-    bool was_open = device->open;
+    bool was_open = device->state != CLOSED;
     if (was_open) /* its window may have to grow */
         device->spec->bus->close(device->bus);
     device->bus->lost_reply |= device->pending;
-    device->open = device->current = device->pending = device->flushing = false;
+    device->state = CLOSED;
+    device->current = device->pending = device->flushing = false;
     device->holding = device->was_believed = false;
     hal_plan_free(&device->plan);
     make_plan(device);
@@ -137,7 +160,7 @@ void hal_device_replan(struct hal_device *device, struct moment now)
         device->fault[0] = '\0';
         device->clock_fault = NULL;
     } else if (was_open) {
-        bus_worked(device, device->spec->bus->open(device->bus, now), now);
+        begin_open(device, now);
     }
 }
 
@@ -343,11 +366,15 @@ void hal_device_poll(struct hal_device *device, bool all_registers, struct momen
     if (!device->pending)
         device->reading_all = all_registers || now.mono_ns >= device->read_all_ns;
     size_t count = device->reading_all ? device->plan.read_count : device->plan.polled_count;
-    if (!device->open && now.mono_ns >= device->reopen_ns) {
+    if (device->state == CLOSED && now.mono_ns >= device->reopen_ns) {
         forget_heartbeats(device);
-        bus_worked(device, device->spec->bus->open(device->bus, now), now);
+        begin_open(device, now);
     }
-    if (!device->open || !read_slots(device, 0, count, device->fresh, now)) {
+    if (device->state == OPENING)
+        finish_open(device, now);
+    if (hal_device_is_opening(device) && !device->fault[0])
+        return;
+    if (device->state != OPEN || !read_slots(device, 0, count, device->fresh, now)) {
         if (!device->pending)
             deliver_fault(device, now, delivery);
         return;
@@ -392,6 +419,11 @@ void hal_device_wake(struct hal_device *device)
 int hal_device_awaited(const struct hal_device *device)
 {
     return device->pending ? device->spec->bus->descriptor(device->bus) : -1;
+}
+
+bool hal_device_is_opening(const struct hal_device *device)
+{
+    return device->state == OPENING && !device->open_overdue;
 }
 
 bool hal_device_read_all(const struct hal_device *device)
@@ -452,7 +484,7 @@ bool hal_device_raw_word(const struct hal_device *device, size_t channel, size_t
 {
     size_t slot = device->ports[channel].slots[map_register];
     *word = device->fresh[slot];
-    return device->open && slot < device->plan.read_count;
+    return device->state == OPEN && slot < device->plan.read_count;
 }
 
 struct hal_bus *hal_device_bus(struct hal_device *device)

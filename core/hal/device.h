@@ -24,8 +24,9 @@ void hal_device_replan(struct hal_device *device, struct moment now);
  * HAL_NEWCOMER. One that was there must have an equal map and base, and loses nothing. */
 void hal_device_rearrange(struct hal_device *device, const size_t *was, struct moment now);
 
-/* Calls `handler` for each channel: once as a rule, not at all while a sample is in doubt, and
- * twice when the doubt has passed. Controls are read once a second, or with `all_registers`. */
+/* Calls `handler` for each channel: once as a rule, not at all while a sample is in doubt or the
+ * device opens, and twice when the doubt has passed. Controls are read once a second, or with
+ * `all_registers`. */
 void hal_device_poll(struct hal_device *device, bool all_registers, struct moment now,
                      hal_reading_handler *handler, void *context);
 
@@ -37,6 +38,9 @@ void hal_device_wake(struct hal_device *device);
 /* The descriptor on which the last poll waits for its answer, or -1. Poll again when it is
  * readable, and every few milliseconds. */
 int hal_device_awaited(const struct hal_device *device);
+
+/* Whether its bus is being opened, and that is not yet overdue. Poll again soon. */
+bool hal_device_is_opening(const struct hal_device *device);
 
 /* Whether the last poll read every register, and they could be believed. */
 bool hal_device_read_all(const struct hal_device *device);

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
 import { assertLike } from '../support/like.mjs';
+import { Site } from '../support/site.mjs';
 import * as x from '../support/xilinx.mjs';
 
 const SECOND_DEVICE = `
@@ -14,6 +15,7 @@ device = rack2`;
 
 const FAILURES = [
   ['is removed', (board) => fs.rmSync(board.path), /No such file/],
+  ['is moved away', (board) => fs.renameSync(board.path, `${board.path}.old`), /No such file/],
   ['is cut to nothing', (board) => fs.truncateSync(board.path, 0), /too small/],
   ['is cut inside its page', (board) => fs.truncateSync(board.path, 0x20), /too small/],
   ['reads all ones', (board) => board.load(Buffer.alloc(board.size, 0xff)), /all ones/],
@@ -71,4 +73,43 @@ test('a device with the wrong identity is unreachable', async (t) => {
 test('a channel with watch = off is disabled', async (t) => {
   const daemon = await x.xilinxSite(t, { more: 'watch = off' }).site.start();
   await daemon.channel('cam1', { state: 'disabled', format: null, sampled_at: null });
+});
+
+test('a PCI function that decodes no memory is unreachable, with what to do', async (t) => {
+  const { site, board } = x.xilinxSite(t);
+  fs.mkdirSync(site.path('0000:03:00.0'));
+  fs.renameSync(board.path, site.path('0000:03:00.0/resource0'));
+  site.write('0000:03:00.0/resource', '0xfe000000 0xfe000fff 0x40200\n');
+  site.write('0000:03:00.0/enable', '0\n');
+  const config = site.board('0000:03:00.0/config', 64);
+  site.edit('rack1.bin', '0000:03:00.0/resource0');
+  const reason = /not enabled. As root: echo 1 > \/sys\/bus\/pci\/devices\/0000:03:00.0\/enable/;
+  assertLike(await site.sdimon(['probe', '--config', 'sdimon.conf']), {
+    status: 1,
+    stdout: reason,
+  });
+  const daemon = await site.start();
+  await daemon.channel('cam1', { state: 'unreachable', reason });
+  config.write(4, 0x2);
+  await daemon.channel('cam1', { state: 'locked' });
+  config.write(4, 0);
+  await daemon.channel('cam1', { state: 'unreachable', reason });
+});
+
+test('the old recipe for an AJA card loads, with a warning', async (t) => {
+  const site = new Site(t);
+  const check = (device) => {
+    site.configure(`[device kona]\n${device}\n[channel in1]\ndevice = kona\nmap = aja-ntv2-sdi1\n`);
+    return site.sdimon(['config', 'check', 'sdimon.conf']);
+  };
+  assertLike(await check('bus = mmap:/dev/ajantv299\noffset = 0x1000'), {
+    status: 0,
+    stderr: /warning: .*read through its driver instead. Write aja:\/dev\/ajantv299,/,
+  });
+  site.board('kona', 0x4000);
+  assertLike(await check('bus = mmap:kona\noffset = 0x1000'), {
+    status: 0,
+    stderr: /warning: Mapping an AJA card misses .* Write aja:/,
+  });
+  assertLike(await check('bus = aja:kona'), { status: 0, stderr: /not a node of AJA's driver/ });
 });

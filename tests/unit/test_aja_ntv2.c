@@ -1,5 +1,6 @@
 /* Register numbers and codes are those of libajantv2's ntv2publicinterface.h and ntv2enums.h. */
 #include "core/hal/commands/planner.h"
+#include "core/hal/cores/aja_models.h"
 #include "tests/support/rig.h"
 
 #define REG(number) rig.words[number]
@@ -77,6 +78,46 @@ TEST(a_card_without_error_checks_has_no_counts_rather_than_zero)
     assert_int_equal(STATUS.view.state, STATE_NO_SIGNAL);
 }
 
+TEST(a_soji_has_no_error_block_so_its_rate_alone_shows_lock)
+{
+    start("aja-ntv2-sdi1", 0x10922400);
+    WORD(0x58) = 0x44;
+    rig_run(20);
+    assert_int_equal(STATUS.view.state, STATE_LOCKED);
+    assert_text(FORMAT, "1080i59.94");
+}
+
+static bool is_among(uint32_t id, const uint32_t *ids, size_t count)
+{
+    while (count && ids[count - 1] != id)
+        count--;
+    return count;
+}
+
+TEST(only_the_models_of_the_sdks_list_have_the_error_block)
+{
+    /* NTV2DeviceCanDoSDIErrorChecks(), in its order. */
+    static const uint32_t listed[] = {0x10565400, 0x10832402, 0x10832401, 0x10832400, 0x11059700,
+                                      0x10832403, 0x10538200, 0x11056500, 0x10756600, 0x10798402,
+                                      0x10798401, 0x10798420, 0x10958501, 0x10958500, 0x10958511};
+    for (uint32_t id = 0x10000000; id < 0x11100000; id++)
+        if (!(aja_model_traits(id) & AJA_ERROR_BLOCK) == is_among(id, listed, COUNT_OF(listed)))
+            fail_msg("0x%x", id);
+}
+
+TEST(a_map_without_the_board_id_keeps_its_counts)
+{
+    RIG(.map = "[map]\ncore = aja-ntv2\n[signals]\nframe_rate = 0x58[28], 0x58[2:0]\n"
+               "geometry = 0x58[30], 0x58[6:4]\nprogressive = 0x58[7]\nmode_3g = 0x3A0[0]\n"
+               "locked = 0x2000[16]\ncrc_a = 0x2004[15:0] wrap\n");
+    REG(22) = 0x45;
+    REG(2048) = LOCKED;
+    rig_run(400);
+    REG(2049) = 9;
+    rig_run(20);
+    assert_int_equal(TOTAL(HAL_CRC), 9);
+}
+
 TEST(the_kona_lhi_holds_its_vpid_the_other_way_round)
 {
     start("aja-ntv2-sdi1", KONA_LHI);
@@ -98,4 +139,7 @@ TEST(it_takes_no_command)
 RUN_TESTS(CASE(each_input_has_its_own_registers_and_bits),
           CASE(each_rate_and_geometry_names_its_format),
           CASE(a_card_without_error_checks_has_no_counts_rather_than_zero),
+          CASE(a_soji_has_no_error_block_so_its_rate_alone_shows_lock),
+          CASE(only_the_models_of_the_sdks_list_have_the_error_block),
+          CASE(a_map_without_the_board_id_keeps_its_counts),
           CASE(the_kona_lhi_holds_its_vpid_the_other_way_round), CASE(it_takes_no_command))

@@ -2,8 +2,8 @@
  * the card, so nothing is ever written. */
 #include <byteswap.h>
 
-#include "core/base/alloc.h"
 #include "core/hal/core.h"
+#include "core/hal/cores/aja_models.h"
 
 enum {
     BOARD_ID = HAL_FIRST_CORE_SIGNAL,
@@ -47,38 +47,11 @@ static const struct hal_signal signals[SIGNALS] = {
     [CRC_B] = HAL_COUNT(RX, "crc_b", HAL_CRC_B),
 };
 
-enum { COUNTS_ERRORS = 1, BIDIRECTIONAL = 2, VPID_BYTE1_HIGHEST = 4 };
-
-/* From the SDK's kDeviceCanDoSDIErrorChecks and kDeviceHasBiDirectionalSDI. A model that is not
- * here has both, as every recent one does. The first row that fits counts. */
-static const struct {
-    uint32_t first_id, last_id;
-    unsigned traits;
-} models[] = {
-    {0x10244800, 0x10244800, 0},                  /* Corvid 1 */
-    {0x10266400, 0x10266400, VPID_BYTE1_HIGHEST}, /* Kona LHi */
-    {0x10266401, 0x10294900, 0}, /* its DVI form, Io Express, Corvid 22 and 3G, Kona 3G */
-    {0x10322950, 0x10322950, BIDIRECTIONAL},                 /* Kona 3G Quad */
-    {0x10352300, 0x10378800, 0},                             /* Kona LHe Plus, Io XT */
-    {0x10402100, 0x10402100, BIDIRECTIONAL},                 /* Corvid 24 */
-    {0x10478300, 0x10478300, BIDIRECTIONAL},                 /* Io 4K */
-    {0x10478350, 0x10478350, 0},                             /* Io 4K UFC */
-    {0x10518400, 0x10518400, BIDIRECTIONAL},                 /* Kona 4 */
-    {0x10518450, 0x10518450, 0},                             /* Kona 4 UFC */
-    {0x10634500, 0x10634500, 0},                             /* Corvid HEVC */
-    {0x10710800, 0x10710800, BIDIRECTIONAL},                 /* Io 4K Plus */
-    {0x10756600, 0x10756600, COUNTS_ERRORS},                 /* Kona 1 */
-    {0x10798401, 0x10798402, COUNTS_ERRORS | BIDIRECTIONAL}, /* Kona 5 for 8K */
-    {0x10798400, 0x10798410, BIDIRECTIONAL},                 /* the other Kona 5 firmware */
-    {0x10920600, 0x10920600, BIDIRECTIONAL},                 /* Io X3 */
-};
-
+/* A map without the board's id is taken at its word. */
 static unsigned traits_of(const struct hal_values *values)
 {
-    for (size_t i = 0; i < COUNT_OF(models); i++)
-        if (values->of[BOARD_ID] >= models[i].first_id && values->of[BOARD_ID] <= models[i].last_id)
-            return models[i].traits;
-    return COUNTS_ERRORS | BIDIRECTIONAL;
+    return hal_has(values, BOARD_ID) ? aja_model_traits(values->of[BOARD_ID])
+                                     : AJA_ERROR_BLOCK | AJA_BIDIRECTIONAL;
 }
 
 /* NTV2FrameRate and NTV2ScanGeometry. */
@@ -106,10 +79,10 @@ static void decode(const struct hal_values *values, struct hal_reading *reading)
 {
     const uint32_t *of = values->of;
     unsigned traits = traits_of(values);
-    if (!(traits & COUNTS_ERRORS))
+    if (!(traits & AJA_ERROR_BLOCK))
         reading->details.flags[HAL_TRS_LOCK] = SDI_CANNOT_TELL;
     enum sdi_answer locked = reading->details.flags[HAL_TRS_LOCK];
-    reading->disabled = traits & BIDIRECTIONAL && of[TRANSMIT];
+    reading->disabled = traits & AJA_BIDIRECTIONAL && of[TRANSMIT];
     reading->reason = reading->disabled ? "the connector is set to transmit" : NULL;
     if (reading->disabled || locked == SDI_NO || (locked == SDI_CANNOT_TELL && !of[FRAME_RATE]))
         return;
@@ -127,7 +100,7 @@ static void decode(const struct hal_values *values, struct hal_reading *reading)
             (struct sdi_timing){geometry[0], geometry[1], of[PROGRESSIVE], rate.whole};
     hal_take_vpid(values, VPID_A_VALID, VPID_A, 32, 0, reading);
     hal_take_vpid(values, VPID_B_VALID, VPID_B, 32, 1, reading);
-    for (size_t i = 0; i < HAL_STREAMS && traits & VPID_BYTE1_HIGHEST; i++)
+    for (size_t i = 0; i < HAL_STREAMS && traits & AJA_VPID_BYTE1_HIGHEST; i++)
         reading->details.vpid[i] = bswap_32(reading->details.vpid[i]);
 }
 
@@ -135,7 +108,7 @@ static void count(const struct hal_values *values, const struct hal_tally *by_si
                   struct hal_reading *reading)
 {
     (void)by_signal;
-    for (size_t i = 0; i < HAL_COUNTED && !(traits_of(values) & COUNTS_ERRORS); i++)
+    for (size_t i = 0; i < HAL_COUNTED && !(traits_of(values) & AJA_ERROR_BLOCK); i++)
         reading->tallies[i] = (struct hal_tally){0};
     /* The SDK does not say when the second count is idle, so whatever it counts is taken. */
     reading->details.two_streams |= reading->tallies[HAL_CRC_B].count > 0;
@@ -144,8 +117,8 @@ static void count(const struct hal_values *values, const struct hal_tally *by_si
 static const char *suspicion(const struct hal_values *values)
 {
     if (hal_has(values, BOARD_ID) && values->of[BOARD_ID] >> 25 != 0x10000000 >> 25)
-        return "board_id is not one of AJA's. The card's registers start one page into its device "
-               "node: check 'offset'.";
+        return "board_id is not one of AJA's. Read the card through its driver, with the bus "
+               "aja:/dev/ajantv20.";
     return NULL;
 }
 

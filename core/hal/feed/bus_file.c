@@ -22,17 +22,16 @@ struct player {
     struct udp_flow flow; /* a capture's first of ST 2022-6 */
 };
 
-static void *open_player(struct hal_bus *bus)
+static void *open_player(struct hal_connection *connection)
 {
-    const char *path = bus->spec->address;
+    const char *path = connection->address;
     struct stat about;
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    bool plain = descriptor >= 0 && fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode);
-    if (!plain) {
-        TEXT_SET(bus->fault, "%s: %s", descriptor < 0 ? strerror(errno) : "it is not a plain file",
-                 path);
-        if (descriptor >= 0)
-            close(descriptor);
+    /* A device node is not even opened, since that can disturb its device. */
+    bool other_kind = stat(path, &about) == 0 && !S_ISREG(about.st_mode);
+    int descriptor = other_kind ? -1 : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0) {
+        TEXT_SET(connection->fault, "%s: %s",
+                 other_kind ? "it is not a plain file" : strerror(errno), path);
         return NULL;
     }
     struct player *player = alloc_zeroed(1, sizeof *player);

@@ -22,11 +22,11 @@ static const char *choose(const char *text, struct sdi_mode *mode)
                : "Name an SD, HD or 3G format, such as 625i50.";
 }
 
-static void *open_card(struct hal_bus *bus)
+static void *open_card(struct hal_connection *connection)
 {
     struct test_card *card = alloc_zeroed(1, sizeof *card);
     struct sdi_signal signal = {.pattern = SDI_BARS_SMPTE, .moving = true};
-    choose(bus->spec->address, &signal.mode);
+    choose(connection->address, &signal.mode);
     sdi_generator_start(&card->generator, &signal);
     return card;
 }

@@ -70,16 +70,16 @@ static void close_listener(void *state)
     free(listener);
 }
 
-static void *open_listener(struct hal_bus *bus)
+static void *open_listener(struct hal_connection *connection)
 {
     struct listener *listener = alloc_zeroed(1, sizeof *listener);
-    stream_address_parse(bus->spec->address, &listener->address);
+    stream_address_parse(connection->address, &listener->address);
     listener->socket =
         socket(listener->address.to.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     const char *step = prepare(listener->socket, &listener->address);
     if (!step)
         return listener;
-    TEXT_SET(bus->fault, "cannot %s %s: %s", step, bus->spec->address, strerror(errno));
+    TEXT_SET(connection->fault, "cannot %s %s: %s", step, connection->address, strerror(errno));
     close_listener(listener);
     return NULL;
 }

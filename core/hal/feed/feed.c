@@ -1,15 +1,10 @@
 #include "core/hal/feed/feed.h"
 
-#include <errno.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdarg.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/eventfd.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -25,15 +20,18 @@
 /* No signal has fewer nanoseconds to the byte, so this paces a file that shows no lines. */
 enum { LEAST_NS_PER_BYTE = 1 };
 
-struct feed {
-    struct hal_bus bus;
+struct feed_bus {
+    struct hal_threaded_bus threaded;
     const struct feed_source *source;
-    void *state;
-    pthread_t thread;
-    int stop_signal;
-    atomic_bool stopping;
+    pthread_mutex_t lock; /* keeps the connection open while another thread copies its picture */
+};
+
+struct feed {
+    struct hal_connection connection;
+    const struct feed_source *source;
 
     /* The thread's own. */
+    void *state;
     struct sdi_receiver *receiver;
     struct sdi_status status;
     struct feed_facts facts;
@@ -43,7 +41,7 @@ struct feed {
 
     pthread_mutex_t lock; /* guards all below */
     uint32_t words[FEED_WORDS];
-    char failure[sizeof((struct hal_bus *)0)->fault];
+    char failure[HAL_FAULT_SIZE];
     bool has_picture;
     struct sdi_thumbnail picture;
 };
@@ -104,23 +102,21 @@ static void show(struct feed *feed, int64_t now_ns)
     pthread_mutex_unlock(&feed->lock);
 }
 
-/* Returns whether `descriptor`, which may be -1, is readable. */
-static bool rest(struct feed *feed, int descriptor, int64_t duration_ns)
+static bool await_readable(int descriptor, int64_t duration_ns)
 {
-    struct pollfd watched[] = {{descriptor, POLLIN, 0}, {feed->stop_signal, POLLIN, 0}};
-    ppoll(watched, 2, &(struct timespec){0, (long)duration_ns}, NULL);
-    return watched[0].revents;
+    struct pollfd watched = {descriptor, POLLIN, 0};
+    return poll(&watched, 1, (int)(duration_ns / NS_PER_MS)) > 0;
 }
 
 bool feed_await(struct feed *feed, int descriptor)
 {
-    while (!feed->stopping) {
+    while (!feed->connection.closed) {
         int64_t now_ns = real_ns();
         feed->fed_ns = feed->fed_ns ? feed->fed_ns : now_ns;
         if (now_ns - feed->shown_ns >= SHOW_EVERY_NS)
             show(feed, now_ns);
         /* `now_ns` is from before this wait, so a stall of this thread is not taken for silence. */
-        bool readable = rest(feed, descriptor, SILENCE_NS / 10);
+        bool readable = await_readable(descriptor, SILENCE_NS / 10);
         if (feed->facts.carrier && now_ns - feed->fed_ns >= SILENCE_NS * (1 + readable)) {
             sdi_receiver_silence(feed->receiver);
             feed->facts.carrier = false;
@@ -133,18 +129,18 @@ bool feed_await(struct feed *feed, int descriptor)
 
 bool feed_pace(struct feed *feed)
 {
-    for (int64_t ahead_ns = 1; ahead_ns > 0 && !feed->stopping;) {
+    for (int64_t ahead_ns = 1; ahead_ns > 0 && !feed->connection.closed;) {
         int64_t now_ns = real_ns();
         show(feed, now_ns);
         uint64_t least_ns = feed->bytes * LEAST_NS_PER_BYTE;
         uint64_t played_ns = feed->status.signal_ns > least_ns ? feed->status.signal_ns : least_ns;
         ahead_ns = feed->paced_from_ns + (int64_t)played_ns - now_ns;
         if (ahead_ns > 0)
-            rest(feed, -1, ahead_ns < SILENCE_NS ? ahead_ns : SILENCE_NS);
+            hal_connection_sleep(&feed->connection, time_min(ahead_ns, SILENCE_NS));
         if (ahead_ns < -MOST_LAG_NS) /* it runs slow, and never fast to catch up */
             feed->paced_from_ns -= ahead_ns;
     }
-    return !feed->stopping;
+    return !feed->connection.closed;
 }
 
 void feed_fail(struct feed *feed, const char *format, ...)
@@ -159,53 +155,60 @@ void feed_fail(struct feed *feed, const char *format, ...)
     pthread_mutex_unlock(&feed->lock);
 }
 
-static void *run(void *context)
+static bool open_feed(struct hal_connection *connection)
 {
-    struct feed *feed = context;
+    struct feed *feed = (struct feed *)connection;
+    feed->state = feed->source->open(connection);
+    return feed->state;
+}
+
+static void run_feed(struct hal_connection *connection)
+{
+    struct feed *feed = (struct feed *)connection;
     feed->source->run(feed, feed->state);
-    return NULL;
+}
+
+static void destroy_feed(struct hal_connection *connection)
+{
+    struct feed *feed = (struct feed *)connection;
+    if (feed->state)
+        feed->source->close(feed->state);
+    if (feed->receiver)
+        sdi_receiver_destroy(feed->receiver);
+    pthread_mutex_destroy(&feed->lock);
+    free(feed);
 }
 
 struct hal_bus *feed_bus_create(const struct hal_device_spec *spec,
                                 const struct feed_source *source)
 {
-    struct feed *feed = alloc_zeroed(1, sizeof *feed);
-    feed->bus.spec = spec;
-    feed->source = source;
-    pthread_mutex_init(&feed->lock, NULL);
-    return &feed->bus;
+    struct feed_bus *self = alloc_zeroed(1, sizeof *self);
+    self->threaded.bus.spec = spec;
+    self->source = source;
+    pthread_mutex_init(&self->lock, NULL);
+    return &self->threaded.bus;
 }
 
 bool feed_bus_open(struct hal_bus *bus, struct moment now)
 {
     (void)now;
-    struct feed *feed = (struct feed *)bus;
-    void *state = feed->source->open(bus);
-    if (!state)
-        return false;
-    feed->stopping = false;
-    feed->facts = (struct feed_facts){0};
-    feed->bytes = 0;
-    feed->failure[0] = '\0';
-    memset(feed->words, 0, sizeof feed->words);
-    feed->state = state;
-    feed->stop_signal = eventfd(0, EFD_CLOEXEC);
-    int error = feed->stop_signal < 0 ? errno : pthread_create(&feed->thread, NULL, run, feed);
-    if (error) {
-        TEXT_SET(bus->fault, "its receiver cannot be started: %s", strerror(error));
-        if (feed->stop_signal >= 0)
-            close(feed->stop_signal);
-        feed->source->close(state);
-        feed->state = NULL;
-    }
-    return !error;
+    static const struct hal_connection_type type = {open_feed, run_feed, destroy_feed};
+    struct feed_bus *self = (struct feed_bus *)bus;
+    struct feed *feed = alloc_zeroed(1, sizeof *feed);
+    feed->connection.type = &type;
+    feed->source = self->source;
+    pthread_mutex_init(&feed->lock, NULL);
+    pthread_mutex_lock(&self->lock);
+    bool begun = hal_threaded_bus_open(bus, &feed->connection);
+    pthread_mutex_unlock(&self->lock);
+    return begun;
 }
 
 enum hal_transfer feed_bus_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
                                 uint32_t *words, struct moment now)
 {
     (void)now;
-    struct feed *feed = (struct feed *)bus;
+    struct feed *feed = (struct feed *)((struct hal_threaded_bus *)bus)->connection;
     pthread_mutex_lock(&feed->lock);
     for (size_t i = 0; i < count; i++)
         words[i] = offsets[i] / 4 < FEED_WORDS ? feed->words[offsets[i] / 4] : UINT32_MAX;
@@ -218,36 +221,34 @@ enum hal_transfer feed_bus_read(struct hal_bus *bus, const uint32_t *offsets, si
 
 void feed_bus_close(struct hal_bus *bus)
 {
-    struct feed *feed = (struct feed *)bus;
-    if (!feed->state)
-        return;
-    feed->stopping = true;
-    eventfd_write(feed->stop_signal, 1);
-    pthread_join(feed->thread, NULL);
-    close(feed->stop_signal);
-    feed->source->close(feed->state);
-    if (feed->receiver)
-        sdi_receiver_destroy(feed->receiver);
-    feed->state = feed->receiver = NULL;
-    pthread_mutex_lock(&feed->lock);
-    feed->has_picture = false;
-    pthread_mutex_unlock(&feed->lock);
+    struct feed_bus *self = (struct feed_bus *)bus;
+    pthread_mutex_lock(&self->lock);
+    hal_threaded_bus_close(bus);
+    pthread_mutex_unlock(&self->lock);
 }
 
 void feed_bus_destroy(struct hal_bus *bus)
 {
-    feed_bus_close(bus);
-    pthread_mutex_destroy(&((struct feed *)bus)->lock);
-    free(bus);
+    pthread_mutex_destroy(&((struct feed_bus *)bus)->lock);
+    hal_threaded_bus_destroy(bus);
 }
 
-bool feed_bus_picture(struct hal_bus *bus, struct sdi_thumbnail *thumbnail)
+static bool copy_picture(struct feed *feed, struct sdi_thumbnail *thumbnail)
 {
-    struct feed *feed = (struct feed *)bus;
     pthread_mutex_lock(&feed->lock);
     bool has_picture = feed->has_picture;
     if (has_picture)
         *thumbnail = feed->picture;
     pthread_mutex_unlock(&feed->lock);
+    return has_picture;
+}
+
+bool feed_bus_picture(struct hal_bus *bus, struct sdi_thumbnail *thumbnail)
+{
+    struct feed_bus *self = (struct feed_bus *)bus;
+    pthread_mutex_lock(&self->lock);
+    struct feed *feed = (struct feed *)self->threaded.connection;
+    bool has_picture = feed && copy_picture(feed, thumbnail);
+    pthread_mutex_unlock(&self->lock);
     return has_picture;
 }

@@ -1,18 +1,19 @@
-/* A bus whose board is the software receiver. A thread of its own feeds the receiver from a source,
+/* A bus whose board is the software receiver. The bus's thread feeds the receiver from a source,
  * and a poll only copies the registers that it last left. That thread keeps real time.
  *
- * Ownership: the bus owns the thread and the receiver; a source owns its `state` from open() to
- * close(). Threading: the feed_ functions are for the source's run(), on the feed's thread. */
+ * Ownership: a feed is a connection (bus_thread.h), and owns its receiver; a source owns its
+ * `state` from open() to close(). Threading: a source runs on the bus's thread, and the feed_
+ * functions are for its run(). */
 #pragma once
 
-#include "core/hal/bus.h"
+#include "core/hal/bus_thread.h"
 #include "core/sdi/rx/receiver.h"
 
 struct feed;
 
 struct feed_source {
-    /* Must not block. NULL with the cause in the bus's `fault`. */
-    void *(*open)(struct hal_bus *bus);
+    /* NULL with the cause in the connection's `fault`. */
+    void *(*open)(struct hal_connection *connection);
     /* Returns when told to stop, or after feed_fail(). */
     void (*run)(struct feed *feed, void *state);
     void (*close)(void *state);
@@ -46,5 +47,6 @@ void feed_bus_destroy(struct hal_bus *bus);
 bool feed_bus_picture(struct hal_bus *bus, struct sdi_thumbnail *thumbnail);
 
 #define FEED_BUS_MEMBERS                                                                           \
-    .own_map = "software", .open = feed_bus_open, .read = feed_bus_read, .close = feed_bus_close,  \
-    .destroy = feed_bus_destroy, .picture = feed_bus_picture
+    .own_map = "software", .open = feed_bus_open, .finish_open = hal_threaded_bus_finish_open,     \
+    .read = feed_bus_read, .close = feed_bus_close, .destroy = feed_bus_destroy,                   \
+    .picture = feed_bus_picture
