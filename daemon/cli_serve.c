@@ -1,6 +1,9 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sysexits.h>
+#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include "api/tls.h"
@@ -47,6 +50,22 @@ static int run_with_scratch_history(struct config *config, const struct config_o
     return status;
 }
 
+/* The unit starts the daemon again after any exit status but EX_CONFIG. Elsewhere a failure is 1.
+ */
+static int refuse_configuration(void)
+{
+    int told = sd_notify(0, "STATUS=The configuration has a mistake. Mend it, and start again.");
+    return told > 0 ? EX_CONFIG : EXIT_FAILURE;
+}
+
+/* Each mapped device keeps its file open, and the usual soft limit is 1,024 files. */
+static void allow_many_files(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
 static int run(const struct cli_arguments *arguments)
 {
     const char *const *values = arguments->values;
@@ -63,7 +82,8 @@ static int run(const struct cli_arguments *arguments)
     findings_print(&findings, stderr);
     findings_free(&findings);
     if (!config)
-        return EXIT_FAILURE;
+        return refuse_configuration();
+    allow_many_files();
     if (values[LISTEN])
         config->listen = address;
     if (values[HISTORY])
@@ -74,16 +94,19 @@ static int run(const struct cli_arguments *arguments)
     const char *problem =
         access->tls_key ? tls_load(access->tls_certificate, access->tls_key, log_line) : NULL;
     int status = EXIT_FAILURE;
-    if (problem)
+    if (problem) {
         log_line("cannot use %s with %s: %s", access->tls_certificate, access->tls_key, problem);
-    else if (!values[DEMO] && access_is_undecided(access, &config->listen.any))
+        status = refuse_configuration();
+    } else if (!values[DEMO] && access_is_undecided(access, &config->listen.any)) {
         log_line("will not listen on %s. " ACCESS_UNDECIDED_ADVICE,
                  listen_format(&config->listen).text);
-    else if (values[DEMO] && !open_demo_access(config))
+        status = refuse_configuration();
+    } else if (values[DEMO] && !open_demo_access(config)) {
         log_line("cannot make a token: %s", strerror(errno));
-    else
+    } else {
         status = values[DEMO] && !values[HISTORY] ? run_with_scratch_history(config, &origin)
                                                   : service_run(config, &origin);
+    }
     tls_free();
     config_free(config);
     return status;
