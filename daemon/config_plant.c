@@ -257,6 +257,13 @@ static void keep_read_only(struct config_reader *reader, const struct ini_sectio
                        "Remove that line.",
                        channel->hardware.map->core->name, device->id);
     device->hardware.access = HAL_READ_ONLY;
+    /* The old recipe for AJA cards, under another name than /dev/ajantv20. */
+    if (device->hardware.bus == &hal_mmap_bus && device->hardware.offset == 0x1000 &&
+        !config_claim(reader, alloc_printf("aja mapping %s", device->id), 1))
+        findings_warning(reader->findings, reader->config->device_places[channel->device],
+                         "Mapping an AJA card misses the registers of many models. Write aja:%s, "
+                         "with no offset.",
+                         device->hardware.address);
 }
 
 static void check_against_device(struct config_reader *reader, const struct ini_section *section,

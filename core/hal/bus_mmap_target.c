@@ -219,15 +219,15 @@ void mmap_target_explain(const struct mmap_target *target, const char *action, i
     enum kind { OTHER, BAR, PHYSICAL_MEMORY };
     static const struct {
         enum kind kind;
-        const char *action;
         int error;
+        const char *action;
         const char *advice;
     } known[] = {
-        {BAR, "open", EACCES, "mark the board for udev, as the installation manual says"},
-        {BAR, "map", EPERM, "a kernel in lockdown, as under Secure Boot, lets nobody map a BAR"},
-        {PHYSICAL_MEMORY, "open", EACCES, "it needs the group kmem and CAP_SYS_RAWIO; prefer UIO"},
-        {PHYSICAL_MEMORY, "open", EPERM, "it needs CAP_SYS_RAWIO and no lockdown; prefer UIO"},
-        {PHYSICAL_MEMORY, "map", EPERM, "'offset' is in RAM, or in a range that a driver owns"},
+        {BAR, EACCES, "open", "mark the board for udev, as the installation manual says"},
+        {BAR, EPERM, "map", "a kernel in lockdown, as under Secure Boot, lets nobody map a BAR"},
+        {PHYSICAL_MEMORY, EACCES, "open", "it needs the group kmem and CAP_SYS_RAWIO; prefer UIO"},
+        {PHYSICAL_MEMORY, EPERM, "open", "it needs CAP_SYS_RAWIO and no lockdown; prefer UIO"},
+        {PHYSICAL_MEMORY, EPERM, "map", "'offset' is in RAM, or in a range that a driver owns"},
     };
     bool is_dev_mem = S_ISCHR(target->named.st_mode) && target->named.st_rdev == makedev(1, 1);
     enum kind kind = *target->pci_function ? BAR : is_dev_mem ? PHYSICAL_MEMORY : OTHER;

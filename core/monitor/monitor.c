@@ -79,6 +79,17 @@ static bool continuity_broken(const struct monitor *monitor, struct moment now)
            moment_clock_stepped(monitor->last_poll, now);
 }
 
+static void replan(struct monitor *monitor, struct moment now)
+{
+    monitor->unread = 0;
+    for (size_t i = 0; i < monitor->stations.count; i++) {
+        monitor->channels[i].unread = monitor->stations.all[i].tracker.status.watch == WATCH_OFF;
+        monitor->unread += monitor->channels[i].unread;
+    }
+    hal_device_replan(monitor->stations.device, now);
+    monitor->needs_replan = false;
+}
+
 static void sample(struct monitor *monitor, struct moment now)
 {
     struct stations *stations = &monitor->stations;
@@ -86,9 +97,9 @@ static void sample(struct monitor *monitor, struct moment now)
         pause_all(monitor, monitor->last_poll);
     if (monitor->was_busy)
         hal_device_wake(stations->device);
-    if (monitor->needs_replan)
-        hal_device_replan(stations->device, now);
-    monitor->needs_replan = false;
+    /* A replan opens the bus again, so a stream of them would keep it from ever being read. */
+    if (monitor->needs_replan && !hal_device_is_opening(stations->device))
+        replan(monitor, now);
     if (monitor->unread < stations->count)
         hal_device_poll(stations->device, monitor_is_busy(monitor), now, take_reading, monitor);
     else
@@ -120,7 +131,8 @@ bool monitor_is_busy(const struct monitor *monitor)
 
 int64_t monitor_interval_ns(const struct monitor *monitor)
 {
-    bool hurry = monitor_is_busy(monitor) || monitor->was_busy || !monitor->sampled;
+    bool hurry = monitor_is_busy(monitor) || monitor->was_busy || !monitor->sampled ||
+                 monitor->needs_replan || hal_device_is_opening(monitor->stations.device);
     return hurry && monitor->setup->poll_ns > BUSY_POLL_NS ? BUSY_POLL_NS : monitor->setup->poll_ns;
 }
 
@@ -177,15 +189,13 @@ void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_wat
                        const char *by, struct moment now)
 {
     struct station *station = stations_find(&monitor->stations, channel);
-    bool *unread = &monitor->channels[station - monitor->stations.all].unread;
+    bool unread = monitor->channels[station - monitor->stations.all].unread;
     if (station->tracker.status.watch == watch)
         return;
     station->tracker.status.watch = watch;
     station->tracker.waiting = true;
     hal_device_wake(monitor->stations.device);
-    monitor->needs_replan |= *unread != (watch == WATCH_OFF);
-    monitor->unread += (size_t)(watch == WATCH_OFF) - *unread;
-    *unread = watch == WATCH_OFF;
+    monitor->needs_replan |= unread != (watch == WATCH_OFF);
     memory_save_watch(station->channel, watch, monitor->hooks.sink);
     audit_change(monitor, station, "watch", channel_watch_names[watch], by, now);
 }

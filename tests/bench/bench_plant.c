@@ -29,6 +29,8 @@ void bench_plant_watch(struct bench_plant *bench, struct record_sink sink)
     bench->monitor = monitor_create(plant, 0, memories,
                                     (struct monitor_hooks){sink, ignore_status, NULL}, bench->now);
     free(memories);
+    while (!monitor_has_sampled(bench->monitor)) /* its bus opens on another thread */
+        monitor_poll(bench->monitor, bench->now);
 }
 
 void bench_plant_poll(struct bench_plant *bench)

@@ -1,5 +1,6 @@
-/* Preloaded into a daemon, this makes the disk under "history.db*" hang or fail, and steps the wall
- * clock. mishap.mjs steers it through the file that MISHAP_CONTROL names.
+/* Preloaded into a daemon, this makes the disk under "history.db*" hang or fail, makes the files in
+ * a folder "remote" hang, and steps the wall clock. mishap.mjs steers it through the file that
+ * MISHAP_CONTROL names.
  *
  * Ownership: the mapping lasts as long as the process. Threading: set up before there are any. */
 #include <dlfcn.h>
@@ -12,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -21,6 +23,7 @@ struct control {
     _Atomic int32_t reads, writes, syncs;
     _Atomic int32_t clock_ahead_s;
     _Atomic int32_t hanging; /* how many calls do now, for the test to read */
+    _Atomic int32_t remote_opens, remote_closes;
 };
 
 static struct control unsteered, *control = &unsteered;
@@ -96,5 +99,44 @@ int clock_gettime(clockid_t clock, struct timespec *time)
     if (result == 0 && clock == CLOCK_REALTIME)
         time->tv_sec += control->clock_ahead_s;
     return result;
+}
+
+static void wait_for_remote(const _Atomic int32_t *behaviour, const char *path)
+{
+    if (*behaviour != HANGS || !strstr(path, "/remote/"))
+        return;
+    control->hanging++;
+    while (*behaviour == HANGS)
+        nanosleep(&(struct timespec){.tv_nsec = 5000000}, NULL);
+    control->hanging--;
+}
+
+static void wait_to_close(int file)
+{
+    char link[32], path[PATH_MAX] = "";
+    snprintf(link, sizeof link, "/proc/self/fd/%d", file);
+    if (control->remote_closes == HANGS && readlink(link, path, sizeof path - 1) > 0)
+        wait_for_remote(&control->remote_closes, path);
+}
+
+/* Looked up at each call, since these are called before any constructor has run. */
+#define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
+
+int stat64(const char *path, struct stat64 *about)
+{
+    wait_for_remote(&control->remote_opens, path);
+    return NEXT(stat64)(path, about);
+}
+
+int close(int file)
+{
+    wait_to_close(file);
+    return NEXT(close)(file);
+}
+
+int fclose(FILE *file)
+{
+    wait_to_close(fileno(file));
+    return NEXT(fclose)(file);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

@@ -6,6 +6,7 @@ import { SDIMON } from './program.mjs';
 
 const BEHAVIOURS = ['work', 'fail', 'hang'];
 const [READS, WRITES, SYNCS, CLOCK_AHEAD_S, HANGING] = [0, 4, 8, 12, 16];
+const [REMOTE_OPENS, REMOTE_CLOSES] = [20, 24];
 
 export class Mishap {
   #control;
@@ -26,6 +27,12 @@ export class Mishap {
     this.#control.write(READS, BEHAVIOURS.indexOf(reads));
     this.#control.write(WRITES, BEHAVIOURS.indexOf(writes));
     this.#control.write(SYNCS, BEHAVIOURS.indexOf(syncs));
+  }
+
+  /** For files in a folder "remote". Each is 'work' or 'hang'; an open hangs in its stat(). */
+  remote({ opens = 'work', closes = 'work' } = {}) {
+    this.#control.write(REMOTE_OPENS, BEHAVIOURS.indexOf(opens));
+    this.#control.write(REMOTE_CLOSES, BEHAVIOURS.indexOf(closes));
   }
 
   setClockAhead(seconds) {
