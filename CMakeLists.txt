@@ -64,17 +64,17 @@ function(embed_files layer symbol)
 endfunction()
 
 add_layer(sdimon_base core/base)
-add_layer(sdimon_sdi core/sdi)
-add_layer(sdimon_hal core/hal sdimon_base sdimon_sdi PkgConfig::libpcap
-          PkgConfig::libpng Threads::Threads)
+add_layer(sdimon_model core/model sdimon_base)
+add_layer(sdimon_sdi core/sdi sdimon_model)
+add_layer(sdimon_capture core/capture sdimon_sdi PkgConfig::libpcap PkgConfig::libpng)
+add_layer(sdimon_hal core/hal sdimon_capture Threads::Threads)
 add_layer(sdimon_monitor core/monitor sdimon_hal)
 add_layer(sdimon_alarm core/alarm sdimon_monitor m)
 add_layer(sdimon_store core/store sdimon_alarm PkgConfig::sqlite3)
-add_layer(sdimon_api api sdimon_store sdimon_notify PkgConfig::jansson PkgConfig::libmicrohttpd
-          PkgConfig::gnutls PkgConfig::libuv PkgConfig::nettle)
-add_layer(sdimon_notify notify sdimon_alarm PkgConfig::jansson PkgConfig::libcurl
-          PkgConfig::libmosquitto PkgConfig::netsnmp PkgConfig::nettle PkgConfig::sqlite3)
-add_layer(sdimon_daemon daemon sdimon_api sdimon_notify PkgConfig::libcurl PkgConfig::libsystemd)
+add_layer(sdimon_api api sdimon_store PkgConfig::jansson PkgConfig::libmicrohttpd PkgConfig::gnutls
+          PkgConfig::libuv PkgConfig::nettle)
+add_layer(sdimon_daemon daemon sdimon_api PkgConfig::libcurl PkgConfig::libmosquitto
+          PkgConfig::libsystemd PkgConfig::netsnmp)
 
 # Under TSan the loops over every word would run far below real time. A race on a receiver or a
 # generator still shows, in the code around them.
@@ -83,12 +83,12 @@ if(SDIMON_SANITIZE STREQUAL "thread")
   set_source_files_properties(${word_loops} PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 endif()
 
-embed_files(sdimon_hal hal_builtin_maps core/hal/maps/*.map)
+embed_files(sdimon_hal hal_builtin_maps core/hal/regs/maps/*.map)
 embed_files(sdimon_api api_files api/openapi.json)
 include(web/web.cmake)
 require_program(${NODE} 12.22)
 require_program(${NPM} 7.5) # older ones cannot read package-lock.json
-embed_files(sdimon_daemon daemon_files daemon/demo.conf)
+embed_files(sdimon_daemon daemon_files daemon/config/demo.conf)
 
 add_executable(sdimon daemon/main.c)
 target_link_libraries(sdimon PRIVATE sdimon_daemon)
@@ -98,5 +98,4 @@ include(packaging/install.cmake)
 if(SDIMON_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  target_link_libraries(test_support PUBLIC sdimon_notify)
 endif()

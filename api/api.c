@@ -1,12 +1,12 @@
 /* Runs libmicrohttpd inside a libuv loop, through its epoll descriptor and its timeout. */
 #include <stdlib.h>
 
-#include "api/client_limits.h"
-#include "api/commands.h"
-#include "api/request.h"
-#include "api/stream.h"
-#include "api/tls.h"
-#include "api/turns.h"
+#include "api/http/client_limits.h"
+#include "api/http/fair_queue.h"
+#include "api/http/request.h"
+#include "api/http/tls.h"
+#include "api/routes/stream.h"
+#include "api/state/commands.h"
 #include "core/alarm/silences.h"
 #include "core/base/alloc.h"
 
@@ -22,7 +22,7 @@ static void on_http_timer(uv_timer_t *timer);
 static void run_http(struct api *api)
 {
     MHD_run(api->http);
-    turns_give(api);
+    fair_queue_admit_next(api);
     MHD_UNSIGNED_LONG_LONG timeout_ms;
     if (MHD_get_timeout(api->http, &timeout_ms) != MHD_YES)
         uv_timer_stop(&api->http_timer);
@@ -55,30 +55,30 @@ void server_resume(struct api *api, struct MHD_Connection *connection)
     uv_async_send(&api->http_again);
 }
 
-static void run_job(uv_work_t *work)
+static void run_task(uv_work_t *work)
 {
-    struct job *job = work->data;
-    sqlite3 *db = job->without_history ? NULL : store_borrow_reader(job->api->options.store);
-    job->run(job->context, db);
-    store_return_reader(job->api->options.store, db);
+    struct pool_task *task = work->data;
+    sqlite3 *db = task->without_history ? NULL : store_borrow_reader(task->api->options.store);
+    task->run(task->context, db);
+    store_return_reader(task->api->options.store, db);
 }
 
-static void end_job(uv_work_t *work, int status)
+static void end_task(uv_work_t *work, int status)
 {
     (void)status;
-    struct job *job = work->data;
-    job->api->jobs--;
-    job->api->stale_jobs -= job->generation != job->api->generation;
-    server_resume(job->api, job->connection);
+    struct pool_task *task = work->data;
+    task->api->tasks--;
+    task->api->stale_tasks -= task->generation != task->api->generation;
+    server_resume(task->api, task->connection);
 }
 
-void server_defer(struct job *job)
+void server_defer(struct pool_task *task)
 {
-    MHD_suspend_connection(job->connection);
-    job->api->jobs++;
-    job->generation = job->api->generation;
-    job->work.data = job;
-    uv_queue_work(&job->api->loop, &job->work, run_job, end_job);
+    MHD_suspend_connection(task->connection);
+    task->api->tasks++;
+    task->generation = task->api->generation;
+    task->work.data = task;
+    uv_queue_work(&task->api->loop, &task->work, run_task, end_task);
 }
 
 static void take_event(struct api *api, const struct published *item)
@@ -105,7 +105,7 @@ static void take_published(void *context, const struct queue *items)
         if (item->record.kind == RECORD_COMMAND)
             commands_remember(api, &item->record);
         else if (item->record.kind == RECORD_ALARM)
-            alarm_board_put(&api->alarms, &item->record.alarm);
+            alarm_list_put(&api->alarms, &item->record.alarm);
         else if (item->record.kind == RECORD_SILENCE)
             silences_put(&api->alarms.silences, &item->record.silence);
         else if (item->record.kind == RECORD_SOURCE)
@@ -150,9 +150,9 @@ static void serve(void *context)
     /* No connection may still be suspended when the library stops. */
     mailbox_drain(&api->inbox);
     streams_wake(api, false);
-    while (turns_give(api))
+    while (fair_queue_admit_next(api))
         ;
-    while (api->jobs)
+    while (api->tasks)
         uv_run(&api->loop, UV_RUN_ONCE);
     for (int round = 0; round < LAST_ROUNDS; round++)
         MHD_run(api->http);
@@ -177,8 +177,8 @@ static struct MHD_Daemon *start_http(struct api *api)
     return MHD_start_daemon(
         MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (tls ? MHD_USE_TLS : 0), 0, NULL, NULL,
         request_handle, api, MHD_OPTION_LISTEN_SOCKET, api->options.listener,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-        (unsigned)IDLE_TIMEOUT_S, MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)MOST_HEADER_BYTES,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
+        (unsigned)IDLE_TIMEOUT_S, MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)MAX_HEADER_BYTES,
         MHD_OPTION_UNESCAPE_CALLBACK, unescape, NULL, MHD_OPTION_NOTIFY_COMPLETED, request_complete,
         api, tls ? MHD_OPTION_HTTPS_CERT_CALLBACK : MHD_OPTION_END, tls_present,
         MHD_OPTION_HTTPS_PRIORITIES, TLS_PRIORITIES, MHD_OPTION_END);
@@ -196,9 +196,9 @@ struct api *api_create(const struct api_options *options)
     channel_cache_init(&api->channels, options->plant, options->snapshot);
     event_backlog_init(&api->backlog, store_id_before_run(options->store));
     event_backlog_make_room(&api->backlog, options->plant->channel_count);
-    alarm_board_init(&api->alarms, options->last_silence_id);
+    alarm_list_init(&api->alarms, options->last_silence_id);
     api->commands = QUEUE_OF(struct record);
-    api->line = QUEUE_OF(struct request *);
+    api->fair_queue = QUEUE_OF(struct request *);
 
     uv_loop_init(&api->loop);
     api->loop.data = api;
@@ -226,7 +226,7 @@ void api_recall(struct api *api, const struct channel_memory *memories)
 static void begin_generation(struct api *api)
 {
     api->generation++;
-    api->stale_jobs = api->jobs;
+    api->stale_tasks = api->tasks;
 }
 
 void api_set_access(struct api *api, const struct access_rules *access)
@@ -253,7 +253,7 @@ void api_set_plant(struct api *api, const struct plant *plant, struct snapshot *
 
 bool api_is_current(const struct api *api)
 {
-    return api->stale_jobs == 0;
+    return api->stale_tasks == 0;
 }
 
 void api_pause(struct api *api)
@@ -290,7 +290,7 @@ void api_stop(struct api *api)
     channel_cache_free(&api->channels);
     event_backlog_free(&api->backlog);
     queue_free(&api->commands);
-    alarm_board_free(&api->alarms);
+    alarm_list_free(&api->alarms);
     free(api->streams);
     free(api);
 }

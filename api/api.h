@@ -5,23 +5,24 @@
  * the callbacks come on the server's. */
 #pragma once
 
-#include "api/access.h"
-#include "api/snapshot.h"
-#include "core/hal/sim/scenario.h"
+#include "api/auth/access.h"
+#include "api/state/snapshot.h"
+#include "core/hal/regs/sim/scenario.h"
+#include "core/model/notifier_status.h"
 #include "core/store/store.h"
 
 /* What a client asks of the poller. */
-struct api_order {
+struct api_change {
     size_t channel;
     enum {
-        ORDER_COMMAND,
-        ORDER_CANCEL,
-        ORDER_PROTECT,
-        ORDER_FAULT,
-        ORDER_RECORD,
-        ORDER_WATCH,
-        ORDER_ACKNOWLEDGE,
-        ORDER_SILENCE
+        CHANGE_COMMAND,
+        CHANGE_CANCEL,
+        CHANGE_PROTECT,
+        CHANGE_FAULT,
+        CHANGE_RECORD,
+        CHANGE_WATCH,
+        CHANGE_ACKNOWLEDGE,
+        CHANGE_SILENCE
     } kind;
     char by[ID_SIZE];
     struct record command; /* to run or to cancel; or a note or a source label to keep */
@@ -32,8 +33,6 @@ struct api_order {
     struct silence silence;
 };
 
-struct notify;
-
 struct api_options {
     int listener;
     const struct plant *plant;
@@ -41,12 +40,12 @@ struct api_options {
     struct snapshot *snapshot;
     struct store *store;
     struct moment (*clock)(void);
-    void (*submit)(void *context, const struct api_order *order);
-    size_t (*orders_waiting)(void *context);
+    void (*submit)(void *context, const struct api_change *change);
+    size_t (*changes_waiting)(void *context);
     void *context;
     int64_t last_silence_id;
     bool (*picture)(void *context, size_t channel, struct sdi_thumbnail *thumbnail);
-    struct notify *notify;
+    struct notifier_hooks notifiers;
     void (*on_paused)(void *pauser);
     void *pauser;
     void (*log)(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -4,7 +4,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/names.h"
-#include "daemon/cli.h"
+#include "daemon/cli/cli.h"
 
 static const struct cli_command *const commands[] = {
     &cli_serve,   &cli_status,   &cli_check,        &cli_probe,     &cli_command,

@@ -3,8 +3,8 @@ include(GNUInstallDirs)
 set(data ${CMAKE_INSTALL_DATADIR}/sdimon)
 
 install(TARGETS sdimon)
-install(FILES systemd/sdimon.conf notify/SDIMON-MIB.txt DESTINATION ${data})
-install(DIRECTORY core/hal/maps core/hal/rtl monitoring DESTINATION ${data})
+install(FILES systemd/sdimon.conf daemon/notify/SDIMON-MIB.txt DESTINATION ${data})
+install(DIRECTORY core/hal/regs/maps core/rtl packaging/monitoring DESTINATION ${data})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES ${PROJECT_BINARY_DIR}/web/licences.txt DESTINATION ${CMAKE_INSTALL_DOCDIR}

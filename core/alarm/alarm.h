@@ -3,7 +3,7 @@
  * Ownership: a sink copies what it keeps. Threading: as below. */
 #pragma once
 
-#include "core/monitor/alarm.h"
+#include "core/model/alarm.h"
 
 /* Who is told of alarms. The calls come on the polling thread, and must not block. */
 struct alarm_sink {

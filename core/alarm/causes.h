@@ -3,7 +3,7 @@
  * Ownership: the caller frees it; it copies what it needs of the plant. Threading: one thread. */
 #pragma once
 
-#include "core/monitor/alarm.h"
+#include "core/model/alarm.h"
 #include "core/monitor/plant.h"
 
 struct causes;

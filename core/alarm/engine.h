@@ -6,9 +6,9 @@
 
 #include "core/alarm/alarm.h"
 #include "core/alarm/rules.h"
-#include "core/monitor/impact.h"
+#include "core/model/record.h"
+#include "core/monitor/command/impact.h"
 #include "core/monitor/plant_change.h"
-#include "core/monitor/record.h"
 
 #define ALARM_TICK_NS (100 * NS_PER_MS)
 
@@ -37,8 +37,8 @@ void alarm_engine_destroy(struct alarm_engine *engine);
 
 /* Alarms of what stays go on under the new rules, and those of what has gone are cleared. Every
  * channel must then be noted again. */
-void alarm_engine_follow(struct alarm_engine *engine, const struct plant_change *change,
-                         const struct alarm_policy *policy, struct moment now);
+void alarm_engine_reconfigure(struct alarm_engine *engine, const struct plant_change *change,
+                              const struct alarm_policy *policy, struct moment now);
 
 void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
                                const struct channel_status *status, struct moment now);

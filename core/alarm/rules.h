@@ -3,7 +3,7 @@
  * Ownership: a policy borrows its overrides. Threading: constant, so any thread. */
 #pragma once
 
-#include "core/monitor/alarm.h"
+#include "core/model/alarm.h"
 
 struct alarm_rule {
     bool enabled;

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/base/queue.h"
-#include "core/monitor/alarm.h"
+#include "core/model/alarm.h"
 #include "core/monitor/plant.h"
 
 /* Adds one, or replaces the one with its id. */

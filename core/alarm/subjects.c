@@ -103,8 +103,8 @@ static void move_slots(struct alarm_engine *engine, struct alarm_engine *before,
     }
 }
 
-void alarm_engine_follow(struct alarm_engine *engine, const struct plant_change *change,
-                         const struct alarm_policy *policy, struct moment now)
+void alarm_engine_reconfigure(struct alarm_engine *engine, const struct plant_change *change,
+                              const struct alarm_policy *policy, struct moment now)
 {
     const struct plant *plant = change->plant;
     struct alarm_engine before = *engine;

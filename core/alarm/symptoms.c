@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
-#include "core/monitor/performance.h"
+#include "core/model/performance.h"
 
 enum { LOSS_SLOT_S = 5 };
 
@@ -12,9 +12,9 @@ void symptoms_set_thresholds(struct symptoms *symptoms, const struct alarm_polic
                              const struct channel_setup *setup)
 {
     struct alarm_rule errors = alarm_rule_for(policy, ALARM_ERROR_RATE, setup);
-    symptoms->most_seconds = errors.threshold;
-    symptoms->most_errors = errors.burst;
-    symptoms->most_losses = alarm_rule_for(policy, ALARM_FLAPPING, setup).threshold;
+    symptoms->max_seconds = errors.threshold;
+    symptoms->max_errors = errors.burst;
+    symptoms->max_losses = alarm_rule_for(policy, ALARM_FLAPPING, setup).threshold;
 }
 
 /* The faults that are present, and that raise this type of alarm. */
@@ -23,9 +23,9 @@ static uint32_t faults_of(const struct channel_status *status, enum alarm_type t
     static const enum alarm_type of_side[] = {
         [HAL_RX] = ALARM_RX_FAULT, [HAL_TX] = ALARM_TX_FAULT, [HAL_BOTH] = ALARM_SETTINGS_DRIFTED};
     uint32_t faults = 0;
-    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++) {
-        bool of_test = HAL_TEST_MODE_FAULTS >> fault & 1;
-        if ((of_test ? ALARM_TEST_MODE : of_side[hal_fault_kinds[fault].side]) == type)
+    for (enum fault fault = 0; fault < FAULTS; fault++) {
+        bool of_test = TEST_MODE_FAULTS >> fault & 1;
+        if ((of_test ? ALARM_TEST_MODE : of_side[fault_kinds[fault].side]) == type)
             faults |= status->faults & 1U << fault;
     }
     return faults;
@@ -40,10 +40,10 @@ static enum sdi_answer answer_of_window(bool over, bool filled)
 static void judge_rates(struct symptoms *symptoms)
 {
     uint8_t *of = symptoms->of;
-    of[ALARM_ERROR_RATE] = answer_of_window(symptoms->recent_seconds >= symptoms->most_seconds ||
-                                                symptoms->recent_errors >= symptoms->most_errors,
+    of[ALARM_ERROR_RATE] = answer_of_window(symptoms->recent_seconds >= symptoms->max_seconds ||
+                                                symptoms->recent_errors >= symptoms->max_errors,
                                             symptoms->seconds >= SYMPTOM_SLOTS);
-    of[ALARM_FLAPPING] = answer_of_window(symptoms->recent_losses >= symptoms->most_losses,
+    of[ALARM_FLAPPING] = answer_of_window(symptoms->recent_losses >= symptoms->max_losses,
                                           symptoms->seconds / LOSS_SLOT_S >= SYMPTOM_SLOTS);
     of[ALARM_ERRORS_CLIMBING] = trend_is_climbing(&symptoms->trend);
     if (symptoms->held || symptoms->disarmed)
@@ -55,7 +55,7 @@ static void judge_receiver(uint8_t *of, const struct watched_channel *channel,
                            const struct channel_status *status)
 {
     const struct channel_view *view = &status->view;
-    const struct hal_details *details = &status->details;
+    const struct signal_details *details = &status->details;
     bool locked = view->state == STATE_LOCKED, unknown = view->state == STATE_UNKNOWN_FORMAT;
     bool needs_vpid = view->link.standard >= SDI_3G || channel->leg || details->two_streams;
     of[ALARM_SIGNAL_LOST] = sdi_answer_of(!locked && !unknown && !view->optional);
@@ -74,9 +74,9 @@ void symptoms_note(struct symptoms *symptoms, const struct watched_channel *chan
     const struct channel_view *view = &status->view;
     const uint64_t *counts = status->totals.counts;
     uint8_t *of = symptoms->of;
-    symptoms->errors = counts[HAL_CRC] + counts[HAL_EDH] + counts[HAL_TRS] + counts[HAL_ANC] +
-                       counts[HAL_PACKETS_LOST];
-    symptoms->losses = counts[HAL_LOCK_LOSSES] + counts[HAL_TX_LOCK_LOSSES];
+    symptoms->errors = counts[COUNTER_CRC] + counts[COUNTER_EDH] + counts[COUNTER_TRS] +
+                       counts[COUNTER_ANC] + counts[COUNTER_PACKETS_LOST];
+    symptoms->losses = counts[COUNTER_LOCK_LOSSES] + counts[COUNTER_TX_LOCK_LOSSES];
     if (!symptoms->primed) {
         symptoms->errors_seen = symptoms->errors;
         symptoms->losses_seen = symptoms->losses;
@@ -204,9 +204,9 @@ void symptoms_describe(const struct symptoms *symptoms, enum alarm_type type,
         [ALARM_FREEZE] = "the picture does not move"};
     text_format(detail, DETAIL_SIZE, "%s", plain[type] ? plain[type] : "");
     uint32_t faults = faults_of(status, type);
-    for (enum hal_fault fault = 0; fault < HAL_FAULTS; fault++)
+    for (enum fault fault = 0; fault < FAULTS; fault++)
         if (faults >> fault & 1)
-            append(detail, "; ", hal_fault_kinds[fault].meaning);
+            append(detail, "; ", fault_kinds[fault].meaning);
     if (type == ALARM_SIGNAL_LOST && status->reason[0])
         append(detail, ": ", status->reason);
     if (type == ALARM_UNEXPECTED_FORMAT)

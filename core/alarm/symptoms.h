@@ -13,7 +13,7 @@ struct symptoms {
     uint8_t of[ALARM_CHANNEL_TYPES]; /* each an enum sdi_answer */
     bool unreachable, disarmed;
 
-    unsigned most_seconds, most_errors, most_losses;
+    unsigned max_seconds, max_errors, max_losses;
     bool held, receiving, optional, primed;
     uint64_t errors, losses;           /* the totals at the latest status */
     uint64_t errors_seen, losses_seen; /* and at the last whole second */

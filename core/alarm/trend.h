@@ -9,7 +9,7 @@
 
 #include <stdbool.h>
 
-#include "core/sdi/link.h"
+#include "core/model/link.h"
 
 enum { TREND_SLOT_S = 10 };
 

@@ -6,14 +6,14 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
-enum { MOST_LISTED = 100 };
+enum { MAX_LISTED = 100 };
 
 /* `number` counts those of its severity, so that a flood of warnings hides no error. */
 __attribute__((format(printf, 5, 0))) static void add(struct findings *findings, struct place place,
                                                       const char *severity, size_t number,
                                                       const char *format, va_list arguments)
 {
-    if (number > MOST_LISTED) {
+    if (number > MAX_LISTED) {
         findings->unlisted++;
         return;
     }

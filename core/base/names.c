@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_COMPARED = 64, MOST_LISTED_BYTES = 300 };
+enum { LONGEST_COMPARED = 64, MAX_LISTED_BYTES = 300 };
 
 static const char *name_at(struct names names, size_t index)
 {
@@ -83,7 +83,7 @@ struct names_hint names_suggest(struct names names, const char *word)
     for (size_t i = 0; i < names.count; i++) {
         if (!name_at(names, i))
             continue;
-        if (used > MOST_LISTED_BYTES) {
+        if (used > MAX_LISTED_BYTES) {
             snprintf(hint.text + used, sizeof hint.text - used, " and more.");
             break;
         }

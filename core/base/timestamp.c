@@ -68,14 +68,14 @@ struct timestamp timestamp_format(int64_t wall_ms)
     return stamp;
 }
 
-static bool take_digits(const char **cursor, int count, int most, int *value)
+static bool take_digits(const char **cursor, int count, int limit, int *value)
 {
     for (*value = 0; count > 0; count--) {
         if (!isdigit((unsigned char)**cursor))
             return false;
         *value = *value * 10 + (*(*cursor)++ - '0');
     }
-    return *value <= most;
+    return *value <= limit;
 }
 
 static bool take_any(const char **cursor, const char *choices)

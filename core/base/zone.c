@@ -13,7 +13,7 @@
 
 #define FOLDER "/usr/share/zoneinfo"
 
-enum { MOST_FILE_BYTES = 32768, HEADER_BYTES = 44, TYPE_BYTES = 6 };
+enum { MAX_FILE_BYTES = 32768, HEADER_BYTES = 44, TYPE_BYTES = 6 };
 
 /* Appends the entry of that name. Taking only what the folder lists keeps a name inside it. */
 static bool enter(char *path, size_t size, const char *name)
@@ -131,7 +131,7 @@ static bool read_zone(struct zone *zone, const uint8_t *bytes, size_t size)
     struct block old, block;
     if (!read_header(bytes, size, 4, &old) ||
         !read_header(bytes + old.size, size - old.size, 8, &block) || block.leap_seconds ||
-        block.changes > ZONE_MOST_CHANGES)
+        block.changes > ZONE_MAX_CHANGES)
         return false;
     const uint8_t *times = bytes + old.size + HEADER_BYTES, *kinds = times + 8 * block.changes,
                   *types = kinds + block.changes;
@@ -155,8 +155,8 @@ bool zone_load(struct zone *zone, const char *name)
     FILE *file = open_zone(zone, name);
     if (!file)
         return false;
-    uint8_t *bytes = alloc_zeroed(MOST_FILE_BYTES + 1, 1);
-    bool read = read_zone(zone, bytes, fread(bytes, 1, MOST_FILE_BYTES, file));
+    uint8_t *bytes = alloc_zeroed(MAX_FILE_BYTES + 1, 1);
+    bool read = read_zone(zone, bytes, fread(bytes, 1, MAX_FILE_BYTES, file));
     free(bytes);
     fclose(file);
     return read;

@@ -8,7 +8,7 @@
 
 #include "core/base/timestamp.h"
 
-enum { ZONE_MOST_CHANGES = 1024 };
+enum { ZONE_MAX_CHANGES = 1024 };
 
 /* A day of the year on which the clocks change, and the local time at which they do. */
 struct zone_rule {
@@ -20,9 +20,9 @@ struct zone_rule {
 struct zone {
     char name[64];
     size_t change_count;
-    int64_t change_s[ZONE_MOST_CHANGES];
-    int32_t offset_s[ZONE_MOST_CHANGES + 1]; /* before each change, and after the last */
-    bool has_rules;                          /* for the time after the last change */
+    int64_t change_s[ZONE_MAX_CHANGES];
+    int32_t offset_s[ZONE_MAX_CHANGES + 1]; /* before each change, and after the last */
+    bool has_rules;                         /* for the time after the last change */
     int64_t standard_ms, summer_ms;
     struct zone_rule summer_starts, summer_ends;
 };

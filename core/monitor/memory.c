@@ -24,17 +24,17 @@ void memory_save_name(const struct watched_channel *channel, struct record_sink 
 }
 
 void memory_save_settings(const struct watched_channel *channel,
-                          const struct channel_wishes *wishes, struct record_sink sink)
+                          const struct commanded_settings *commanded, struct record_sink sink)
 {
-    save(channel, "", "settings", hal_settings_text(&wishes->settings).text, sink);
+    save(channel, "", "settings", hal_settings_text(&commanded->settings).text, sink);
 }
 
 void memory_save_attribute(const struct watched_channel *channel,
-                           const struct channel_wishes *wishes, size_t attribute,
+                           const struct commanded_settings *commanded, size_t attribute,
                            struct record_sink sink)
 {
     save(channel, ATTRIBUTE, channel->hardware.map->attributes[attribute].name,
-         hal_value_text(HAL_VALUE, wishes->attribute_values[attribute]).text, sink);
+         hal_value_text(HAL_VALUE, commanded->attribute_values[attribute]).text, sink);
 }
 
 /* An item of the note "counts", such as "crc=exact". */
@@ -45,24 +45,24 @@ struct count_item {
 static struct count_item count_item(size_t counted, enum hal_precision precision)
 {
     struct count_item item;
-    TEXT_SET(item.text, "%s=%s", hal_counted_kinds[counted].name,
+    TEXT_SET(item.text, "%s=%s", counter_kinds[counted].name,
              precision == HAL_EXACT ? "exact" : "lower_bound");
     return item;
 }
 
 void memory_save_precision(const struct watched_channel *channel,
-                           const uint8_t precision[HAL_CHARGED], struct record_sink sink)
+                           const uint8_t precision[PER_SECOND_COUNTERS], struct record_sink sink)
 {
-    char list[HAL_CHARGED * sizeof(struct count_item)] = "", *end = list;
-    for (size_t i = 0; i < HAL_CHARGED; i++)
+    char list[PER_SECOND_COUNTERS * sizeof(struct count_item)] = "", *end = list;
+    for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         if (precision[i] != HAL_NOT_COUNTED)
             end = stpcpy(stpcpy(end, end > list ? "," : ""), count_item(i, precision[i]).text);
     save(channel, "", "counts", list, sink);
 }
 
-static void read_precision(const char *list, uint8_t precision[HAL_CHARGED])
+static void read_precision(const char *list, uint8_t precision[PER_SECOND_COUNTERS])
 {
-    for (size_t i = 0; i < HAL_CHARGED; i++)
+    for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         for (enum hal_precision kind = HAL_LOWER_BOUND; kind <= HAL_EXACT; kind++)
             if (text_list_has(list, count_item(i, kind).text))
                 precision[i] = (uint8_t)kind;
@@ -85,7 +85,7 @@ void memory_save_watch(const struct watched_channel *channel, enum channel_watch
 void memory_read_note(const struct watched_channel *channel, const char *name, const char *value,
                       struct channel_memory *memory)
 {
-    struct channel_wishes *wishes = &memory->wishes;
+    struct commanded_settings *commanded = &memory->commanded;
     if (strcmp(name, "protected") == 0)
         memory->protected = sdi_answer_of(strcmp(value, "true") == 0);
     int watch = names_find(NAMES(channel_watch_names), value);
@@ -96,10 +96,11 @@ void memory_read_note(const struct watched_channel *channel, const char *name, c
     if (strcmp(name, "counts") == 0)
         read_precision(value, memory->precision);
     if (strcmp(name, "settings") == 0)
-        wishes->settings = hal_settings_parse(value);
+        commanded->settings = hal_settings_parse(value);
     if (strncmp(name, ATTRIBUTE, strlen(ATTRIBUTE)) != 0)
         return;
     int attribute = hal_map_attribute(channel->hardware.map, name + strlen(ATTRIBUTE));
-    if (attribute >= 0 && hal_value_parse(HAL_VALUE, value, &wishes->attribute_values[attribute]))
-        wishes->attributes |= 1U << attribute;
+    if (attribute >= 0 &&
+        hal_value_parse(HAL_VALUE, value, &commanded->attribute_values[attribute]))
+        commanded->attributes |= 1U << attribute;
 }

@@ -1,22 +1,23 @@
-/* Writes a channel's name, wishes and protection to the history, and reads the notes back.
+/* Writes a channel's name, commanded settings and protection to the history, and reads the notes
+ * back.
  *
  * Ownership and threading: pure functions, and calls to a sink. */
 #pragma once
 
+#include "core/model/record.h"
 #include "core/monitor/plant.h"
-#include "core/monitor/record.h"
 
 /* The history takes no other record of a channel before this one. */
 void memory_save_name(const struct watched_channel *channel, struct record_sink sink);
 
 void memory_save_settings(const struct watched_channel *channel,
-                          const struct channel_wishes *wishes, struct record_sink sink);
+                          const struct commanded_settings *commanded, struct record_sink sink);
 void memory_save_attribute(const struct watched_channel *channel,
-                           const struct channel_wishes *wishes, size_t attribute,
+                           const struct commanded_settings *commanded, size_t attribute,
                            struct record_sink sink);
 
 void memory_save_precision(const struct watched_channel *channel,
-                           const uint8_t precision[HAL_CHARGED], struct record_sink sink);
+                           const uint8_t precision[PER_SECOND_COUNTERS], struct record_sink sink);
 
 /* Only what differs from the configuration is kept, so that a change there is never hidden. */
 void memory_save_protection(const struct watched_channel *channel, bool protected,

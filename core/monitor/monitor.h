@@ -4,9 +4,9 @@
  * Threading: one thread for each monitor. */
 #pragma once
 
-#include "core/hal/sim/scenario.h"
+#include "core/hal/regs/sim/scenario.h"
+#include "core/model/record.h"
 #include "core/monitor/plant_change.h"
-#include "core/monitor/record.h"
 
 struct monitor_hooks {
     struct record_sink sink;
@@ -32,8 +32,8 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
                        struct channel_memory *memories, struct moment now);
 
 /* The second half, for a device that is unbroken and now has the place `device`. */
-void monitor_follow(struct monitor *monitor, const struct plant_change *change, size_t device,
-                    const struct channel_memory *memories, struct moment now);
+void monitor_reconfigure(struct monitor *monitor, const struct plant_change *change, size_t device,
+                         const struct channel_memory *memories, struct moment now);
 
 void monitor_poll(struct monitor *monitor, struct moment now);
 

@@ -1,16 +1,16 @@
-/* A monitor's state, shared by monitor.c and seating.c alone.
+/* A monitor's state, shared by monitor.c and monitor_setup.c alone.
  *
  * Ownership and threading: as for the monitor. */
 #pragma once
 
+#include "core/monitor/command/sequencer.h"
 #include "core/monitor/monitor.h"
-#include "core/monitor/sequencer.h"
 
 struct monitor {
     const struct device_setup *setup;
     struct hal_device_spec spec;
     struct monitor_hooks hooks;
-    struct stations stations;
+    struct monitored_set monitored_set;
     struct sequencer sequencer;
     struct hal_channel_spec *channels; /* the spec's */
     size_t unread;
@@ -21,8 +21,9 @@ struct monitor {
     struct moment last_poll;
 };
 
-static inline void monitor_show(const struct monitor *monitor, const struct station *station)
+static inline void monitor_show(const struct monitor *monitor,
+                                const struct monitored_channel *monitored)
 {
-    monitor->hooks.status_changed(monitor->hooks.sink.context, station->index,
-                                  &station->tracker.status);
+    monitor->hooks.status_changed(monitor->hooks.sink.context, monitored->index,
+                                  &monitored->tracker.status);
 }

@@ -3,8 +3,8 @@
  * Ownership: whoever loaded it. Threading: constant once loaded, so any thread may read it. */
 #pragma once
 
-#include "core/hal/bus.h"
-#include "core/monitor/channel.h"
+#include "core/hal/regs/bus/bus.h"
+#include "core/model/channel.h"
 
 struct device_setup {
     char id[ID_SIZE];
@@ -20,13 +20,13 @@ struct watched_channel {
     size_t leg;  /* from 1; 0 if it is none */
 };
 
-enum { LINK_MOST_LEGS = 4 };
+enum { LINK_MAX_LEGS = 4 };
 
 /* Two or four inputs that carry one picture. */
 struct link_setup {
     char id[ID_SIZE];
     char name[NAME_SIZE];
-    size_t legs[LINK_MOST_LEGS]; /* which watched_channel each is */
+    size_t legs[LINK_MAX_LEGS]; /* which watched_channel each is */
     size_t leg_count;
 };
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
-#include "core/hal/sim/scenario.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "core/monitor/id_index.h"
 
 /* Frees both indexes. */

@@ -8,5 +8,5 @@
 /* 0 means no limit. */
 struct retention {
     int64_t keep_ms;
-    uint64_t most_bytes;
+    uint64_t max_bytes;
 };

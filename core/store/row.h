@@ -7,7 +7,7 @@
 #include <sqlite3.h>
 
 #include "core/base/names.h"
-#include "core/monitor/record.h"
+#include "core/model/record.h"
 
 struct row {
     sqlite3_stmt *statement;
@@ -24,9 +24,9 @@ struct row {
     "command_id, command, parameters, attribute, forced, actor, status, was, became"
 #define SUMMARY_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?"
 
-/* The first HAL_CHARGED counts. */
-#define CHARGED_COLUMNS "crc, edh, lock_losses, trs, anc_checksum, packets_lost"
-#define CHARGED_PARAMETERS "?, ?, ?, ?, ?, ?"
+/* The first PER_SECOND_COUNTERS counts. */
+#define PER_SECOND_COLUMNS "crc, edh, lock_losses, trs, anc_checksum, packets_lost"
+#define PER_SECOND_PARAMETERS "?, ?, ?, ?, ?, ?"
 
 #define CHANNEL_KEY "(SELECT key FROM channels WHERE id = ?)"
 

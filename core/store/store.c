@@ -5,7 +5,7 @@
 #include "core/base/deadline.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
-#include "core/store/salvage.h"
+#include "core/store/recover/salvage.h"
 #include "core/store/schema.h"
 #include "core/store/store_state.h"
 
@@ -16,7 +16,7 @@
 
 #define HUNG_TEXT "its disk does not answer"
 
-enum { QUEUED_PER_CHANNEL = 32, LEAST_QUEUED = 65536 };
+enum { QUEUED_PER_CHANNEL = 32, MIN_QUEUED = 65536 };
 
 struct unpublished {
     struct record record;
@@ -50,7 +50,7 @@ void store_append(struct store *store, const struct record *record, struct momen
     if (store->phase != STORE_RUNNING &&
         (record->kind == RECORD_COUNTS || record->kind == RECORD_TOTALS))
         entry.record.counts.totals = (struct channel_totals){0};
-    if (!store->overflowing && store->appended - store->committed >= store->most_queued) {
+    if (!store->overflowing && store->appended - store->committed >= store->max_queued) {
         /* From here on the history does not know the states, so no span may run on. */
         struct record end = record_make(RECORD_SPAN_END, NULL, now.wall_ms);
         enqueue(store, &end, now);
@@ -79,14 +79,14 @@ static const char *append_gap(struct store *store, int64_t first_ms, struct mome
     return store->gap_text;
 }
 
-static const char *take_set_aside(struct store *store, struct moment now)
+static const char *take_quarantine(struct store *store, struct moment now)
 {
     pthread_mutex_lock(&store->lock);
-    bool happened = store->aside_name[0];
+    bool happened = store->quarantine_name[0];
     if (happened)
         TEXT_SET(store->gap_text, "the history was damaged; what came before is set aside as %s",
-                 store->aside_name);
-    store->aside_name[0] = '\0';
+                 store->quarantine_name);
+    store->quarantine_name[0] = '\0';
     pthread_mutex_unlock(&store->lock);
     return happened ? append_gap(store, now.wall_ms, now) : NULL;
 }
@@ -96,7 +96,7 @@ const char *store_take_gap(struct store *store, struct moment now)
     if (!store_health(store).remembered)
         return NULL;
     if (!store->overflowing)
-        return take_set_aside(store, now);
+        return take_quarantine(store, now);
     if (store_health(store).queued > 0)
         return NULL;
     TEXT_SET(store->gap_text, "the history could not be written, and lacks %" PRIu64 " events",
@@ -220,7 +220,7 @@ static struct store *create(const struct store_options *options, struct moment n
 {
     char *path = schema_file_name(options->path);
     struct store *store = alloc_zeroed(1, sizeof *store);
-    *store = (struct store){.most_queued = options->most_queued,
+    *store = (struct store){.max_queued = options->max_queued,
                             .on_progress = options->on_progress,
                             .context = options->context,
                             .plant = options->plant,
@@ -308,12 +308,12 @@ int64_t store_id_before_run(const struct store *store)
 size_t store_room_for(size_t channel_count)
 {
     size_t room = QUEUED_PER_CHANNEL * channel_count;
-    return room > LEAST_QUEUED ? room : LEAST_QUEUED;
+    return room > MIN_QUEUED ? room : MIN_QUEUED;
 }
 
-void store_set_most_queued(struct store *store, size_t most_queued)
+void store_set_max_queued(struct store *store, size_t max_queued)
 {
-    store->most_queued = most_queued;
+    store->max_queued = max_queued;
 }
 
 void store_set_retention(struct store *store, struct retention retention)
@@ -325,7 +325,7 @@ void store_set_retention(struct store *store, struct retention retention)
 
 enum store_ending store_stop(struct store *store, struct moment now)
 {
-    take_set_aside(store, now);
+    take_quarantine(store, now);
     struct record stopped = record_event(EVENT_DAEMON_STOPPED, NULL, now.wall_ms);
     store_append(store, &stopped, now);
     pthread_mutex_lock(&store->lock);

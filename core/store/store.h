@@ -2,21 +2,21 @@
  * in batches on a thread of its own, and says when each event may be published.
  *
  * Ownership: it owns the writer thread and a pool of read connections.
- * Threading: append, publish, take_gap, take_memory and set_most_queued on one thread; the rest on
+ * Threading: append, publish, take_gap, take_memory and set_max_queued on one thread; the rest on
  * any. */
 #pragma once
 
 #include <sqlite3.h>
 
 #include "core/base/moment.h"
+#include "core/model/record.h"
 #include "core/monitor/plant.h"
-#include "core/monitor/record.h"
-#include "core/store/memories.h"
+#include "core/store/read/memories.h"
 #include "core/store/retention.h"
 
 /* An event waits this long for its commit, and is then published as not durable. */
 #define STORE_PATIENCE_NS (100 * NS_PER_MS)
-#define STORE_SET_ASIDE_TEXT "the history was damaged; it was set aside and a new one started"
+#define STORE_QUARANTINED_TEXT "the history was damaged; it was set aside and a new one started"
 #define STORE_SAVED_AGAIN_TEXT                                                                     \
     "the history's file was deleted or moved; all of it has been saved again"
 
@@ -25,7 +25,7 @@ struct store;
 struct store_options {
     const char *path;
     const struct plant *plant; /* must outlast the store */
-    size_t most_queued;
+    size_t max_queued;
     /* Called on the writer thread after each attempt to commit: time for store_publish(). */
     void (*on_progress)(void *context);
     void *context;
@@ -39,15 +39,15 @@ struct store_health {
     uint64_t commits;
     uint64_t failed_commits;
     uint64_t dropped;
-    bool damaged;         /* and not yet set aside */
-    uint64_t set_aside;   /* damaged files, in this run */
+    bool damaged;         /* and not yet quarantined */
+    uint64_t quarantined; /* damaged files, in this run */
     uint64_t saved_again; /* files that were deleted or moved */
     bool remembered;      /* what earlier runs left has been handed over */
 };
 
 /* Fills in `memory`, which the caller frees, and queues the daemon_started event. A damaged file is
- * set aside. Returns NULL, with the cause in `error`, if the file is no history of this release or
- * another daemon has it.
+ * quarantined. Returns NULL, with the cause in `error`, if the file is no history of this release
+ * or another daemon has it.
  *
  * If the disk fails or hangs, it too leaves the cause in `error`, but returns a store that
  * remembers nothing, queues all records and keeps trying. */
@@ -62,9 +62,9 @@ const struct plant *store_take_memory(struct store *store, struct run_memory *me
 /* Every event of this run has a higher id. */
 int64_t store_id_before_run(const struct store *store);
 
-/* A `most_queued` with which all of so many channels can fail and recover before a commit ends. */
+/* A `max_queued` with which all of so many channels can fail and recover before a commit ends. */
 size_t store_room_for(size_t channel_count);
-void store_set_most_queued(struct store *store, size_t most_queued);
+void store_set_max_queued(struct store *store, size_t max_queued);
 
 /* Holds from the next commit on. */
 void store_set_retention(struct store *store, struct retention retention);
@@ -74,7 +74,7 @@ void store_set_retention(struct store *store, struct retention retention);
 void store_append(struct store *store, const struct record *record, struct moment now);
 
 /* Not NULL once after records were dropped and there is room again, and once after a damaged file
- * was set aside. It has then queued a gap event, whose text it returns until the next call, and
+ * was quarantined. It has then queued a gap event, whose text it returns until the next call, and
  * every channel must restate its span and totals. */
 const char *store_take_gap(struct store *store, struct moment now);
 
@@ -89,7 +89,8 @@ struct store_health store_health(struct store *store);
 /* Writes why the history is not being kept, or "". It names no path. */
 void store_failure(struct store *store, struct moment now, char why[DETAIL_SIZE]);
 
-/* The same, or for a minute that a file was set aside: long enough for an alarm to tell people. */
+/* The same, or for a minute that a file was quarantined: long enough for an alarm to tell people.
+ */
 void store_trouble(struct store *store, struct moment now, char why[DETAIL_SIZE]);
 
 /* A read connection for query.h, or NULL, as while the disk hangs. It first waits a little for the

@@ -5,9 +5,9 @@
 
 #include <pthread.h>
 
-#include "core/store/readers.h"
+#include "core/store/read/readers.h"
 #include "core/store/store.h"
-#include "core/store/writer.h"
+#include "core/store/write/writer.h"
 
 /* A start that does not have to wait for the disk goes from the first straight to the last. */
 enum store_phase {
@@ -19,7 +19,7 @@ enum store_phase {
 };
 
 struct store {
-    size_t most_queued;
+    size_t max_queued;
     void (*on_progress)(void *context);
     void *context;
     const struct plant *plant;
@@ -53,9 +53,9 @@ struct store {
     bool lagging;      /* a reader has waited in vain for the commit in hand */
     bool suspect;      /* something that looks like damage was met */
     bool moved;        /* the file is not at its path, and readers are suspended */
-    int64_t mend_from_ns, troubled_until_ns;
-    const char *trouble;        /* until then */
-    char aside_name[NAME_SIZE]; /* until the gap is taken */
+    int64_t recover_from_ns, troubled_until_ns;
+    const char *trouble;             /* until then */
+    char quarantine_name[NAME_SIZE]; /* until the gap is taken */
 };
 
 /* The writer thread. */

@@ -13,12 +13,12 @@
 /* Under load this makes one commit of many polls, and spares the disk. */
 #define COMMIT_PAUSE_NS (5 * NS_PER_MS)
 /* So that a disk that spoils all it is given is not filled with files, nor read without end. */
-#define MENDING_PAUSE_NS (60 * NS_PER_S)
+#define RECOVERY_PAUSE_NS (60 * NS_PER_S)
 #define TROUBLE_NS (60 * NS_PER_S)
 
 #define MOVED_TEXT "its file was deleted or moved"
 
-static void rest(struct store *store, int64_t duration_ns)
+static void pause_for(struct store *store, int64_t duration_ns)
 {
     struct timespec deadline = deadline_after(duration_ns);
     while (!store->stopping && pthread_cond_timedwait(&store->work, &store->lock, &deadline) == 0)
@@ -37,11 +37,11 @@ static void note_trouble(struct store *store, const char *text)
     store->troubled_until_ns = store->now.mono_ns + TROUBLE_NS;
 }
 
-static void note_set_aside(struct store *store)
+static void note_quarantine(struct store *store)
 {
-    TEXT_SET(store->aside_name, "%s", writer_aside_name(store->writer));
-    store->health.set_aside++;
-    note_trouble(store, STORE_SET_ASIDE_TEXT);
+    TEXT_SET(store->quarantine_name, "%s", writer_quarantine_name(store->writer));
+    store->health.quarantined++;
+    note_trouble(store, STORE_QUARANTINED_TEXT);
 }
 
 static void start_writer(struct store *store)
@@ -60,8 +60,8 @@ static void start_writer(struct store *store)
     store->phase = STORE_OPENED;
     if (!store->begun)
         store->health.error[0] = '\0';
-    if (writer_aside_name(store->writer))
-        note_set_aside(store);
+    if (writer_quarantine_name(store->writer))
+        note_quarantine(store);
     pthread_cond_broadcast(&store->progress);
 }
 
@@ -98,7 +98,7 @@ static bool open_history(struct store *store)
         report(store);
         if (last)
             return false;
-        rest(store, REOPEN_NS);
+        pause_for(store, REOPEN_NS);
         if (hopeful && store->phase == STORE_OPENING)
             start_writer(store);
     }
@@ -156,20 +156,20 @@ static bool await_file_in_place(struct store *store)
     for (bool last = store->stopping; !keep_file_in_place(store); last = store->stopping) {
         if (last)
             return false;
-        rest(store, SAVE_AGAIN_PAUSE_NS);
+        pause_for(store, SAVE_AGAIN_PAUSE_NS);
     }
     return true;
 }
 
-static bool mending_is_due(const struct store *store)
+static bool recovery_is_due(const struct store *store)
 {
     return (store->suspect || writer_is_damaged(store->writer)) && !store->stopping &&
-           store->now.mono_ns >= store->mend_from_ns;
+           store->now.mono_ns >= store->recover_from_ns;
 }
 
-/* Returns whether the file was damaged and is set aside; readers are
+/* Returns whether the file was damaged and is quarantined; readers are
  * then suspended, since there is nothing to read before the next commit. */
-static bool mend(struct store *store)
+static bool recover_if_damaged(struct store *store)
 {
     int64_t now_ms = store->now.wall_ms;
     pthread_mutex_unlock(&store->lock);
@@ -177,15 +177,15 @@ static bool mend(struct store *store)
     bool moved = false;
     if (damaged) {
         readers_suspend(store->readers);
-        moved = writer_set_aside(store->writer, now_ms);
+        moved = writer_quarantine(store->writer, now_ms);
         if (!moved)
             readers_resume(store->readers);
     }
     pthread_mutex_lock(&store->lock);
     store->suspect = store->health.damaged = damaged && !moved;
-    store->mend_from_ns = store->now.mono_ns + MENDING_PAUSE_NS;
+    store->recover_from_ns = store->now.mono_ns + RECOVERY_PAUSE_NS;
     if (moved)
-        note_set_aside(store);
+        note_quarantine(store);
     return moved;
 }
 
@@ -205,13 +205,13 @@ static bool commit(struct store *store, struct queue *batch, bool last)
 
 /* One step after each commit, so that a busy daemon gets it done too, and more while nothing waits.
  */
-static void tidy(struct store *store)
+static void do_housekeeping(struct store *store)
 {
     for (bool more = true; more && !store->stopping;) {
         pthread_mutex_unlock(&store->lock);
-        more = writer_tidy(store->writer);
+        more = writer_do_housekeeping(store->writer);
         pthread_mutex_lock(&store->lock);
-        rest(store, COMMIT_PAUSE_NS);
+        pause_for(store, COMMIT_PAUSE_NS);
         more &= store->queued.count == 0;
     }
     store->suspect |= writer_suspects_damage(store->writer);
@@ -233,7 +233,7 @@ static void note_commit(struct store *store, struct queue *batch, bool committed
 static bool has_work(const struct store *store, const struct queue *batch)
 {
     return batch->count || store->queued.count || store->stopping || store->phase == STORE_JOINED ||
-           mending_is_due(store);
+           recovery_is_due(store);
 }
 
 static void write_batches(struct store *store, struct queue *batch)
@@ -247,7 +247,7 @@ static void write_batches(struct store *store, struct queue *batch)
             return;
         if (!has_work(store, batch))
             continue;
-        bool replaced = mending_is_due(store) && mend(store);
+        bool replaced = recovery_is_due(store) && recover_if_damaged(store);
         last = store->stopping;
         bool committed = commit(store, batch, last);
         if (replaced)
@@ -260,9 +260,9 @@ static void write_batches(struct store *store, struct queue *batch)
         note_commit(store, batch, committed);
         report(store);
         if (committed)
-            tidy(store);
-        if ((!committed || store->phase == STORE_JOINED) && !mending_is_due(store))
-            rest(store, RETRY_NS);
+            do_housekeeping(store);
+        if ((!committed || store->phase == STORE_JOINED) && !recovery_is_due(store))
+            pause_for(store, RETRY_NS);
     }
 }
 

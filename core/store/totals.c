@@ -5,7 +5,7 @@
 static const struct {
     const char *name;
     size_t offset;
-} others[TOTALS_NAMED - HAL_COUNTED] = {
+} others[TOTALS_NAMED - COUNTERS] = {
     {"errored_seconds", offsetof(struct channel_totals, errored_seconds)},
     {"last_error_ms", offsetof(struct channel_totals, last_error_ms)},
     {"crc_while_acquiring", offsetof(struct channel_totals, acquisition_crc)},
@@ -14,13 +14,13 @@ static const struct {
 
 const char *totals_name(size_t index)
 {
-    return index < HAL_COUNTED ? hal_counted_kinds[index].name : others[index - HAL_COUNTED].name;
+    return index < COUNTERS ? counter_kinds[index].name : others[index - COUNTERS].name;
 }
 
 uint64_t *totals_count(struct channel_totals *totals, size_t index)
 {
-    return index < HAL_COUNTED ? &totals->counts[index]
-                               : (uint64_t *)((char *)totals + others[index - HAL_COUNTED].offset);
+    return index < COUNTERS ? &totals->counts[index]
+                            : (uint64_t *)((char *)totals + others[index - COUNTERS].offset);
 }
 
 void totals_set(struct channel_totals *totals, const char *name, uint64_t count, bool lower_bound)
@@ -28,7 +28,7 @@ void totals_set(struct channel_totals *totals, const char *name, uint64_t count,
     for (size_t i = 0; i < TOTALS_NAMED; i++) {
         if (strcmp(totals_name(i), name) == 0) {
             *totals_count(totals, i) = count;
-            totals->lower_bounds |= lower_bound && i < HAL_COUNTED ? 1U << i : 0;
+            totals->lower_bounds |= lower_bound && i < COUNTERS ? 1U << i : 0;
         }
     }
 }

@@ -3,10 +3,10 @@
  * Ownership and threading: pure functions. */
 #pragma once
 
-#include "core/monitor/channel.h"
+#include "core/model/channel.h"
 
 /* The counts come first, in their own order. */
-enum { TOTALS_NAMED = HAL_COUNTED + 5 };
+enum { TOTALS_NAMED = COUNTERS + 5 };
 
 const char *totals_name(size_t index);
 uint64_t *totals_count(struct channel_totals *totals, size_t index);

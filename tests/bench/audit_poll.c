@@ -29,13 +29,13 @@ void *realloc(void *ptr, size_t size)
     return glibc_realloc(ptr, size);
 }
 
-struct tally {
+struct call_counts {
     size_t in_this_poll;
     size_t polls; /* that read it */
-    size_t most_in_a_poll;
+    size_t max_in_a_poll;
 };
 
-static struct tally *tallies; /* one for each word of the device */
+static struct call_counts *tallies; /* one for each word of the device */
 
 static enum hal_transfer count_and_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
                                         uint32_t *words, struct moment now)
@@ -45,11 +45,11 @@ static enum hal_transfer count_and_read(struct hal_bus *bus, const uint32_t *off
     return hal_mmap_bus.read(bus, offsets, count, words, now);
 }
 
-static void end_poll(struct tally *tally)
+static void end_poll(struct call_counts *tally)
 {
     tally->polls += tally->in_this_poll > 0;
-    if (tally->in_this_poll > tally->most_in_a_poll)
-        tally->most_in_a_poll = tally->in_this_poll;
+    if (tally->in_this_poll > tally->max_in_a_poll)
+        tally->max_in_a_poll = tally->in_this_poll;
     tally->in_this_poll = 0;
 }
 
@@ -76,7 +76,7 @@ int main(int argc, char **argv)
     bench_plant_poll(&bench);
     size_t to_start = allocations - before;
     for (size_t word = 0; word < words; word++)
-        tallies[word] = (struct tally){0};
+        tallies[word] = (struct call_counts){0};
 
     before = allocations;
     for (long polls = strtol(argv[2], NULL, 0); polls > 0; polls--) {
@@ -89,7 +89,7 @@ int main(int argc, char **argv)
     printf("{\"allocations\": {\"toStart\": %zu, \"steady\": %zu}, \"words\": [", to_start, steady);
     for (size_t word = 0; word < words; word++)
         printf("%s{\"polls\": %zu, \"mostInAPoll\": %zu}", word ? ", " : "", tallies[word].polls,
-               tallies[word].most_in_a_poll);
+               tallies[word].max_in_a_poll);
     puts("]}");
     return EXIT_SUCCESS;
 }

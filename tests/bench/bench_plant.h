@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/monitor/monitor.h"
-#include "daemon/config.h"
+#include "daemon/config/config.h"
 
 struct bench_plant {
     struct config *config;

@@ -10,11 +10,11 @@
 #include <unistd.h>
 
 #include "core/base/alloc.h"
-#include "core/store/writer.h"
+#include "core/store/write/writer.h"
 #include "tests/bench/bare_inserts.h"
 #include "tests/bench/bench_plant.h"
 
-enum { STATUS = 0, COUNTERS = 8, LOCKED_1080I50 = 0x3C, LOSS = 1 << 16, CRC_ERRORS = 3 };
+enum { STATUS = 0, COUNTERS_OFFSET = 8, LOCKED_1080I50 = 0x3C, LOSS = 1 << 16, CRC_ERRORS = 3 };
 /* Long enough for the next change not to be merged as a repeat. */
 enum { POLLS_BETWEEN_CHANGES = 300 };
 
@@ -83,7 +83,7 @@ static void change_all(struct run *run, uint32_t status, uint32_t counters)
     for (size_t i = 0; i < plant->channel_count; i++) {
         off_t base = plant->channels[i].hardware.base;
         if (pwrite(run->board, &status, sizeof status, base + STATUS) < 0 ||
-            pwrite(run->board, &counters, sizeof counters, base + COUNTERS) < 0)
+            pwrite(run->board, &counters, sizeof counters, base + COUNTERS_OFFSET) < 0)
             fail("cannot write to the board");
     }
     for (int poll = 0; poll < POLLS_BETWEEN_CHANGES; poll++) {

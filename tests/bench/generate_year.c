@@ -10,7 +10,7 @@
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
 #include "core/base/text.h"
-#include "core/store/writer.h"
+#include "core/store/write/writer.h"
 
 #define YEAR_MS (365 * MS_PER_DAY)
 #define EVENTS_IN_AN_EPISODE 6.95
@@ -64,14 +64,14 @@ static void enter(struct source *source, enum channel_state state, int64_t at_ms
     queue_push(&batch, &start);
 }
 
-static void count(struct source *source, enum hal_counted counted, uint64_t number, int64_t at_ms)
+static void count(struct source *source, enum counter counted, uint64_t number, int64_t at_ms)
 {
     struct record record = record_make(RECORD_COUNTS, source->id, at_ms);
     record.counts.added[counted] = number;
     source->totals.counts[counted] += number;
     source->totals.errored_seconds++;
     queue_push(&batch, &record);
-    tell(source, counted == HAL_CRC ? EVENT_CRC_ERRORS : EVENT_LOCK_LOST, at_ms);
+    tell(source, counted == COUNTER_CRC ? EVENT_CRC_ERRORS : EVENT_LOCK_LOST, at_ms);
 }
 
 /* Returns how long it is until the next thing happens to it. */
@@ -88,12 +88,12 @@ static int64_t act(struct source *source, int64_t at_ms)
     } else if (episode < 16) {
         if (!source->burst_left)
             source->burst_left = episode < 8 ? 1 : 1 + (int)pick(30);
-        count(source, HAL_CRC, 1 + (uint64_t)pick(pick(20) ? 50 : 20000), at_ms);
+        count(source, COUNTER_CRC, 1 + (uint64_t)pick(pick(20) ? 50 : 20000), at_ms);
         if (--source->burst_left)
             return MS_PER_S;
     } else if (episode < 19) {
         enter(source, STATE_NO_SIGNAL, at_ms);
-        count(source, HAL_LOCK_LOSSES, 1, at_ms);
+        count(source, COUNTER_LOCK_LOSSES, 1, at_ms);
         return 10 + pick(MS_PER_MINUTE);
     } else {
         enter(source, STATE_LOCKED, at_ms);
@@ -155,7 +155,7 @@ static void tidy(struct writer *writer)
     static size_t taking[LONGEST_MS + 1];
     size_t steps = 0;
     int64_t start_ms = clock_ms(CLOCK_MONOTONIC), at_ms = start_ms, longest_ms = 0, p99_ms = 0;
-    for (; writer_tidy(writer); steps++) {
+    for (; writer_do_housekeeping(writer); steps++) {
         int64_t took_ms = clock_ms(CLOCK_MONOTONIC) - at_ms;
         taking[time_min(took_ms, LONGEST_MS)]++;
         longest_ms = time_max(longest_ms, took_ms);

@@ -6,7 +6,7 @@ import { crowdedSite } from '../support/xilinx.mjs';
 import { CHANNELS, cpuMs, median, round, verdict } from './measure.mjs';
 import { outage } from './outage.mjs';
 
-const [FACTOR, RUNS, IDLE_MS, REQUESTS, MOST_MEGABYTES] = [10, 3, 2000, 10, 32];
+const [FACTOR, RUNS, IDLE_MS, REQUESTS, MAX_MEGABYTES] = [10, 3, 2000, 10, 32];
 
 async function ask(daemon, path, times) {
   for (let i = 0; i < times; i++) {
@@ -62,6 +62,6 @@ console.log(`By the number of channels; each is the median of ${RUNS} daemons`);
 console.table(rows);
 for (const [name, { [CHANNELS]: figure }] of Object.entries(rows))
   if (name.startsWith('MB'))
-    verdict(figure <= MOST_MEGABYTES, `${figure} ${name}`, `${MOST_MEGABYTES} at most`);
+    verdict(figure <= MAX_MEGABYTES, `${figure} ${name}`, `${MAX_MEGABYTES} at most`);
 const [name, { times }] = Object.entries(rows).sort(([, a], [, b]) => b.times - a.times)[0];
 verdict(times <= FACTOR, `the steepest, ${name}, grows ${times} times`, `${FACTOR} at most`);

@@ -1,6 +1,6 @@
 # For "promtool test rules". A case without exp_alerts expects none.
 rule_files:
-  - ../../monitoring/sdimon.rules.yml
+  - ../../packaging/monitoring/sdimon.rules.yml
 evaluation_interval: 10s
 
 tests:

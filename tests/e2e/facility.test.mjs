@@ -1,4 +1,4 @@
-// The files in monitoring/, in a real Prometheus; and the notifiers' routes.
+// The files in packaging/monitoring/, in a real Prometheus; and the notifiers' routes.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -11,7 +11,7 @@ import { Site, tokenSection } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 
 const peer = (name) => inRepository(`build/peers/usr/bin/${name}`);
-const shipped = (name) => inRepository(`monitoring/${name}`);
+const shipped = (name) => inRepository(`packaging/monitoring/${name}`);
 const RACK = `[device board]\nbus = sim\nmap = amd-uhd-sdi\n[channel in1]\ndevice = board
 ${tokenSection('ops', 'operate', 'secret')}`;
 

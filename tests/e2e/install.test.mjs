@@ -44,7 +44,7 @@ test('each path in the manual is installed, and each folder whole', () => {
   const paths = table.match(/(?<=`)(bin|lib|share)\/[^`]+/g);
   assert.ok(paths.length >= 12);
   for (const path of paths) assert.ok(fs.existsSync(prefix.path(path)), path);
-  for (const folder of ['core/hal/maps', 'core/hal/rtl', 'monitoring'])
+  for (const folder of ['core/hal/regs/maps', 'core/rtl', 'packaging/monitoring'])
     assert.deepEqual(
       fs.readdirSync(prefix.path(`share/sdimon/${folder.split('/').pop()}`)),
       fs.readdirSync(inRepository(folder)),

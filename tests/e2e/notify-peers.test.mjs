@@ -141,7 +141,7 @@ test('rsyslog parses what comes on its local socket, and both formats over UDP',
 });
 
 test('the MIB passes smilint at its strictest', async () => {
-  const args = ['-c', '/dev/null', '-l', '6', inRepository('notify/SDIMON-MIB.txt')];
+  const args = ['-c', '/dev/null', '-l', '6', inRepository('daemon/notify/SDIMON-MIB.txt')];
   const env = { ...r.peerEnvironment(), SMIPATH: r.mibPath() };
   assertLike(await run(r.peer('bin/smilint'), args, { env }), { status: 0, stderr: '' });
 });

@@ -14,7 +14,7 @@ import { EventStream } from '../support/stream.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
 
-const RECIPE = 'monitoring/nginx.conf';
+const RECIPE = 'packaging/monitoring/nginx.conf';
 const [ALICE, BOB] = ['127.0.0.11', '127.0.0.12'];
 
 function rack(t, server) {
@@ -171,7 +171,7 @@ test('HEAD on the stream has headers and nothing after them', async (t) => {
 
 test('the host name of each example works with the lines that come with it', async (t) => {
   for (const [file, host, token] of [
-    ['monitoring/prometheus.yml', /targets: \['(rack[^']+)'/, 'secret'],
+    ['packaging/monitoring/prometheus.yml', /targets: \['(rack[^']+)'/, 'secret'],
     ['docs/dashboard.md', /--kiosk .*'http:\/\/([^/]+)/, null],
     ['docs/proxy.md', /server_name (.*);/, 'secret'],
   ]) {

@@ -5,9 +5,9 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
-#include "core/hal/capture/pcap_writer.h"
-#include "core/hal/capture/survey.h"
-#include "core/sdi/format_parse.h"
+#include "core/capture/analysis.h"
+#include "core/capture/pcap_writer.h"
+#include "core/model/format_parse.h"
 #include "tests/fuzz/text_targets.h"
 
 static struct sdi_signal seed_signal(unsigned index)
@@ -188,11 +188,11 @@ static void run_file(const uint8_t *bytes, size_t size)
     struct capture *capture = capture_open(file, SDI_ENCODINGS, &problem);
     assert(capture || problem.text[0]);
     if (capture) {
-        struct survey survey = {.encoding = capture_encoding(capture)};
+        struct analysis analysis = {.encoding = capture_encoding(capture)};
         for (struct capture_piece piece; capture_next(capture, &piece, &problem);)
-            survey_add(&survey, &piece);
-        survey_finish(&survey);
-        survey_free(&survey);
+            analysis_add(&analysis, &piece);
+        analysis_finish(&analysis);
+        analysis_free(&analysis);
     }
     capture_close(capture);
     fclose(file);

@@ -8,10 +8,11 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
-#include "core/hal/commands/planner.h"
-#include "core/hal/decode.h"
-#include "core/hal/etherbone/packet.h"
-#include "daemon/config.h"
+#include "core/hal/regs/bus/etherbone/packet.h"
+#include "core/hal/regs/commands/planner.h"
+#include "core/hal/regs/decode.h"
+#include "core/sdi/identify.h"
+#include "daemon/config/config.h"
 #include "tests/fuzz/targets.h"
 
 /* As far as it is UTF-8, which reading a file or a JSON body has made sure of. */
@@ -59,15 +60,15 @@ struct tape seed_config(unsigned index)
 static void use_map(const struct hal_map *map, const uint8_t *bytes, size_t size,
                     const struct hal_request *request)
 {
-    uint32_t words[HAL_MOST_REGISTERS] = {0};
+    uint32_t words[HAL_MAX_REGISTERS] = {0};
     if (size)
         memcpy(words, bytes, size < sizeof words ? size : sizeof words);
     struct hal_values values;
-    struct hal_reading reading = {0};
+    struct reading reading = {0};
     struct hal_procedure procedure;
     hal_map_extract(map, map->mapped, words, &values);
     hal_decode(map->core, map->sides, &values, &reading);
-    hal_identify(&reading);
+    sdi_identify_reading(&reading);
     hal_settings_text(&reading.details.settings);
     hal_plan_request(&(struct hal_channel_spec){.map = map}, request, &values, &procedure);
     assert(!procedure.refusal[0] || procedure.count == 0);

@@ -13,7 +13,7 @@ import { OPERATOR, VARIANTS, configure, makeBoards } from './plant.mjs';
 import { startReceiver } from './receiver.mjs';
 import { activities } from './workload.mjs';
 
-const [SAMPLE_MS, PULSE_MS, RELOAD_MS, MOST_SHOWN] = [500, 5000, 20_000, 20];
+const [SAMPLE_MS, PULSE_MS, RELOAD_MS, MAX_SHOWN] = [500, 5000, 20_000, 20];
 
 const minutes = Number(process.argv[2] ?? 60);
 if (!(minutes >= 1 && minutes < Infinity)) {
@@ -28,7 +28,7 @@ const done = {};
 let failures = 0;
 
 function fail(text) {
-  if (++failures <= MOST_SHOWN) console.log(`FAILED at ${new Date().toISOString()}: ${text}`);
+  if (++failures <= MAX_SHOWN) console.log(`FAILED at ${new Date().toISOString()}: ${text}`);
 }
 
 /** A wrong answer fails the run but does not end it, since the figures are still worth having. */
@@ -112,7 +112,7 @@ async function soak(site, receiver) {
   console.log(`Soaking ${VARIANTS[0].channels.length} channels for ${minutes} min`);
   const running = Object.entries(work).map(([name, activity]) => repeat(name, activity, child));
   const tenths = await sampleTenths(child).catch((error) => {
-    console.log(daemon.program.stderr.split('\n').slice(-MOST_SHOWN).join('\n'));
+    console.log(daemon.program.stderr.split('\n').slice(-MAX_SHOWN).join('\n'));
     throw error;
   });
   ending.abort();

@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
-#include "core/store/query.h"
-#include "core/store/writer.h"
+#include "core/store/read/query.h"
+#include "core/store/write/writer.h"
 
 static char folder[32], path[64];
 static struct writer *writer;
@@ -66,7 +66,7 @@ void archive_span(struct channel_view view, int64_t from_ms, int64_t to_ms)
         archive_take(&end);
 }
 
-void archive_errors(int64_t at_ms, enum hal_counted counted, uint64_t count)
+void archive_errors(int64_t at_ms, enum counter counted, uint64_t count)
 {
     struct record record = record_make(RECORD_COUNTS, "one", at_ms);
     record.counts.added[counted] = count;
@@ -88,10 +88,10 @@ void archive_commit(int64_t watched_ms)
     watched_until_ms = watched_ms;
 }
 
-size_t archive_tidy(size_t most)
+size_t archive_do_housekeeping(size_t limit)
 {
     size_t steps = 0;
-    while (steps < most && writer_tidy(writer))
+    while (steps < limit && writer_do_housekeeping(writer))
         steps++;
     return steps;
 }
@@ -103,12 +103,12 @@ sqlite3 *archive_reader(void)
 
 struct summary archive_summary(int64_t from_ms, int64_t to_ms)
 {
-    struct survey survey;
+    struct channel_reader channels;
     struct summary summary;
-    survey_open(&survey, reader);
-    survey_select(&survey, "one", watched_until_ms);
-    summary_read(&survey, from_ms, to_ms, &summary);
-    assert_int_equal(survey_close(&survey), SQLITE_OK);
+    channel_reader_open(&channels, reader);
+    channel_reader_select(&channels, "one", watched_until_ms);
+    summary_read(&channels, from_ms, to_ms, &summary);
+    assert_int_equal(channel_reader_close(&channels), SQLITE_OK);
     return summary;
 }
 

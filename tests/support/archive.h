@@ -3,9 +3,9 @@
  * Ownership: there is one archive; archive_remove() deletes it. Threading: one thread. */
 #pragma once
 
-#include "core/store/intervals.h"
+#include "core/store/read/intervals.h"
+#include "core/store/read/summary.h"
 #include "core/store/retention.h"
-#include "core/store/summary.h"
 #include "tests/support/rig.h"
 
 #define JANUARY_5_MS INT64_C(1767571200000) /* 2026, at midnight */
@@ -18,7 +18,7 @@ void archive_take(const struct record *record);
 
 /* These are of the channel "one". */
 void archive_span(struct channel_view view, int64_t from_ms, int64_t to_ms);
-void archive_errors(int64_t at_ms, enum hal_counted counted, uint64_t count);
+void archive_errors(int64_t at_ms, enum counter counted, uint64_t count);
 
 /* Commits what was taken. */
 void archive_flush(void);
@@ -26,8 +26,8 @@ void archive_flush(void);
 /* The same, and vouches for the time up to then. */
 void archive_commit(int64_t watched_ms);
 
-/* Takes steps of upkeep until there are none, or `most`. Returns how many. */
-size_t archive_tidy(size_t most);
+/* Takes steps of upkeep until there are none, or `limit`. Returns how many. */
+size_t archive_do_housekeeping(size_t limit);
 
 sqlite3 *archive_reader(void);
 struct summary archive_summary(int64_t from_ms, int64_t to_ms);

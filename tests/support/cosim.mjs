@@ -36,7 +36,7 @@ export const CORES = {
 };
 
 export const shimMap = (core) =>
-  fs.readFileSync(inRepository(`core/hal/maps/shim-${core}.map`), 'utf8');
+  fs.readFileSync(inRepository(`core/hal/regs/maps/shim-${core}.map`), 'utf8');
 
 export class Cosim {
   #input;

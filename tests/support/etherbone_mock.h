@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
-#include "core/hal/bus.h"
+#include "core/hal/regs/bus/bus.h"
 #include "tests/support/check.h"
 
 enum { MOCK_WORDS = 64, MOCK_CONTROL = 0x40, MOCK_STICKY = 0x44, MOCK_CLEARED = 0x48 };

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
-#include "notify/message.h"
-#include "notify/notifier.h"
+#include "daemon/notify/message.h"
+#include "daemon/notify/notifier.h"
 #include "tests/support/check.h"
 
 enum { RECEIVERS = 2, PATIENCE_MS = 60000 };
@@ -142,8 +142,8 @@ static inline struct alarm cleared(struct alarm alarm)
 
 static inline struct notifier_status status_of(size_t receiver)
 {
-    struct notifier_status statuses[MOST_NOTIFIERS];
-    assert_true(receiver < notify_statuses(rig.notify, statuses));
+    struct notifier_status statuses[MAX_NOTIFIERS];
+    assert_true(receiver < notify_hooks(rig.notify).statuses(rig.notify, statuses));
     return statuses[receiver];
 }
 

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 
 #include "core/base/text.h"
-#include "core/sdi/format_parse.h"
+#include "core/model/format_parse.h"
 
 struct rig rig;
-static struct hal_map *maps[RIG_MOST_CHANNELS];
+static struct hal_map *maps[RIG_MAX_CHANNELS];
 static size_t events_told, writes_told;
 static unsigned commands_sent;
 
@@ -96,7 +96,7 @@ static void rig_clear(void)
         monitor_stop(rig.monitor, rig.now);
         monitor_destroy(rig.monitor);
     }
-    for (size_t i = 0; i < RIG_MOST_CHANNELS; i++) {
+    for (size_t i = 0; i < RIG_MAX_CHANNELS; i++) {
         hal_map_free(maps[i]);
         maps[i] = NULL;
     }
@@ -108,7 +108,7 @@ static void rig_clear(void)
 void rig_start(struct rig_options options)
 {
     static struct device_setup device;
-    static struct watched_channel channels[RIG_MOST_CHANNELS];
+    static struct watched_channel channels[RIG_MAX_CHANNELS];
     static struct sim_profile profile;
     rig_clear();
     maps[0] = load(options.map ? options.map : XILINX_MAP);
@@ -125,7 +125,7 @@ void rig_start(struct rig_options options)
         (struct watched_channel){.setup.id = "two",
                                  .hardware = {maps[1] ? maps[1] : maps[0], maps[1] ? 0 : RIG_STRIDE,
                                               &profile, options.direction, 1, false}};
-    for (size_t i = 0; i < RIG_MOST_CHANNELS && options.one_quad; i++)
+    for (size_t i = 0; i < RIG_MAX_CHANNELS && options.one_quad; i++)
         TEXT_SET(channels[i].setup.quad, "a");
     if (options.expect)
         sdi_set_add(&channels[0].setup.expect, sdi_format_parse(options.expect));
@@ -134,7 +134,7 @@ void rig_start(struct rig_options options)
         .records = QUEUE_OF(struct record),
         .now = {5 * NS_PER_S, INT64_C(1767579247000)},
         .plant = {&device, 1, channels, options.two_channels || maps[1] ? 2 : 1, NULL, 0, ""}};
-    static const struct channel_memory none[RIG_MOST_CHANNELS];
+    static const struct channel_memory none[RIG_MAX_CHANNELS];
     rig.monitor = monitor_create(
         &rig.plant, 0, none, (struct monitor_hooks){{take_record, NULL}, take_status, take_words},
         rig.now);
@@ -282,9 +282,9 @@ const char *rig_faults(size_t channel)
     static char text[512];
     FILE *out = fmemopen(text, sizeof text, "w");
     *text = '\0';
-    for (size_t fault = 0; fault < HAL_FAULTS; fault++)
+    for (size_t fault = 0; fault < FAULTS; fault++)
         if (rig.status[channel].faults >> fault & 1)
-            fprintf(out, "%s%s", ftell(out) ? " " : "", hal_fault_kinds[fault].name);
+            fprintf(out, "%s%s", ftell(out) ? " " : "", fault_kinds[fault].name);
     fclose(out);
     return text;
 }

@@ -7,7 +7,7 @@
 #include "core/monitor/monitor.h"
 #include "tests/support/check.h"
 
-enum { RIG_WORDS = 0x10100 / 4, RIG_MOST_CHANNELS = 2, RIG_STRIDE = 0x100 };
+enum { RIG_WORDS = 0x10100 / 4, RIG_MAX_CHANNELS = 2, RIG_STRIDE = 0x100 };
 
 /* The map in the design, with the lock flags high when locked. */
 #define XILINX_STATUS                                                                              \
@@ -46,9 +46,9 @@ struct rig {
     struct moment now;
     struct monitor *monitor;
     struct plant plant;
-    struct channel_status status[RIG_MOST_CHANNELS];
+    struct channel_status status[RIG_MAX_CHANNELS];
     struct queue records;
-    uint32_t read[HAL_MOST_REGISTERS]; /* the first channel's map registers */
+    uint32_t read[HAL_MAX_REGISTERS]; /* the first channel's map registers */
 };
 
 struct rig_write {

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <sys/ioctl.h>
 
-#include "core/hal/device.h"
+#include "core/hal/regs/device.h"
+#include "core/sdi/identify.h"
 #include "daemon/clock.h"
 #include "tests/support/check.h"
 
@@ -36,17 +37,17 @@ int ioctl(int file, unsigned long request, ...)
     return 0;
 }
 
-static void take_reading(void *into, size_t channel, const struct hal_reading *reading,
+static void take_reading(void *into, size_t channel, const struct reading *reading,
                          struct moment time)
 {
     (void)channel;
     (void)time;
-    *(const struct hal_reading **)into = reading;
+    *(const struct reading **)into = reading;
 }
 
-static const struct hal_reading *next_reading(struct hal_device *device)
+static const struct reading *next_reading(struct hal_device *device)
 {
-    const struct hal_reading *reading = NULL;
+    const struct reading *reading = NULL;
     while (!reading)
         hal_device_poll(device, true, clock_now(), take_reading, &reading);
     return reading;
@@ -65,9 +66,9 @@ static void assert_read_through_driver(uint32_t board, uint32_t register_count)
     driver.registers[22] = 0x44;
     driver.registers[2048] = LOCKED;
     struct hal_device *device = hal_device_create(&spec);
-    const struct hal_reading *reading = next_reading(device);
+    const struct reading *reading = next_reading(device);
     assert_text(reading->unreachable, NULL);
-    assert_text(hal_identify(reading).format->name, "1080i59.94");
+    assert_text(sdi_identify_reading(reading).format->name, "1080i59.94");
     assert_int_equal(reading->details.flags[HAL_TRS_LOCK],
                      board == CORVID_88 ? SDI_YES : SDI_CANNOT_TELL);
 

@@ -1,6 +1,6 @@
 /* Register numbers and codes are those of libajantv2's ntv2publicinterface.h and ntv2enums.h. */
-#include "core/hal/commands/planner.h"
-#include "core/hal/cores/aja_models.h"
+#include "core/hal/regs/commands/planner.h"
+#include "core/hal/regs/cores/aja_models.h"
 #include "tests/support/rig.h"
 
 #define REG(number) rig.words[number]
@@ -40,8 +40,8 @@ TEST(each_input_has_its_own_registers_and_bits)
         rig_run(20);
         REG(inputs[i].errors) += 2;
         rig_run(20);
-        assert_int_equal(TOTAL(HAL_CRC), 9);
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 2);
+        assert_int_equal(TOTAL(COUNTER_CRC), 9);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 2);
         REG(256) = inputs[i].transmit;
         rig_run(20);
         assert_int_equal(STATUS.view.state, STATE_DISABLED);
@@ -72,7 +72,7 @@ TEST(a_card_without_error_checks_has_no_counts_rather_than_zero)
     REG(22) = 0x45;
     rig_run(20);
     assert_int_equal(STATUS.view.state, STATE_LOCKED);
-    assert_false(channel_is_counted(&STATUS, HAL_CRC));
+    assert_false(channel_is_counted(&STATUS, COUNTER_CRC));
     REG(22) = 0;
     rig_run(20);
     assert_int_equal(STATUS.view.state, STATE_NO_SIGNAL);
@@ -115,7 +115,7 @@ TEST(a_map_without_the_board_id_keeps_its_counts)
     rig_run(400);
     REG(2049) = 9;
     rig_run(20);
-    assert_int_equal(TOTAL(HAL_CRC), 9);
+    assert_int_equal(TOTAL(COUNTER_CRC), 9);
 }
 
 TEST(the_kona_lhi_holds_its_vpid_the_other_way_round)

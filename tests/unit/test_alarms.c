@@ -3,7 +3,7 @@
 
 #include "core/alarm/engine.h"
 #include "core/base/text.h"
-#include "core/sdi/format_parse.h"
+#include "core/model/format_parse.h"
 #include "tests/support/check.h"
 
 enum { CHANNELS = 6 };
@@ -126,7 +126,7 @@ static void set(const char *channels, enum channel_state state)
     }
 }
 
-static void add(enum hal_counted counted, uint64_t count)
+static void add(enum counter counted, uint64_t count)
 {
     site.status[0].totals.counts[counted] += count;
     note(0);
@@ -207,8 +207,7 @@ TEST(each_symptom_has_its_alarm)
     status[2].vpid_agrees = SDI_NO;
     status[3].details.flags[HAL_BLACK] = status[3].details.flags[HAL_FROZEN] = SDI_YES;
     status[4].details.flags[HAL_FROZEN] = SDI_YES;
-    status[5].faults =
-        1U << HAL_FAULT_TX_CABLE | 1U << HAL_FAULT_LEG_SWAPPED | 1U << HAL_FAULT_DRIFT;
+    status[5].faults = 1U << FAULT_TX_CABLE | 1U << FAULT_LEG_SWAPPED | 1U << FAULT_DRIFT;
     set("abcdef", STATE_LOCKED);
     assert_string_equal(run(3000), "+unexpected_format:a +rx_fault:f +tx_fault:f");
     assert_string_equal(site.saved[1].detail, "720p50, where it should be 1080i50");
@@ -226,23 +225,23 @@ TEST(errors_and_losses_are_judged_over_a_window)
 {
     start(NULL, 0);
     for (int i = 0; i < 2; i++) {
-        add(HAL_CRC, 40);
+        add(COUNTER_CRC, 40);
         assert_string_equal(run(20000), "");
     }
-    add(HAL_EDH, 1);
+    add(COUNTER_EDH, 1);
     assert_string_equal(run(1000), "+error_rate:a");
     assert_string_equal(site.saved[1].detail, "81 errors in 3 of the last 60 seconds");
     assert_string_equal(run(28000), "");
     assert_string_equal(run(3000), "-error_rate:a");
     run(60000);
-    add(HAL_CRC, 100);
+    add(COUNTER_CRC, 100);
     assert_string_equal(run(80000), "+error_rate:a -error_rate:a");
 
     for (int i = 0; i < 5; i++) {
-        add(HAL_LOCK_LOSSES, 1);
+        add(COUNTER_LOCK_LOSSES, 1);
         assert_string_equal(run(160000), "");
     }
-    add(HAL_LOCK_LOSSES, 2);
+    add(COUNTER_LOCK_LOSSES, 2);
     assert_string_equal(run(400000), "+flapping:a -flapping:a");
 }
 
@@ -252,7 +251,7 @@ TEST(maintenance_optional_and_disarmed_raise_nothing)
     site.status[0].view.maintenance = site.status[1].view.optional = true;
     site.status[2].watch = WATCH_OFF;
     site.status[3].working_on = HAL_TX;
-    site.status[3].faults = 1U << HAL_FAULT_TX_PLL;
+    site.status[3].faults = 1U << FAULT_TX_PLL;
     set("abc", STATE_NO_SIGNAL);
     note(3);
     assert_string_equal(run(60000), "");
@@ -302,7 +301,7 @@ TEST(a_restart_tells_nothing_again)
 {
     start(NULL, 0);
     set("b", STATE_NO_SIGNAL);
-    add(HAL_CRC, 500);
+    add(COUNTER_CRC, 500);
     assert_string_equal(run(3000), "+error_rate:a +signal_lost:b");
     restart();
     assert_string_equal(run(50000), "");
@@ -319,9 +318,9 @@ TEST(a_restart_tells_nothing_again)
 TEST(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal)
 {
     start(NULL, 0);
-    site.status[0].faults = 1U << HAL_FAULT_LOOPBACK;
+    site.status[0].faults = 1U << FAULT_LOOPBACK;
     site.status[0].view.test_mode = TEST_MODE_LOOPBACK;
-    site.status[3].faults = 1U << HAL_FAULT_TEST_PATTERN;
+    site.status[3].faults = 1U << FAULT_TEST_PATTERN;
     site.status[3].view.test_mode = TEST_MODE_PATTERN;
     set("ad", STATE_NO_SIGNAL);
     assert_string_equal(run(60000), "+signal_lost:d +test_mode:a +test_mode:d");

@@ -220,8 +220,8 @@ TEST(an_underflow_is_counted_and_only_its_own_bit_cleared)
     assert_string_equal(rig_faults(0), "tx_overflow");
     rig_poll();
     assert_string_equal(rig_faults(0), "");
-    assert_int_equal(TOTAL(HAL_TX_UNDERFLOWS), 1);
-    assert_int_equal(TOTAL(HAL_TX_OVERFLOWS), 1);
+    assert_int_equal(TOTAL(COUNTER_TX_UNDERFLOWS), 1);
+    assert_int_equal(TOTAL(COUNTER_TX_OVERFLOWS), 1);
 }
 
 RUN_TESTS(CASE(each_format_leaves_the_words_that_amds_driver_does),

@@ -95,7 +95,7 @@ TEST(a_count_that_falls_across_a_loss_of_lock_is_a_reset)
     rig_poll();
     WORD(0x58) = 0; /* the kernel's driver, just after the lock */
     rig_run(2000);
-    assert_int_equal(TOTAL(HAL_CRC), 0xE000);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0xE000);
     assert_int_equal(rig_event_count(EVENT_COUNTER_RESET), 1);
 
     WORD(0x58) = 0x7FFF0000;
@@ -104,7 +104,7 @@ TEST(a_count_that_falls_across_a_loss_of_lock_is_a_reset)
     rig_poll();
     WORD(0x58) = 0x00020000; /* with the lock steady, it is a wrap */
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 0xE000 + 0x10002);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0xE000 + 0x10002);
     assert_int_equal(rig.writes.count, 0);
 }
 
@@ -119,8 +119,8 @@ TEST(should_the_count_stick_the_flags_still_tell)
     rig_poll();
     WORD(0x58) = 0xFFFF0002;
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 1);
-    assert_true(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_int_equal(TOTAL(COUNTER_CRC), 1);
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_CRC));
 }
 
 TEST(edh_is_null_unless_the_core_counts_it)
@@ -128,10 +128,10 @@ TEST(edh_is_null_unless_the_core_counts_it)
     start(false);
     WORD(0x40) = 2;
     rig_poll();
-    assert_false(channel_is_counted(&STATUS, HAL_EDH));
+    assert_false(channel_is_counted(&STATUS, COUNTER_EDH));
     WORD(0x50) = 0x420;
     rig_poll();
-    assert_true(channel_is_counted(&STATUS, HAL_EDH));
+    assert_true(channel_is_counted(&STATUS, COUNTER_EDH));
 }
 
 static void assert_writes(const uint32_t (*expected)[2], size_t count)
@@ -197,9 +197,9 @@ TEST(an_overflow_is_a_count_and_a_fault_while_it_goes_on)
     rig_poll();
     assert_string_equal(rig_faults(0), "");
     assert_int_equal(WORD(0x10), 0x001);
-    assert_int_equal(TOTAL(HAL_OVERFLOWS), 3);
-    assert_int_equal(TOTAL(HAL_UNDERFLOWS), 1);
-    assert_true(channel_is_lower_bound(&STATUS, HAL_OVERFLOWS));
+    assert_int_equal(TOTAL(COUNTER_OVERFLOWS), 3);
+    assert_int_equal(TOTAL(COUNTER_UNDERFLOWS), 1);
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_OVERFLOWS));
 }
 
 RUN_TESTS(CASE(formats_from_sd_to_12g), CASE(locked_needs_both_flags_and_a_known_family),

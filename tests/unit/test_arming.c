@@ -19,8 +19,8 @@ TEST(a_disarmed_channel_is_not_read_and_its_neighbour_loses_nothing)
     WORD(RIG_STRIDE + 0x08) = 9;
     rig_run(2000);
     assert_int_equal(STATUS.view.state, STATE_LOCKED);
-    assert_int_equal(TOTAL(HAL_CRC) + TOTAL(HAL_LOCK_LOSSES), 0);
-    assert_int_equal(rig.status[1].totals.counts[HAL_CRC], 9);
+    assert_int_equal(TOTAL(COUNTER_CRC) + TOTAL(COUNTER_LOCK_LOSSES), 0);
+    assert_int_equal(rig.status[1].totals.counts[COUNTER_CRC], 9);
     assert_int_equal(rig_event_count(EVENT_DEVICE_UNREACHABLE), 0);
 }
 
@@ -37,8 +37,8 @@ TEST(a_routed_channel_counts_only_a_brief_isolated_burst_apart)
         rig_run(steps[i].after_ms);
         WORD(0x08) += steps[i].errors;
         rig_poll();
-        assert_int_equal(TOTAL(HAL_CRC), steps[i].crc);
-        assert_int_equal(TOTAL(HAL_SWITCHING_LINE), steps[i].switching);
+        assert_int_equal(TOTAL(COUNTER_CRC), steps[i].crc);
+        assert_int_equal(TOTAL(COUNTER_SWITCHING_LINE), steps[i].switching);
     }
 }
 

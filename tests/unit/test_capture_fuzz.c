@@ -5,7 +5,7 @@
 #include "tests/support/check.h"
 
 /* Small inputs are quick, so they get more rounds. */
-enum { BYTES_PER_SEED = 500000, MOST_ROUNDS = 300, EDIT_ROUNDS = 15 };
+enum { BYTES_PER_SEED = 500000, MAX_ROUNDS = 300, EDIT_ROUNDS = 15 };
 
 static size_t mutate(uint8_t *bytes, size_t size, uint64_t *seed)
 {
@@ -47,7 +47,7 @@ TEST(no_mutation_breaks_a_parser)
         assert_true(tape.size > 0);
         run_exactly_sized(target, tape.bytes, 0);
         run_exactly_sized(target, tape.bytes, tape.size);
-        size_t rounds = strcmp(target->name, "edits") == 0 ? EDIT_ROUNDS : MOST_ROUNDS;
+        size_t rounds = strcmp(target->name, "edits") == 0 ? EDIT_ROUNDS : MAX_ROUNDS;
         uint8_t *bytes = alloc_zeroed(tape.size, 1);
         for (size_t round = 0; round < rounds && round * tape.size < BYTES_PER_SEED; round++)
             run_exactly_sized(target, bytes,

@@ -1,5 +1,5 @@
 /* Every command succeeds, times out and rolls back, on a board of plain words. */
-#include "core/hal/commands/planner.h"
+#include "core/hal/regs/commands/planner.h"
 #include "tests/support/rig.h"
 
 #define XILINX                                                                                     \
@@ -131,7 +131,7 @@ TEST(each_setting_that_breaks_the_signal_is_rolled_back)
         assert_false(is_changed());
         rig_run(2000);
         assert_int_equal(STATUS.view.state, STATE_LOCKED);
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
         assert_int_equal(STATUS.totals.errored_seconds, 0);
         assert_string_equal(rig_faults(0), "");
     }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
-#include "daemon/config.h"
+#include "daemon/config/config.h"
 #include "tests/support/check.h"
 
 #define SIM "[device d]\nbus = sim\nmap = amd-uhd-sdi\n"

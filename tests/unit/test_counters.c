@@ -18,24 +18,24 @@ static void step(uint32_t counters)
 TEST(counts_start_from_zero_and_go_across_a_wrap)
 {
     start_locked(XILINX_MAP, false, 0x1234FFFE);
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     step(0x12340003);
-    assert_int_equal(TOTAL(HAL_CRC), 5);
-    assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 5);
+    assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
     assert_string_equal(rig_events(), "crc_errors*5");
-    assert_false(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_false(channel_is_lower_bound(&STATUS, COUNTER_CRC));
 }
 
 TEST(a_jump_of_more_than_half_the_range_is_a_reset)
 {
     start_locked(XILINX_MAP, false, 0);
     step(0x8000);
-    assert_int_equal(TOTAL(HAL_CRC), 0x8000);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0x8000);
     rig_events();
     step(0x0001); /* 0x8001 further */
     assert_string_equal(rig_events(), "counter_reset");
     step(0x0003);
-    assert_int_equal(TOTAL(HAL_CRC), 0x8002);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0x8002);
 }
 
 TEST(a_new_epoch_is_a_reset_however_small_the_jump)
@@ -45,23 +45,23 @@ TEST(a_new_epoch_is_a_reset_however_small_the_jump)
     step(0x00010002);
     rig_poll();
     assert_string_equal(rig_events(), "counter_reset");
-    assert_int_equal(TOTAL(HAL_CRC) + TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC) + TOTAL(COUNTER_LOCK_LOSSES), 0);
 }
 
 TEST(a_saturated_counter_makes_the_total_a_lower_bound)
 {
     start_locked(XILINX_STATUS "crc_err_a = 0x08[7:0] saturate\n", false, 5);
     step(250);
-    assert_false(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_false(channel_is_lower_bound(&STATUS, COUNTER_CRC));
     step(255);
     rig_run(2000);
     assert_string_equal(rig_events(), "crc_errors*245 crc_errors*5 counter_saturated");
     step(2); /* it cannot wrap, so this is a reset */
     assert_string_equal(rig_events(), "counter_reset");
-    assert_int_equal(TOTAL(HAL_CRC), 250);
-    assert_true(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_int_equal(TOTAL(COUNTER_CRC), 250);
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_CRC));
     assert_int_equal(rig_last(RECORD_TOTALS)->counts.totals.lower_bounds,
-                     1U << HAL_CRC | 1U << HAL_CRC_A);
+                     1U << COUNTER_CRC | 1U << COUNTER_CRC_A);
 }
 
 TEST(clear_on_read_adds_every_value_but_the_first)
@@ -71,7 +71,7 @@ TEST(clear_on_read_adds_every_value_but_the_first)
     step(4);
     step(4);
     rig_run(100);
-    assert_int_equal(TOTAL(HAL_CRC), 8);
+    assert_int_equal(TOTAL(COUNTER_CRC), 8);
 }
 
 #define STICKY_MAP                                                                                 \
@@ -87,8 +87,8 @@ TEST(a_sticky_bit_is_counted_and_only_it_is_cleared)
     step(0x103);
     step(0x103);
     rig_run(100);
-    assert_int_equal(TOTAL(HAL_CRC), 3);
-    assert_true(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_int_equal(TOTAL(COUNTER_CRC), 3);
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_CRC));
 }
 
 TEST(a_sticky_bit_from_before_the_start_is_not_counted)
@@ -97,9 +97,9 @@ TEST(a_sticky_bit_from_before_the_start_is_not_counted)
     rig.sticky[2] = 0x3;
     WORD(0x00) = LOCKED_1080I50;
     step(1);
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     step(1);
-    assert_int_equal(TOTAL(HAL_CRC), 1);
+    assert_int_equal(TOTAL(COUNTER_CRC), 1);
 }
 
 TEST(a_flag_that_stays_up_counts_once_but_spoils_every_second)
@@ -109,7 +109,7 @@ TEST(a_flag_that_stays_up_counts_once_but_spoils_every_second)
         start_locked(maps[i], false, 0);
         step(1);
         rig_run(2500);
-        assert_int_equal(TOTAL(HAL_CRC), 1);
+        assert_int_equal(TOTAL(COUNTER_CRC), 1);
         assert_int_equal(STATUS.totals.errored_seconds, 3);
     }
 }
@@ -122,7 +122,7 @@ TEST(read_only_never_writes_and_counts_only_rising_edges)
     assert_int_equal(STATUS.totals.errored_seconds, 1);
     step(0); /* another program clears it */
     step(1);
-    assert_int_equal(TOTAL(HAL_CRC), 2);
+    assert_int_equal(TOTAL(COUNTER_CRC), 2);
     assert_int_equal(rig.writes.count, 0);
 }
 
@@ -130,7 +130,7 @@ TEST(read_only_leaves_a_clear_on_read_register_unread)
 {
     start_locked(XILINX_STATUS "crc_err_a = 0x08[7:0] clear-on-read\n", true, 7);
     assert_int_equal(rig.reads[2], 0);
-    assert_false(channel_is_counted(&STATUS, HAL_CRC));
+    assert_false(channel_is_counted(&STATUS, COUNTER_CRC));
 }
 
 RUN_TESTS(CASE(counts_start_from_zero_and_go_across_a_wrap),

@@ -2,7 +2,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "core/hal/bus_error_guard.h"
+#include "core/hal/regs/bus/sigbus_guard.h"
 #include "tests/support/rig.h"
 
 static void fill(uint32_t from, uint32_t to, uint32_t word)
@@ -82,7 +82,7 @@ TEST(all_ones_is_unreachable_and_invents_nothing)
     WORD(0x08) = 0x00090123;
     rig_run(100);
     assert_string_equal(rig_events(), "device_recovered");
-    assert_int_equal(TOTAL(HAL_CRC) + TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC) + TOTAL(COUNTER_LOCK_LOSSES), 0);
 }
 
 TEST(one_bad_read_changes_nothing)
@@ -106,9 +106,9 @@ TEST(a_counter_may_truly_pass_through_all_ones)
     rig_poll();
     WORD(0x08) = UINT32_MAX;
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 2);
+    assert_int_equal(TOTAL(COUNTER_CRC), 2);
 }
 
 TEST(a_held_sample_loses_nothing)
@@ -119,9 +119,9 @@ TEST(a_held_sample_loses_nothing)
     WORD(0x04) = UINT32_MAX;
     WORD(0x08) = 6;
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 6);
+    assert_int_equal(TOTAL(COUNTER_CRC), 6);
 }
 
 TEST(one_blank_channel_leaves_its_neighbour_alone)

@@ -1,8 +1,8 @@
 /* The packet format and the address syntax. */
 #include <stdlib.h>
 
-#include "core/hal/bus.h"
-#include "core/hal/etherbone/packet.h"
+#include "core/hal/regs/bus/bus.h"
+#include "core/hal/regs/bus/etherbone/packet.h"
 #include "tests/support/check.h"
 
 #define assert_packet(packet, literal)                                                             \

@@ -91,12 +91,12 @@ TEST(bit_0_is_link_a_in_dual_link_but_link_b_in_level_b)
         WORD(0x04) = 0x00020001; /* bit 0: one in Y, two in C */
         WORD(0x08) = 0x00000304;
         rig_run(20);
-        assert_int_equal(TOTAL(level_b ? HAL_CRC_B_Y : HAL_CRC_A_Y), 1);
-        assert_int_equal(TOTAL(level_b ? HAL_CRC_B_C : HAL_CRC_A_C), 2);
-        assert_int_equal(TOTAL(level_b ? HAL_ANC_B : HAL_ANC_A), 7);
-        assert_int_equal(TOTAL(level_b ? HAL_CRC_A : HAL_CRC_B), 0);
-        assert_int_equal(TOTAL(HAL_CRC), 3);
-        assert_int_equal(TOTAL(HAL_ANC), 7);
+        assert_int_equal(TOTAL(level_b ? COUNTER_CRC_B_Y : COUNTER_CRC_A_Y), 1);
+        assert_int_equal(TOTAL(level_b ? COUNTER_CRC_B_C : COUNTER_CRC_A_C), 2);
+        assert_int_equal(TOTAL(level_b ? COUNTER_ANC_B : COUNTER_ANC_A), 7);
+        assert_int_equal(TOTAL(level_b ? COUNTER_CRC_A : COUNTER_CRC_B), 0);
+        assert_int_equal(TOTAL(COUNTER_CRC), 3);
+        assert_int_equal(TOTAL(COUNTER_ANC), 7);
     }
 }
 

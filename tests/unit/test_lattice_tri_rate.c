@@ -1,5 +1,5 @@
 /* The codes are those of the Tri-Rate PHY's guide, tables 2-1, 5-1 and 5-2. */
-#include "core/hal/commands/planner.h"
+#include "core/hal/regs/commands/planner.h"
 #include "tests/support/rig.h"
 
 #define MAP "lattice-tri-rate-example"
@@ -93,7 +93,7 @@ TEST(pll_lol_is_the_transmitters)
     WORD(TX_STATUS) = 1;
     rig_run(400);
     assert_int_equal(STATUS.view.state, STATE_LOCKED);
-    assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
     assert_string_equal(rig_faults(0), "tx_pll");
 }
 
@@ -121,11 +121,11 @@ TEST(errors_are_counted_by_stream_component_and_trs)
     WORD(0x08) = 0x00080004;
     WORD(0x10) = 0x00200010;
     rig_run(20);
-    assert_int_equal(TOTAL(HAL_CRC_Y), 5);
-    assert_int_equal(TOTAL(HAL_CRC_B), 12);
-    assert_int_equal(TOTAL(HAL_CRC), 15);
-    assert_int_equal(TOTAL(HAL_EAV), 16);
-    assert_int_equal(TOTAL(HAL_TRS), 48);
+    assert_int_equal(TOTAL(COUNTER_CRC_Y), 5);
+    assert_int_equal(TOTAL(COUNTER_CRC_B), 12);
+    assert_int_equal(TOTAL(COUNTER_CRC), 15);
+    assert_int_equal(TOTAL(COUNTER_EAV), 16);
+    assert_int_equal(TOTAL(COUNTER_TRS), 48);
     assert_int_equal(STATUS.totals.errored_seconds, 1);
 }
 

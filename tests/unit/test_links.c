@@ -1,10 +1,10 @@
 /* The VPIDs are those of ST 372 and ST 425-5: byte 4 numbers the link. */
-#include "core/monitor/link_watch.h"
+#include "core/monitor/track/link_watch.h"
 #include "tests/support/check.h"
 
 static struct link_verdict judge(size_t count, const uint32_t *vpids)
 {
-    struct channel_view legs[LINK_MOST_LEGS];
+    struct channel_view legs[LINK_MAX_LEGS];
     for (size_t i = 0; i < count; i++)
         legs[i] =
             (struct channel_view){.state = vpids[i] == UINT32_MAX ? STATE_NO_SIGNAL : STATE_LOCKED,

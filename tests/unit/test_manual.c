@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/hal/core.h"
-#include "core/hal/text_file.h"
-#include "core/monitor/record.h"
+#include "core/base/text_file.h"
+#include "core/hal/regs/core.h"
+#include "core/model/record.h"
 #include "tests/support/check.h"
 
 static void assert_named(const char *page, struct names names)
@@ -34,7 +34,7 @@ TEST(every_name_is_in_the_manual)
     assert_named("commands.md", NAMES(hal_command_kinds));
     assert_named("commands.md", NAMES(hal_setting_kinds));
     assert_named("alarms.md", NAMES(alarm_kinds));
-    assert_named("api.md", NAMES(hal_fault_kinds));
+    assert_named("api.md", NAMES(fault_kinds));
     assert_named("api.md", NAMES(event_type_names));
 }
 

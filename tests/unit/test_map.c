@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "core/hal/commands/planner.h"
+#include "core/hal/regs/commands/planner.h"
 #include "tests/support/rig.h"
 
 static struct hal_field parse_field(const char *text)
@@ -80,8 +80,8 @@ TEST(only_the_lock_and_rate_signals_are_required)
     assert_int_equal(STATUS.view.state, STATE_LOCKED);
     assert_int_equal(STATUS.view.link.fractional, SDI_CANNOT_TELL);
     assert_null(STATUS.view.format);
-    assert_false(channel_is_counted(&STATUS, HAL_CRC));
-    assert_true(channel_is_lower_bound(&STATUS, HAL_LOCK_LOSSES));
+    assert_false(channel_is_counted(&STATUS, COUNTER_CRC));
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_LOCK_LOSSES));
     assert_false(hal_supports(&rig.plant.channels[0].hardware, HAL_RESET_RX));
 }
 

@@ -5,12 +5,12 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
-#include "core/hal/bus_mmap_target.h"
+#include "core/hal/regs/bus/mmap_target.h"
 #include "tests/support/check.h"
 
 #define FUNCTION "bus/pci/devices/0000:03:00.0"
 
-static char sysfs[64], fault[HAL_FAULT_SIZE];
+static char sysfs[64], fault[FAULT_SIZE];
 static struct mmap_target target;
 
 /* Makes the folders on the way to it. */

@@ -21,7 +21,7 @@ TEST(an_incident_is_one_message_for_each_phase)
 
 TEST(routes_by_severity_and_group)
 {
-    rig.setups[0].least_severity = SEVERITY_CRITICAL;
+    rig.setups[0].min_severity = SEVERITY_CRITICAL;
     rig.setups[1].groups = "other,STUDIO";
     rig_start(2, NULL, 0);
     struct alarm mild = rig_alarm(1, "cam1"), rack2 = rig_alarm(4, ""), own = rig_alarm(5, "");
@@ -88,8 +88,8 @@ TEST(backs_off_and_keeps_the_order)
     assert_int_equal(status_of(0).last_success_ms, 0);
 
     rig.answers[0] = TAKES;
-    assert_int_equal(notify_test(rig.notify, "c"), NOTIFY_TEST_UNKNOWN_ID);
-    assert_int_equal(notify_test(rig.notify, "A"), NOTIFY_TEST_QUEUED);
+    assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "c"), NOTIFY_TEST_UNKNOWN_ID);
+    assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "A"), NOTIFY_TEST_QUEUED);
     assert_story(0, "raised 1; cleared 1; test; ");
     assert_text(rig_trouble(), "");
     assert_int_equal(status_of(0).last_success_ms, rig_now().wall_ms);
@@ -131,7 +131,7 @@ TEST(the_heartbeat_stops_with_the_polling)
     assert_story(0, "heartbeat; ");
     rig.ahead_ns += 60 * NS_PER_S;
     for (int i = 0; i < 2; i++) {
-        notify_test(rig.notify, "a");
+        notify_hooks(rig.notify).test(rig.notify, "a");
         EVENTUALLY(status_of(0).queued == 0);
     }
     assert_story(0, "heartbeat; test; test; ");

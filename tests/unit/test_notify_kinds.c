@@ -73,7 +73,7 @@ static void raise_a_large_incident(void)
 TEST(snmp_fits_one_ethernet_frame)
 {
     start_with(&notifier_snmp);
-    notify_test(rig.notify, "a");
+    notify_hooks(rig.notify).test(rig.notify, "a");
     /* 1.3.6.1.4.1.8072.9999.9999.8352.0.5 */
     assert_next_has("\x06\x0F\x2B\x06\x01\x04\x01\xBF\x08\xCE\x0F\xCE\x0F\xC1\x20\x00\x05");
     raise_a_large_incident();
@@ -84,7 +84,7 @@ TEST(snmp_fits_one_ethernet_frame)
 TEST(syslog_keeps_to_its_limit)
 {
     start_with(&notifier_syslog);
-    notify_test(rig.notify, "a");
+    notify_hooks(rig.notify).test(rig.notify, "a");
     assert_next_has("site=\"north\"] \xEF\xBB\xBF[north] Test message from sdimon");
     raise_a_large_incident();
     assert_true(assert_next_has("count=\"2000\"") <= 2048);
@@ -106,7 +106,7 @@ TEST(a_test_shows_on_a_multiviewer_for_a_moment)
 {
     start_with(&notifier_tsl);
     assert_next_has("Camera 2: locked");
-    notify_test(rig.notify, "a");
+    notify_hooks(rig.notify).test(rig.notify, "a");
     assert_next_has("\x07\x00\xCC\x00\x0F\x00TEST north cam2");
     EVENTUALLY(status_of(0).queued == 0);
     rig.ahead_ns += 3 * NS_PER_S;

@@ -112,8 +112,8 @@ TEST(a_full_queue_drops_and_then_catches_up)
     rig_start(1, &ends, 1);
     EVENTUALLY(status_of(0).queued == 1);
     for (int i = 1; i < 10000; i++)
-        assert_int_equal(notify_test(rig.notify, "a"), NOTIFY_TEST_QUEUED);
-    assert_int_equal(notify_test(rig.notify, "a"), NOTIFY_TEST_QUEUE_FULL);
+        assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "a"), NOTIFY_TEST_QUEUED);
+    assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "a"), NOTIFY_TEST_QUEUE_FULL);
     CHANGED(cleared(ends), passes, rig_alarm(3, "feed1"));
     CHANGED(cleared(passes));
     EVENTUALLY(status_of(0).dropped == 3);

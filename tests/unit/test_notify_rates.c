@@ -38,13 +38,13 @@ static void let_it_try(void)
 static void assert_rate(int at_once, int64_t then_every_ns)
 {
     for (int i = 0; i < at_once; i++) {
-        notify_test(rig.notify, "a");
+        notify_hooks(rig.notify).test(rig.notify, "a");
         EVENTUALLY(status_of(0).queued == 0);
     }
     for (int round = 0; round < 2; round++) {
         rig.ahead_ns += then_every_ns - 1;
         for (int i = 0; i < 10; i++)
-            notify_test(rig.notify, "a");
+            notify_hooks(rig.notify).test(rig.notify, "a");
         let_it_try();
         assert_int_equal(posts, at_once + round);
         rig.ahead_ns += 1;

@@ -1,7 +1,7 @@
 /* Reports and buckets against a count of every tick and second, over seeded scenarios. */
 #include <stdlib.h>
 
-#include "core/store/history.h"
+#include "core/store/read/history.h"
 #include "tests/support/archive.h"
 
 enum { TICK_MS = 250, TICKS_PER_S = 4, SECONDS = 27 * 3600, TICKS = SECONDS * TICKS_PER_S };
@@ -46,7 +46,7 @@ static struct tick {
     int32_t from, to; /* of its span */
 } ticks[TICKS];
 static struct second {
-    uint64_t counts[HAL_CHARGED];
+    uint64_t counts[PER_SECOND_COUNTERS];
     int first_tick; /* with an error, from 1 */
     bool judged, errored, severe, unavailable;
 } seconds[SECONDS];
@@ -64,9 +64,9 @@ static int pick(int limit)
 
 static void add_errors(int tick, const struct kind *kind)
 {
-    static const enum hal_counted others[] = {HAL_LOCK_LOSSES, HAL_ANC, HAL_PACKETS_LOST};
+    static const enum counter others[] = {COUNTER_LOCK_LOSSES, COUNTER_ANC, COUNTER_PACKETS_LOST};
     struct second *second = &seconds[tick / TICKS_PER_S];
-    enum hal_counted counted = kind->view.link.standard == SDI_SD ? HAL_EDH : HAL_CRC;
+    enum counter counted = kind->view.link.standard == SDI_SD ? COUNTER_EDH : COUNTER_CRC;
     uint64_t count = pick(4) ? kind->severe - (uint64_t)!pick(8) : 1;
     if (!pick(10)) {
         counted = others[pick(COUNT_OF(others))];
@@ -108,7 +108,7 @@ static void play(void)
         add_span(at, to);
         if (!pick(100)) {
             archive_commit(ms_of(to));
-            archive_tidy((size_t)pick(4));
+            archive_do_housekeeping((size_t)pick(4));
         }
         if (!pick(200) && to < TICKS) /* the clock is set back */
             to -= pick((int)time_min(to, 4000));
@@ -127,8 +127,9 @@ static void judge_second(int index)
         if (kind->use == UP)
             severe_crc = kind->view.link.standard == SDI_SD ? 4688 : kind->severe;
     }
-    second->severe |= second->counts[HAL_LOCK_LOSSES] || second->counts[HAL_CRC] >= severe_crc ||
-                      second->counts[HAL_EDH] >= severe_edh;
+    second->severe |= second->counts[COUNTER_LOCK_LOSSES] ||
+                      second->counts[COUNTER_CRC] >= severe_crc ||
+                      second->counts[COUNTER_EDH] >= severe_edh;
     second->errored |= second->severe;
 }
 
@@ -157,7 +158,7 @@ static void count_tick(struct history_bucket *bucket, int tick)
     if (second->first_tick != tick + 1)
         return;
     bucket->errored_seconds++;
-    for (size_t i = 0; i < HAL_CHARGED; i++)
+    for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         bucket->counts[i] += second->counts[i];
 }
 
@@ -245,7 +246,7 @@ TEST(reports_equal_a_brute_force_count_before_and_after_rolling_up)
         judge();
         archive_commit(ms_of(TICKS));
         ask_questions();
-        archive_tidy(SIZE_MAX);
+        archive_do_housekeeping(SIZE_MAX);
         assert_int_equal(archive_sql("SELECT count(DISTINCT period_s) FROM rollups"), 3);
         assert_int_equal(archive_sql("SELECT min(rolled_ms) FROM channels"),
                          ms_of(TICKS) - MS_PER_MINUTE);
@@ -260,9 +261,9 @@ TEST(reports_equal_a_brute_force_count_before_and_after_rolling_up)
 TEST(a_second_that_loses_30_percent_of_its_packets_is_severe)
 {
     struct channel_view hd = {.state = STATE_LOCKED, .link.standard = SDI_HD};
-    uint64_t counts[HAL_CHARGED] = {[HAL_PACKETS_LOST] = 40470};
+    uint64_t counts[PER_SECOND_COUNTERS] = {[COUNTER_PACKETS_LOST] = 40470};
     assert_int_equal(performance_of_errors(&hd, counts), VERDICT_ERRORED);
-    counts[HAL_PACKETS_LOST]++;
+    counts[COUNTER_PACKETS_LOST]++;
     assert_int_equal(performance_of_errors(&hd, counts), VERDICT_SEVERE);
 }
 

@@ -5,7 +5,7 @@
 #include "tests/support/check.h"
 #include "tests/support/signal_rig.h"
 
-enum { ROUNDS = 300, MOST_WORDS = 700 };
+enum { ROUNDS = 300, MAX_WORDS = 700 };
 
 #define FOR_EACH_SET(set) for (size_t rank = 0; ((set) = sdi_kernels_at(rank)); rank++)
 
@@ -46,7 +46,7 @@ TEST(packing_and_unpacking_agree_with_single_bits_at_every_offset)
 {
     uint64_t seed = 2;
     for (unsigned round = 0; round < ROUNDS; round++) {
-        size_t count = random_below(&seed, MOST_WORDS);
+        size_t count = random_below(&seed, MAX_WORDS);
         uint16_t *words = random_words(&seed, count), *out = alloc_zeroed(count, sizeof *out);
         unsigned offset = round % 16;
         struct tape tape = slow_serialise(words, count, SDI_PACKED, offset);
@@ -57,7 +57,7 @@ TEST(packing_and_unpacking_agree_with_single_bits_at_every_offset)
             assert_memory_equal(out, words, count * sizeof *out);
         }
         if (offset == 0) {
-            uint8_t packed[SDI_PACKED_ROOM(MOST_WORDS)];
+            uint8_t packed[SDI_PACKED_ROOM(MAX_WORDS)];
             struct sdi_packer packer = {0};
             size_t size = sdi_pack(&packer, words, count / 3, packed);
             size += sdi_pack(&packer, words + count / 3, count - count / 3, packed + size);
@@ -74,12 +74,12 @@ TEST(descrambling_in_any_pieces_undoes_the_shift_register)
 {
     uint64_t seed = 3;
     for (unsigned round = 0; round < ROUNDS; round++) {
-        size_t count = 1 + random_below(&seed, MOST_WORDS);
-        uint16_t *words = random_words(&seed, count), out[MOST_WORDS];
+        size_t count = 1 + random_below(&seed, MAX_WORDS);
+        uint16_t *words = random_words(&seed, count), out[MAX_WORDS];
         struct tape tape = slow_serialise(words, count, SDI_SERIAL, round % 16);
         FOR_EACH_SET(set)
         {
-            uint8_t plain[SDI_PACKED_ROOM(MOST_WORDS) + SDI_SLACK] = {0};
+            uint8_t plain[SDI_PACKED_ROOM(MAX_WORDS) + SDI_SLACK] = {0};
             uint64_t history = 0;
             for (size_t at = 0, piece; at < tape.size; at += piece) {
                 piece = 1 + random_below(&seed, (uint32_t)(tape.size - at));
@@ -97,9 +97,9 @@ TEST(scrambling_in_any_pieces_is_that_of_the_shift_register)
 {
     uint64_t seed = 4;
     for (unsigned round = 0; round < ROUNDS; round++) {
-        size_t count = 4 * (size_t)(1 + random_below(&seed, MOST_WORDS / 4));
+        size_t count = 4 * (size_t)(1 + random_below(&seed, MAX_WORDS / 4));
         uint16_t *words = random_words(&seed, count);
-        uint8_t bytes[SDI_PACKED_ROOM(MOST_WORDS)];
+        uint8_t bytes[SDI_PACKED_ROOM(MAX_WORDS)];
         size_t size = sdi_pack(&(struct sdi_packer){.order = SDI_LSB_FIRST}, words, count, bytes);
         struct sdi_scrambler scrambler = {0};
         for (size_t at = 0, piece; at < size; at += piece) {

@@ -1,4 +1,4 @@
-#include "core/hal/sim/bus_sim.h"
+#include "core/hal/regs/sim/bus_sim.h"
 #include "tests/support/rig.h"
 
 static const char *const maps[] = {"xilinx-triple-rate-example", "amd-uhd-sdi"};
@@ -79,10 +79,10 @@ TEST(every_core_counts_a_burst_and_a_glitch_exactly)
         start(every_core[core], "1080p50 level-b");
         rig_inject("crc_burst 25");
         rig_run(2000);
-        assert_int_equal(TOTAL(HAL_CRC), 25);
+        assert_int_equal(TOTAL(COUNTER_CRC), 25);
         rig_inject("glitch");
         rig_run(2000);
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 1);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 1);
         assert_int_equal(STATUS.view.state, STATE_LOCKED);
         assert_string_equal(rig_faults(0), "");
     }
@@ -133,7 +133,7 @@ TEST(what_is_sent_comes_back_through_the_loopback)
             assert_text(FORMAT, formats[i][0]);
             assert_string_equal(rig_faults(0), "loopback");
         }
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
     }
 }
 
@@ -148,7 +148,7 @@ TEST(a_pulled_cable_goes_through_every_stage)
         assert_int_equal(STATUS.view.state, STATE_ACQUIRING);
         rig_run(2000);
         assert_string_equal(rig_events(), "lock_lost lock_acquired");
-        assert_int_equal(TOTAL(HAL_CRC), 0);
+        assert_int_equal(TOTAL(COUNTER_CRC), 0);
         assert_true(STATUS.totals.acquisition_crc > 0);
     }
 }
@@ -180,12 +180,12 @@ TEST(a_marginal_cable_takes_errors_until_restored)
     rig_inject("marginal_cable");
     rig_run(120 * 1000);
     assert_in_range(STATUS.totals.errored_seconds, 119, 121);
-    assert_true(TOTAL(HAL_LOCK_LOSSES) > 0);
+    assert_true(TOTAL(COUNTER_LOCK_LOSSES) > 0);
     rig_inject("restore");
     rig_run(100);
-    uint64_t errors = TOTAL(HAL_CRC);
+    uint64_t errors = TOTAL(COUNTER_CRC);
     rig_run(5000);
-    assert_int_equal(TOTAL(HAL_CRC), errors);
+    assert_int_equal(TOTAL(COUNTER_CRC), errors);
 }
 
 TEST(commands_work_on_the_models)
@@ -194,7 +194,7 @@ TEST(commands_work_on_the_models)
         start(maps[i], "1080p50");
         rig_command(0, "reset_rx");
         assert_int_equal(rig_finish_command()->summary.status, COMMAND_SUCCEEDED);
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
         assert_int_equal(STATUS.totals.maintenance_lock_losses, 1);
     }
     rig_command(0, "set_rx_rates rates=HD");

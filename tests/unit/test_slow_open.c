@@ -33,7 +33,7 @@ static void take_status(void *context, size_t channel, const struct channel_stat
 
 static void start(unsigned polls, int64_t poll_ns)
 {
-    static const struct channel_memory none[RIG_MOST_CHANNELS];
+    static const struct channel_memory none[RIG_MAX_CHANNELS];
     RIG(.two_channels = true);
     monitor_destroy(rig.monitor);
     struct device_setup *device = (struct device_setup *)&rig.plant.devices[0];
@@ -84,9 +84,9 @@ TEST(a_change_of_watch_at_every_poll_costs_the_neighbour_no_error)
         WORD(8) = errors;
         rig_poll();
     }
-    assert_in_range(TOTAL(HAL_CRC), 19, 20);
+    assert_in_range(TOTAL(COUNTER_CRC), 19, 20);
     rig_run(30);
-    assert_int_equal(TOTAL(HAL_CRC), 20);
+    assert_int_equal(TOTAL(COUNTER_CRC), 20);
     assert_int_equal(rig_event_count(EVENT_DEVICE_UNREACHABLE), 0);
     assert_int_equal(rig.status[1].view.state, STATE_NO_SIGNAL);
 }

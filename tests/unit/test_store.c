@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "core/base/text.h"
-#include "core/store/history.h"
-#include "core/store/query.h"
+#include "core/store/read/history.h"
+#include "core/store/read/query.h"
 #include "core/store/store.h"
 #include "tests/support/rig.h"
 
@@ -41,11 +41,11 @@ static void settle(void)
         sem_wait(&progress);
 }
 
-static void open_store(size_t most_queued)
+static void open_store(size_t max_queued)
 {
     char error[DETAIL_SIZE];
     store = store_open(
-        &(struct store_options){path, &rig.plant, most_queued, on_progress, &progress, {0, 0}},
+        &(struct store_options){path, &rig.plant, max_queued, on_progress, &progress, {0, 0}},
         &memory, rig.now, error, sizeof error);
     assert_non_null(store);
     settle();
@@ -86,13 +86,13 @@ static void store_rig_records(void)
     queue_free(&rig.records);
 }
 
-static struct history read_history(int64_t from_ms, int64_t step_ms, size_t most_intervals)
+static struct history read_history(int64_t from_ms, int64_t step_ms, size_t max_intervals)
 {
     struct history history;
     settle();
     sqlite3 *db = store_borrow_reader(store);
     struct history_query query = {"one",   from_ms,         rig.now.wall_ms,
-                                  step_ms, rig.now.wall_ms, most_intervals};
+                                  step_ms, rig.now.wall_ms, max_intervals};
     assert_int_equal(history_read(db, &query, &history), SQLITE_OK);
     store_return_reader(store, db);
     return history;
@@ -122,7 +122,7 @@ TEST(history_has_every_millisecond_once)
     close_store();
     rig.now.wall_ms += 2000;
     open_store(store_room_for(1));
-    assert_int_equal(memory.channels[0].totals.counts[HAL_CRC], 3);
+    assert_int_equal(memory.channels[0].totals.counts[COUNTER_CRC], 3);
     assert_int_equal(memory.channels[0].totals.errored_seconds, 2);
 
     struct history history = read_history(start_ms + 1000, 2000, 100);
@@ -136,8 +136,8 @@ TEST(history_has_every_millisecond_once)
         assert_int_equal(interval->span.end_ms - start_ms, expected[i][2]);
     }
     assert_int_equal(history.bucket_count, 3);
-    assert_int_equal(history.buckets[0].counts[HAL_CRC], 3);
-    assert_int_equal(history.buckets[1].counts[HAL_LOCK_LOSSES], 1);
+    assert_int_equal(history.buckets[0].counts[COUNTER_CRC], 3);
+    assert_int_equal(history.buckets[1].counts[COUNTER_LOCK_LOSSES], 1);
     assert_int_equal(history.buckets[1].ms_in[STATE_LOCKED], 510);
     assert_int_equal(history.buckets[1].ms_in[STATE_UNOBSERVED], 1000);
     history_free(&history);

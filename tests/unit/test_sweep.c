@@ -1,3 +1,4 @@
+#include "core/monitor/command/sweep.h"
 #include "tests/support/rig.h"
 
 #define MAP "xilinx-triple-rate-duplex-example"
@@ -27,7 +28,7 @@ TEST(the_best_setting_is_found_and_its_errors_are_maintenance)
     rig_run(1000);
     rig_command(0, "sweep_equalizer");
     rig_run(30);
-    uint64_t errors = TOTAL(HAL_CRC), seconds = STATUS.totals.errored_seconds;
+    uint64_t errors = TOTAL(COUNTER_CRC), seconds = STATUS.totals.errored_seconds;
     const struct command *command = rig_finish_command();
     assert_contains(command->detail, "applied 4, which beats 2 with a confidence of 0.9999");
     const struct sweep_table *table = &command->sweep;
@@ -38,7 +39,7 @@ TEST(the_best_setting_is_found_and_its_errors_are_maintenance)
     }
     rig_run(5000);
     assert_int_equal(rig_signal("RXEQMIX"), 4);
-    assert_int_equal(TOTAL(HAL_CRC), errors);
+    assert_int_equal(TOTAL(COUNTER_CRC), errors);
     assert_int_equal(STATUS.totals.errored_seconds, seconds);
     assert_true(STATUS.totals.maintenance_errors > 1000);
 }

@@ -91,7 +91,7 @@ TEST(one_loss_counts_once_whichever_register_shows_it_first)
         assert_string_equal(rig_events(), "lock_lost lock_acquired");
         step(LOCKED_1080I50, LOSS);
         rig_poll();
-        assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 2);
+        assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 2);
     }
 }
 
@@ -103,10 +103,10 @@ TEST(errors_during_acquisition_are_kept_apart)
     step(RATE_LOCK_ONLY, 20);
     step(LOCKED_1080I50, 30);
     step(LOCKED_720P50, 40);
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     assert_int_equal(STATUS.totals.acquisition_crc, 105);
     step(LOCKED_720P50, 1);
-    assert_int_equal(TOTAL(HAL_CRC), 1);
+    assert_int_equal(TOTAL(COUNTER_CRC), 1);
 }
 
 TEST(a_crc_storm_is_one_event_a_second)
@@ -118,7 +118,7 @@ TEST(a_crc_storm_is_one_event_a_second)
         step(LOCKED_1080I50, 7);
     rig_run(2000);
     assert_int_equal(rig_event_sum(EVENT_CRC_ERRORS), 42000);
-    assert_int_equal(TOTAL(HAL_CRC), 42000);
+    assert_int_equal(TOTAL(COUNTER_CRC), 42000);
     assert_in_range(rig_event_count(EVENT_CRC_ERRORS), 60, 62);
     assert_int_equal(STATUS.totals.errored_seconds, 61);
 }
@@ -183,11 +183,11 @@ TEST(a_stall_or_a_clock_step_is_not_up_time)
         rig_run(1000);
         monitor_stop(rig.monitor, rig.now);
         assert_int_equal(add_up_spans().ms_in[STATE_LOCKED], 2000);
-        assert_int_equal(TOTAL(HAL_CRC), 4);
+        assert_int_equal(TOTAL(COUNTER_CRC), 4);
     }
 }
 
-static uint64_t sum_of_counts(enum hal_counted counted)
+static uint64_t sum_of_counts(enum counter counted)
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < rig.records.count; i++) {
@@ -217,9 +217,9 @@ TEST(totals_events_and_history_agree_with_the_truth)
         }
         monitor_stop(rig.monitor, rig.now);
         assert_int_equal(rig_event_sum(EVENT_LOCK_LOST), losses);
-        assert_int_equal(sum_of_counts(HAL_LOCK_LOSSES), losses);
+        assert_int_equal(sum_of_counts(COUNTER_LOCK_LOSSES), losses);
         assert_int_equal(rig_event_sum(EVENT_CRC_ERRORS), errors);
-        assert_int_equal(sum_of_counts(HAL_CRC), errors);
+        assert_int_equal(sum_of_counts(COUNTER_CRC), errors);
         assert_int_equal(add_up_spans().ms_in[STATE_LOCKED], locked_ms);
         assert_in_range(rig_event_count(EVENT_LOCK_LOST), 1, 70);
     }

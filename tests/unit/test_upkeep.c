@@ -1,5 +1,5 @@
 /* Retention, and histories whose clock has stepped. */
-#include "core/store/query.h"
+#include "core/store/read/query.h"
 #include "tests/support/archive.h"
 
 #define DAY(n) (JANUARY_5_MS + (n)*MS_PER_DAY)
@@ -20,11 +20,11 @@ static void fill(int days)
     archive_open(DAY(0), KEEP_ALL);
     archive_span(locked, DAY(0), INT64_MAX);
     for (int64_t at_ms = DAY(0); at_ms < DAY(days); at_ms += MS_PER_MINUTE) {
-        archive_errors(at_ms, HAL_CRC, 1);
+        archive_errors(at_ms, COUNTER_CRC, 1);
         add_event(at_ms);
     }
     archive_commit(DAY(days));
-    archive_tidy(SIZE_MAX);
+    archive_do_housekeeping(SIZE_MAX);
 }
 
 static int64_t count_rows(void)
@@ -50,7 +50,7 @@ TEST(age_deletes_in_small_steps_and_never_leaves_uptime_without_its_errors)
 {
     fill(4);
     archive_open(DAY(4), (struct retention){.keep_ms = 36 * MS_PER_HOUR});
-    for (int64_t rows = count_rows(); archive_tidy(1);) {
+    for (int64_t rows = count_rows(); archive_do_housekeeping(1);) {
         assert_in_range(rows - count_rows() + 1, 0, 600);
         rows = count_rows();
         struct summary all = archive_summary(DAY(0), DAY(4));
@@ -58,7 +58,7 @@ TEST(age_deletes_in_small_steps_and_never_leaves_uptime_without_its_errors)
     }
     struct summary all = archive_summary(DAY(0), DAY(4));
     assert_int_equal(all.bucket.ms_in[STATE_UNOBSERVED], 60 * MS_PER_HOUR);
-    assert_int_equal(all.bucket.counts[HAL_CRC], 36 * 60);
+    assert_int_equal(all.bucket.counts[COUNTER_CRC], 36 * 60);
     int64_t newest_ms;
     assert_int_equal(count_events(0, DAY(4), &newest_ms), 36 * 60);
     assert_int_equal(archive_sql("SELECT min(start_ms) FROM rollups"), DAY(4) - 36 * MS_PER_HOUR);
@@ -76,7 +76,7 @@ TEST(age_spares_what_has_not_ended_and_each_newest_id)
                 "status) VALUES (1, 1, 1, 2, '', ''), (2, 1, 1, NULL, '', '')");
     archive_sql("INSERT INTO trials VALUES (1, 0, 1, 0, 0, 0, 0, 0), (2, 0, 1, 0, 0, 0, 0, 0)");
     archive_open(DAY(2), (struct retention){.keep_ms = MS_PER_DAY});
-    archive_tidy(SIZE_MAX);
+    archive_do_housekeeping(SIZE_MAX);
     assert_int_equal(
         archive_sql("SELECT group_concat(id, '') FROM (SELECT id FROM alarms ORDER BY +id)"), 234);
     assert_int_equal(archive_sql("SELECT group_concat(id, '') FROM silences"), 23);
@@ -94,20 +94,20 @@ TEST(size_deletes_the_oldest_until_it_fits_and_shrinks_the_file)
         "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size";
     fill(10);
     assert_true(archive_sql(file_bytes) > 3000000);
-    archive_open(DAY(10), (struct retention){.most_bytes = 1000000});
-    archive_tidy(SIZE_MAX);
+    archive_open(DAY(10), (struct retention){.max_bytes = 1000000});
+    archive_do_housekeeping(SIZE_MAX);
     assert_in_range(archive_sql(file_bytes) - archive_sql(free_bytes), 900000, 1000000);
     assert_in_range(archive_sql(file_bytes), 900000, 2100000);
-    assert_int_equal(archive_summary(DAY(9), DAY(10)).bucket.counts[HAL_CRC], 1440);
+    assert_int_equal(archive_summary(DAY(9), DAY(10)).bucket.counts[COUNTER_CRC], 1440);
     assert_int_equal(archive_summary(DAY(0), DAY(1)).bucket.ms_in[STATE_UNOBSERVED], MS_PER_DAY);
 }
 
 TEST(a_size_that_cannot_be_met_leaves_the_last_minutes)
 {
     fill(1);
-    archive_open(DAY(1), (struct retention){.most_bytes = 1});
-    archive_tidy(SIZE_MAX);
-    assert_int_equal(archive_summary(DAY(0), DAY(1)).bucket.counts[HAL_CRC], 10);
+    archive_open(DAY(1), (struct retention){.max_bytes = 1});
+    archive_do_housekeeping(SIZE_MAX);
+    assert_int_equal(archive_summary(DAY(0), DAY(1)).bucket.counts[COUNTER_CRC], 10);
 }
 
 TEST(a_clock_set_far_ahead_deletes_nothing_for_a_day)
@@ -115,9 +115,9 @@ TEST(a_clock_set_far_ahead_deletes_nothing_for_a_day)
     fill(1);
     archive_open(DAY(1), (struct retention){.keep_ms = 30 * MS_PER_DAY});
     for (int64_t at_ms = DAY(400); at_ms <= DAY(401); at_ms += MS_PER_HOUR) {
-        assert_int_equal(archive_summary(DAY(0), DAY(1)).bucket.counts[HAL_CRC], 1440);
+        assert_int_equal(archive_summary(DAY(0), DAY(1)).bucket.counts[COUNTER_CRC], 1440);
         archive_commit(at_ms);
-        archive_tidy(SIZE_MAX);
+        archive_do_housekeeping(SIZE_MAX);
     }
     assert_int_equal(count_rows(), 0);
 }
@@ -127,7 +127,7 @@ TEST(an_outage_in_an_hour_that_the_clock_repeats_is_not_hidden)
     archive_open(DAY(0), KEEP_ALL);
     archive_span(locked, DAY(0), DAY(1));
     archive_commit(DAY(1));
-    archive_tidy(SIZE_MAX);
+    archive_do_housekeeping(SIZE_MAX);
     int64_t back_ms = DAY(1) - MS_PER_HOUR;
     archive_span(locked, back_ms, back_ms + 5000);
     archive_span(lost, back_ms + 5000, back_ms + 17000);
@@ -138,7 +138,7 @@ TEST(an_outage_in_an_hour_that_the_clock_repeats_is_not_hidden)
         assert_int_equal(all.outages.longest_ms, 12000);
         assert_int_equal(all.seconds.unavailable, 12);
         assert_int_equal(all.bucket.ms_in[STATE_LOCKED], 2 * MS_PER_DAY - 12000);
-        archive_tidy(SIZE_MAX);
+        archive_do_housekeeping(SIZE_MAX);
     }
 }
 
@@ -149,7 +149,7 @@ static void run_and_store(int ms)
         archive_take(queue_at(&rig.records, i));
     queue_free(&rig.records);
     archive_commit(rig.now.wall_ms);
-    archive_tidy(SIZE_MAX);
+    archive_do_housekeeping(SIZE_MAX);
 }
 
 TEST(a_boot_in_1970_keeps_durations_order_and_the_history_before_it)
@@ -171,13 +171,13 @@ TEST(a_boot_in_1970_keeps_durations_order_and_the_history_before_it)
     struct summary unset = archive_summary(0, DAY(0));
     assert_int_equal(unset.outages.longest_ms, 2000);
     assert_in_range(unset.bucket.ms_in[STATE_LOCKED], 3970, 4000);
-    assert_int_equal(archive_summary(DAY(0), DAY(4)).bucket.counts[HAL_CRC], 4 * 1440);
+    assert_int_equal(archive_summary(DAY(0), DAY(4)).bucket.counts[COUNTER_CRC], 4 * 1440);
 
     rig.now.wall_ms = DAY(5);
     run_and_store(5000);
     struct summary all = archive_summary(0, DAY(6));
     assert_in_range(all.bucket.ms_in[STATE_LOCKED] - 4 * MS_PER_DAY, 4970, 5000);
-    assert_int_equal(all.bucket.counts[HAL_CRC], 4 * 1440);
+    assert_int_equal(all.bucket.counts[COUNTER_CRC], 4 * 1440);
     int64_t newest_ms;
     assert_int_equal(count_events(0, DAY(0), &newest_ms), 3);
     assert_int_equal(count_events(0, DAY(1), &newest_ms), 1443);

@@ -73,7 +73,7 @@ TEST(a_lost_reference_clock_is_the_boards_fault_and_needs_a_reset)
     rig_run(500);
     assert_int_equal(STATUS.view.state, STATE_UNREACHABLE);
     assert_contains(monitor_fault(rig.monitor), "reference clock");
-    assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
     rig_run(1500);
     assert_string_equal(rig_faults(0), "reset_needed");
     assert_ends("reset_rx_transceiver", SUCCEEDED, "done");
@@ -87,9 +87,9 @@ TEST(a_router_switch_is_a_realignment_and_no_error)
     simulate("1080i50");
     rig_inject("router_switch");
     rig_run(2000);
-    assert_int_equal(TOTAL(HAL_SWITCHING_LINE), 2);
-    assert_int_equal(TOTAL(HAL_REALIGNMENTS), 1);
-    assert_int_equal(TOTAL(HAL_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_SWITCHING_LINE), 2);
+    assert_int_equal(TOTAL(COUNTER_REALIGNMENTS), 1);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
     assert_int_equal(STATUS.totals.errored_seconds, 0);
     assert_string_equal(rig_events(), "");
 }
@@ -111,7 +111,7 @@ TEST(an_output_by_itself_has_the_transmitters_state)
     assert_text(FORMAT, "1080i50");
     rig_inject("tx_pll_loss 2ms");
     rig_run(400);
-    assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 1);
+    assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 1);
     assert_ends("reset_rx", FAILED, "no receiver");
 }
 

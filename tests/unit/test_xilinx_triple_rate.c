@@ -30,7 +30,7 @@ TEST(every_t_format_code)
     }
     assert_null(format_for(0xF0 | HD, 0));
     assert_int_equal(STATUS.view.state, STATE_UNKNOWN_FORMAT);
-    assert_int_equal(TOTAL(HAL_LOCK_LOSSES), 0);
+    assert_int_equal(TOTAL(COUNTER_LOCK_LOSSES), 0);
 }
 
 TEST(nothing_is_believed_before_its_lock_flag)
@@ -58,8 +58,8 @@ TEST(sd_has_no_t_format_no_fraction_and_no_crc)
     WORD(0x08) = 9;
     WORD(0x10) = 2;
     assert_text(format_for(SD | VPID, 0x01000581), "625i50");
-    assert_int_equal(TOTAL(HAL_CRC), 0);
-    assert_int_equal(TOTAL(HAL_EDH), 2);
+    assert_int_equal(TOTAL(COUNTER_CRC), 0);
+    assert_int_equal(TOTAL(COUNTER_EDH), 2);
     assert_int_equal(STATUS.meets_expect, SDI_YES);
 }
 
@@ -131,11 +131,11 @@ TEST(stream_b_counts_only_in_level_b)
     WORD(0x08) = 1;
     WORD(0x10) = 7;
     rig_poll();
-    assert_int_equal(TOTAL(HAL_CRC), 3);
+    assert_int_equal(TOTAL(COUNTER_CRC), 3);
 
     RIG(.map = XILINX_MAP);
     format_for(0x30 | G3 | LEVEL_B, 0);
-    assert_true(channel_is_lower_bound(&STATUS, HAL_CRC));
+    assert_true(channel_is_lower_bound(&STATUS, COUNTER_CRC));
 }
 
 RUN_TESTS(CASE(every_t_format_code), CASE(nothing_is_believed_before_its_lock_flag),

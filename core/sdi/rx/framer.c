@@ -6,7 +6,7 @@
 #include "core/sdi/wire/words.h"
 
 enum {
-    LONGEST_LINE_BITS = SDI_MOST_LINE_WORDS * SDI_WORD_BITS,
+    LONGEST_LINE_BITS = SDI_MAX_LINE_WORDS * SDI_WORD_BITS,
     LINES_TRIED = SDI_LINES_TO_LOCK + SDI_LINES_TO_UNLOCK - 1,
     /* Between close holes there may be no EAV for a while, though the signal is good. */
     LINES_SEARCHED_IN_PIECES = 64,

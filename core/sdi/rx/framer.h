@@ -18,7 +18,7 @@ enum sdi_framer_state { SDI_HUNTING, SDI_FOLLOWING, SDI_RESUMING };
 
 struct sdi_framer {
     _Alignas(64) uint8_t bytes[SDI_FRAMER_BYTES + SDI_SLACK];
-    uint16_t words[SDI_MOST_LINE_WORDS];
+    uint16_t words[SDI_MAX_LINE_WORDS];
     const struct sdi_kernels *kernels;
     enum sdi_bit_order order;
     enum sdi_framer_state state;

@@ -11,7 +11,7 @@ static void tally(struct sdi_inspector *inspector, const struct sdi_anc_packet *
     while (kind < end && (kind->did != packet->did || kind->sdid != packet->sdid ||
                           kind->link != link || kind->channel != channel))
         kind++;
-    if (kind == status->anc + SDI_MOST_ANC_KINDS) {
+    if (kind == status->anc + SDI_MAX_ANC_KINDS) {
         status->anc_unlisted++;
         return;
     }

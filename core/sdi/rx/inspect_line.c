@@ -2,7 +2,7 @@
 #include "core/sdi/wire/words.h"
 
 /* A VPID comes with every frame. */
-enum { VPID_LIFE_LINES = 4 * SDI_MOST_LINES };
+enum { VPID_LIFE_LINES = 4 * SDI_MAX_LINES };
 
 /* The F and V of a TRS that is flawless in every channel, or SDI_NO_FLAGS. */
 static int read_trs(const uint16_t *words, unsigned channels, int h)
@@ -126,7 +126,7 @@ static void start_lock(struct sdi_inspector *inspector, struct sdi_geometry geom
 
 /* Level B interleaves its links word by word, link B first. Returns how many there are. */
 static unsigned split_links(struct sdi_inspector *inspector, const struct sdi_line *line,
-                            struct sdi_link_line links[SDI_MOST_LINKS])
+                            struct sdi_link_line links[SDI_MAX_LINKS])
 {
     struct sdi_geometry geometry = inspector->status.geometry;
     if (sdi_geometry_links(geometry) == 1) {
@@ -135,10 +135,10 @@ static unsigned split_links(struct sdi_inspector *inspector, const struct sdi_li
     }
     inspector->kernels->split(line->words, line->count / 2, inspector->links[1],
                               inspector->links[0]);
-    for (unsigned link = 0; link < SDI_MOST_LINKS; link++)
+    for (unsigned link = 0; link < SDI_MAX_LINKS; link++)
         links[link] = (struct sdi_link_line){link, sdi_geometry_of_link(geometry),
                                              inspector->links[link], line->count / 2};
-    return SDI_MOST_LINKS;
+    return SDI_MAX_LINKS;
 }
 
 /* Moves on to the line. Returns whether its F or V is wrong. */
@@ -174,7 +174,7 @@ static void count_line(struct sdi_inspector *inspector, const struct sdi_line *l
     inspector->spare_ps += (1 + line->skipped) * inspector->line_ps;
     status->signal_ns += inspector->spare_ps / 1000;
     inspector->spare_ps %= 1000;
-    for (size_t link = 0; link < SDI_MOST_LINKS; link++)
+    for (size_t link = 0; link < SDI_MAX_LINKS; link++)
         if (status->lines - inspector->vpid_seen_at[link] > VPID_LIFE_LINES)
             status->vpid[link] = (struct sdi_vpid_reading){0};
 }
@@ -185,7 +185,7 @@ void sdi_inspect_line(struct sdi_inspector *inspector, struct sdi_geometry geome
     inspector->locked_lines++;
     if (line->start == SDI_LINE_FIRST)
         start_lock(inspector, geometry);
-    struct sdi_link_line links[SDI_MOST_LINKS];
+    struct sdi_link_line links[SDI_MAX_LINKS];
     unsigned link_count = split_links(inspector, line, links);
     unsigned before = inspector->vertical.line;
     bool after_gap = line->start == SDI_LINE_AFTER_GAP;

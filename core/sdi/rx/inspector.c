@@ -23,7 +23,7 @@ void sdi_inspector_note(struct sdi_inspector *inspector, enum sdi_fault fault, u
 void sdi_inspector_forget_signal(struct sdi_inspector *inspector)
 {
     struct sdi_status *status = &inspector->status;
-    for (size_t link = 0; link < SDI_MOST_LINKS; link++)
+    for (size_t link = 0; link < SDI_MAX_LINKS; link++)
         status->vpid[link] = (struct sdi_vpid_reading){0};
     for (size_t i = 0; i < status->anc_kinds; i++)
         status->anc[i].present = false;

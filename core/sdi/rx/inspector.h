@@ -8,7 +8,7 @@
 #include "core/sdi/wire/edh.h"
 
 struct sdi_inspector {
-    _Alignas(64) uint16_t links[SDI_MOST_LINKS][(SDI_MOST_LINE_WORDS / 2 + 31) / 32 * 32];
+    _Alignas(64) uint16_t links[SDI_MAX_LINKS][(SDI_MAX_LINE_WORDS / 2 + 31) / 32 * 32];
     const struct sdi_kernels *kernels;
     struct sdi_status status; /* but for what sdi_inspector_status() works out */
     struct sdi_vertical vertical;
@@ -17,11 +17,11 @@ struct sdi_inspector {
     unsigned last_known_line; /* outlasts a loss of lock */
     bool in_frame;            /* the start of this frame's picture was not missed */
     bool vpid_was_due;
-    uint64_t vpid_seen_at[SDI_MOST_LINKS]; /* in lines */
+    uint64_t vpid_seen_at[SDI_MAX_LINKS]; /* in lines */
     uint64_t line_ps, spare_ps;
     uint64_t last_errored_second; /* from 1 */
     bool has_crc;                 /* of the active video of the line before */
-    struct sdi_crc crc[SDI_MOST_LINKS];
+    struct sdi_crc crc[SDI_MAX_LINKS];
     struct sdi_edh edh;
     struct sdi_screen screen;
 };

@@ -56,7 +56,7 @@ static void add_to_thumbnail(struct sdi_screen *screen, const struct sdi_picture
     shrink_line(line, screen->small[row], thumbnail_width(screen));
 }
 
-static size_t most_bright_samples(const struct sdi_raster *raster)
+static size_t max_bright_samples(const struct sdi_raster *raster)
 {
     return (size_t)raster->height * BRIGHT_SAMPLES_PER_LINE;
 }
@@ -72,7 +72,7 @@ void sdi_screen_add_line(struct sdi_screen *screen, const struct sdi_kernels *ke
     if (!line->words)
         return;
     screen->lines_read++;
-    if (screen->bright_samples <= most_bright_samples(line->raster))
+    if (screen->bright_samples <= max_bright_samples(line->raster))
         screen->bright_samples += kernels->count_bright(line->words, line->width, BLACK_LEVEL);
     add_to_thumbnail(screen, line);
 }
@@ -93,7 +93,7 @@ void sdi_screen_end_frame(struct sdi_screen *screen, const struct sdi_raster *ra
                           struct sdi_status *status)
 {
     if (status) {
-        judge(&status->black, screen->bright_samples > most_bright_samples(raster),
+        judge(&status->black, screen->bright_samples > max_bright_samples(raster),
               screen->lines_read > raster->height / 2);
         judge(&status->frozen, screen->lines_changed, screen->lines_compared > raster->height / 2);
     }

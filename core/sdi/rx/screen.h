@@ -14,8 +14,8 @@ struct sdi_thumbnail {
 };
 
 struct sdi_screen {
-    uint64_t frame;                        /* since the lock */
-    uint64_t fingerprints[SDI_MOST_LINES]; /* of each line as last seen; 0: never */
+    uint64_t frame;                       /* since the lock */
+    uint64_t fingerprints[SDI_MAX_LINES]; /* of each line as last seen; 0: never */
     unsigned lines_compared, lines_changed;
     unsigned lines_read;
     size_t bright_samples;

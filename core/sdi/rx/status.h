@@ -44,7 +44,7 @@ extern const char *const sdi_lock_names[SDI_LOCKS];
 extern const char *const sdi_fault_names[SDI_FAULTS];
 extern const char *const sdi_network_fault_names[SDI_NETWORK_FAULTS];
 
-enum { SDI_FAULTS_KEPT = 32, SDI_MOST_ANC_KINDS = 48 };
+enum { SDI_FAULTS_KEPT = 32, SDI_MAX_ANC_KINDS = 48 };
 
 struct sdi_fault_place {
     enum sdi_fault fault;
@@ -85,7 +85,7 @@ struct sdi_status {
     struct sdi_link link;
     bool link_assumed;        /* HD, because nothing says that the same words run at 3G */
     struct sdi_timing timing; /* often known before the frame lock; `height` is 0 until then */
-    struct sdi_vpid_reading vpid[SDI_MOST_LINKS];
+    struct sdi_vpid_reading vpid[SDI_MAX_LINKS];
     struct sdi_claim claim;
     enum sdi_answer claim_agrees;
 
@@ -105,7 +105,7 @@ struct sdi_status {
 
     struct sdi_condition black, frozen;
     size_t anc_kinds;
-    struct sdi_anc_tally anc[SDI_MOST_ANC_KINDS];
+    struct sdi_anc_tally anc[SDI_MAX_ANC_KINDS];
     uint64_t anc_unlisted; /* packets of further kinds */
 };
 

@@ -2,7 +2,7 @@
 
 #include "core/sdi/wire/words.h"
 
-enum { MOST_CHANNELS = 4, FEWEST_ACTIVE_WORDS = 256 };
+enum { MAX_CHANNELS = 4, FEWEST_ACTIVE_WORDS = 256 };
 
 static size_t trs_bits(unsigned channels)
 {
@@ -20,7 +20,7 @@ static bool read_trs(const struct sdi_framer *framer, size_t start, unsigned cha
 {
     if (!holds_trs(framer, start, channels))
         return false;
-    uint16_t words[MOST_CHANNELS * SDI_TRS_WORDS];
+    uint16_t words[MAX_CHANNELS * SDI_TRS_WORDS];
     sdi_plain_kernels.unpack(framer->bytes, start, framer->order, words, channels * SDI_TRS_WORDS);
     *xyz = words[3 * channels];
     return sdi_is_preamble(words, channels);
@@ -42,7 +42,7 @@ struct sdi_trs sdi_find_trs(const struct sdi_framer *framer, size_t from, size_t
         if (from == SDI_NOT_FOUND)
             return (struct sdi_trs){0};
         /* The mark starts at the 3FF of the last channel. */
-        for (unsigned channels = 1; channels <= MOST_CHANNELS; channels *= 2) {
+        for (unsigned channels = 1; channels <= MAX_CHANNELS; channels *= 2) {
             size_t back = (channels - 1) * (size_t)SDI_WORD_BITS;
             uint16_t xyz;
             if (back <= from && read_trs(framer, from - back, channels, &xyz) &&
@@ -55,7 +55,7 @@ struct sdi_trs sdi_find_trs(const struct sdi_framer *framer, size_t from, size_t
 
 struct sdi_geometry sdi_measure_line(const struct sdi_framer *framer, struct sdi_trs eav)
 {
-    size_t limit = eav.end + (size_t)SDI_MOST_LINE_WORDS * SDI_WORD_BITS;
+    size_t limit = eav.end + (size_t)SDI_MAX_LINE_WORDS * SDI_WORD_BITS;
     unsigned channels = eav.channels;
     struct sdi_trs sav = sdi_find_trs(framer, eav.end, limit);
     if (sav.channels != channels || sav.is_eav)
@@ -69,7 +69,7 @@ struct sdi_geometry sdi_measure_line(const struct sdi_framer *framer, struct sdi
     struct sdi_geometry geometry = {channels, (unsigned)(line_bits / SDI_WORD_BITS),
                                     (unsigned)(active_bits / SDI_WORD_BITS)};
     bool sound = line_bits % sample_bits == 0 && active_bits % sample_bits == 0 &&
-                 geometry.line_words <= SDI_MOST_LINE_WORDS &&
+                 geometry.line_words <= SDI_MAX_LINE_WORDS &&
                  geometry.active_words >= FEWEST_ACTIVE_WORDS &&
                  geometry.line_words - geometry.active_words >=
                      channels * (SDI_HEADER_WORDS + SDI_TRS_WORDS);

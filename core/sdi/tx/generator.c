@@ -25,9 +25,9 @@ void sdi_generator_start(struct sdi_generator *generator, const struct sdi_signa
     generator->line = 1;
     generator->frame = 0;
     generator->edh = (struct sdi_edh){0};
-    for (size_t i = 0; i < SDI_MOST_LINE_WORDS; i++)
+    for (size_t i = 0; i < SDI_MAX_LINE_WORDS; i++)
         generator->blank[i] = i % 2 ? SDI_BLANK_Y : SDI_BLANK_C;
-    for (unsigned band = 0; band < SDI_MOST_BANDS; band++) {
+    for (unsigned band = 0; band < SDI_MAX_BANDS; band++) {
         sdi_pattern_draw(signal->pattern, band, mode->format, generator->bands[band]);
         if (sdi_geometry_is_deep(mode->geometry))
             deepen(generator->bands[band], mode->format->width);

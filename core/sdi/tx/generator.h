@@ -9,7 +9,7 @@
 #include "core/sdi/wire/edh.h"
 
 /* Where in each frame the faults begin: in the picture of every raster. */
-enum { SDI_BAD_CRC_LINE = 100, SDI_LOST_TRS_LINE = 400, SDI_MOST_FAULTY_LINES = 100 };
+enum { SDI_BAD_CRC_LINE = 100, SDI_LOST_TRS_LINE = 400, SDI_MAX_FAULTY_LINES = 100 };
 
 struct sdi_signal {
     struct sdi_mode mode;
@@ -20,18 +20,18 @@ struct sdi_signal {
     unsigned lost_trs_lines; /* in a row, without their EAV */
 };
 
-enum { SDI_MOST_ACTIVE_WORDS = 4 * 2048 };
+enum { SDI_MAX_ACTIVE_WORDS = 4 * 2048 };
 
 struct sdi_generator {
     struct sdi_signal signal;
     const struct sdi_kernels *kernels;
     unsigned line; /* the next */
     uint64_t frame;
-    struct sdi_crc crc[SDI_MOST_LINKS];
+    struct sdi_crc crc[SDI_MAX_LINKS];
     struct sdi_edh edh;
-    uint16_t bands[SDI_MOST_BANDS][SDI_MOST_ACTIVE_WORDS];
-    uint16_t blank[SDI_MOST_LINE_WORDS];
-    uint16_t links[SDI_MOST_LINKS][SDI_MOST_LINE_WORDS / 2];
+    uint16_t bands[SDI_MAX_BANDS][SDI_MAX_ACTIVE_WORDS];
+    uint16_t blank[SDI_MAX_LINE_WORDS];
+    uint16_t links[SDI_MAX_LINKS][SDI_MAX_LINE_WORDS / 2];
 };
 
 /* At line 1. */

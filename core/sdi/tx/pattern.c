@@ -54,10 +54,10 @@ static int pluge_level(unsigned sixth)
 /* Seven bars fill the middle three quarters, between two side panels. */
 static struct sample smpte_sample(unsigned band, unsigned x, unsigned width, bool sd)
 {
-    static const struct colour sides[SDI_MOST_BANDS][2] = {{{40, 40, 40}, {40, 40, 40}},
-                                                           {{0, 100, 100}, {0, 0, 100}},
-                                                           {{100, 100, 0}, {100, 0, 0}},
-                                                           {{15, 15, 15}, {15, 15, 15}}};
+    static const struct colour sides[SDI_MAX_BANDS][2] = {{{40, 40, 40}, {40, 40, 40}},
+                                                          {{0, 100, 100}, {0, 0, 100}},
+                                                          {{100, 100, 0}, {100, 0, 0}},
+                                                          {{15, 15, 15}, {15, 15, 15}}};
     unsigned side = width / 8, middle = width - 2 * side;
     if (x < side || x >= side + middle)
         return encode(sides[band][x >= side], sd);

@@ -3,7 +3,7 @@
  * Ownership and threading: pure functions. */
 #pragma once
 
-#include "core/sdi/format.h"
+#include "core/model/format.h"
 
 enum sdi_pattern {
     SDI_BARS_100,
@@ -16,7 +16,7 @@ enum sdi_pattern {
     SDI_PATTERNS
 };
 
-enum { SDI_MOST_BANDS = 4 };
+enum { SDI_MAX_BANDS = 4 };
 
 extern const char *const sdi_pattern_names[SDI_PATTERNS];
 

@@ -19,8 +19,8 @@ struct sdi_transmitter {
     size_t media_size;
     bool is_delaying;
     uint8_t packet[SDI_PACKET_BYTES], delayed[SDI_PACKET_BYTES];
-    uint16_t words[SDI_MOST_LINE_WORDS];
-    uint8_t bytes[2 * SDI_MOST_LINE_WORDS];
+    uint16_t words[SDI_MAX_LINE_WORDS];
+    uint8_t bytes[2 * SDI_MAX_LINE_WORDS];
     struct sdi_generator generator;
 };
 

@@ -3,10 +3,10 @@
  * Ownership: rasters are static. Threading: any thread. */
 #pragma once
 
-#include "core/sdi/picture.h"
+#include "core/sdi/identify.h"
 
 /* 720p24 on 3G has the longest line, and ST 295 the most. */
-enum { SDI_MOST_LINE_WORDS = 16500, SDI_MOST_LINES = 1250, SDI_MOST_LINKS = 2 };
+enum { SDI_MAX_LINE_WORDS = 16500, SDI_MAX_LINES = 1250, SDI_MAX_LINKS = 2 };
 
 /* A line runs from its EAV to the end of the active video. Words count in all channels. */
 struct sdi_geometry {

@@ -7,7 +7,7 @@ import { may } from '../state/live';
 import { Card, ChannelLink, Form, Quiet, Table, fieldText } from '../ui/parts';
 import { distinct } from '../wall/arrange';
 
-const MOST_NAMED = 20;
+const MAX_NAMED = 20;
 
 const WATCHES = {
   required: 'Armed',
@@ -71,10 +71,10 @@ export function Arming() {
       {disarmed.length ? (
         <p class="row">
           Disarmed:
-          {disarmed.slice(0, MOST_NAMED).map(({ id }) => (
+          {disarmed.slice(0, MAX_NAMED).map(({ id }) => (
             <ChannelLink id={id} />
           ))}
-          {disarmed.length > MOST_NAMED && `and ${disarmed.length - MOST_NAMED} more`}
+          {disarmed.length > MAX_NAMED && `and ${disarmed.length - MAX_NAMED} more`}
         </p>
       ) : (
         <Quiet>No channel is disarmed.</Quiet>

@@ -8,8 +8,8 @@ import { ChannelLink, Form, Status, When, fieldText } from '../ui/parts';
 import { SEVERITIES, endOf, figure, sentence } from '../words/terms';
 import { duration, exactDuration } from '../words/time';
 
-const MOST_NAMED = 6;
-const MOST_LISTED = 50;
+const MAX_NAMED = 6;
+const MAX_LISTED = 50;
 
 export const Subject = ({ alarm: { channel, device, source } }: { alarm: Alarm }) =>
   channel ? (
@@ -55,13 +55,13 @@ function Incident({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
           <When time={lead.began_at} />
         </a>
       </p>
-      {alarms.slice(0, MOST_NAMED).map((alarm) => (
+      {alarms.slice(0, MAX_NAMED).map((alarm) => (
         <p key={alarm.id}>
           <Subject alarm={alarm} /> <span class="quiet">{sentence(alarm.detail)}</span>
           {alarm.cleared_at && !lead.cleared_at && ` (${endOf([alarm]).toLowerCase()})`}
         </p>
       ))}
-      {alarms.length > MOST_NAMED && <p>And {figure(alarms.length - MOST_NAMED)} more.</p>}
+      {alarms.length > MAX_NAMED && <p>And {figure(alarms.length - MAX_NAMED)} more.</p>}
       {!waiting && <p class="quiet">{acknowledgement(lead)}</p>}
       {waiting && may('operate') && (
         <Form submit="Acknowledge" work={ack}>
@@ -92,11 +92,11 @@ export function IncidentList({ alarms, each }: { alarms: Alarm[]; each?: boolean
     <ol class="stack">
       {[...incidents]
         .sort(([, a], [, b]) => urgency(a) - urgency(b))
-        .slice(0, MOST_LISTED)
+        .slice(0, MAX_LISTED)
         .map(([key, members]) => (
           <Incident key={key} alarms={members} each={each} />
         ))}
-      {incidents.size > MOST_LISTED && <li>And {figure(incidents.size - MOST_LISTED)} more.</li>}
+      {incidents.size > MAX_LISTED && <li>And {figure(incidents.size - MAX_LISTED)} more.</li>}
     </ol>
   );
 }

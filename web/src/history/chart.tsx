@@ -12,7 +12,7 @@ import { drawLanes } from './draw';
 import type { Lane } from './lanes';
 import { type Window, pan, show, zoom } from './window';
 
-const LEAST_DRAG_PX = 6;
+const MIN_DRAG_PX = 6;
 const WHEEL_REST_MS = 120;
 // Browsers refuse a canvas that is much taller.
 const TALLEST_CANVAS = 16_000;
@@ -70,7 +70,7 @@ function Surface({
     if (!drag.value) return;
     const [start, end] = [drag.value[0], xOf(event)];
     drag.value = null;
-    if (Math.abs(end - start) < LEAST_DRAG_PX) onPick(timeAt(end));
+    if (Math.abs(end - start) < MIN_DRAG_PX) onPick(timeAt(end));
     else show({ from: timeAt(Math.min(start, end)), to: timeAt(Math.max(start, end)) });
   }
 

@@ -9,7 +9,7 @@ import { iso } from '../words/time';
 import type { Window } from './window';
 
 // All lanes together; past this, an answer takes long to make and to draw.
-const MOST_BUCKETS = 300_000;
+const MAX_BUCKETS = 300_000;
 
 export interface Run extends Window {
   state: keyof typeof STATES;
@@ -41,7 +41,7 @@ export function runsOf(timeline: Timeline, { states, errors }: Timeline['channel
 
 export function useLanes({ from, to }: Window, live: boolean) {
   const count = entries.value.length;
-  const buckets = Math.max(Math.min(Math.floor(MOST_BUCKETS / count), innerWidth >> 1, 1000), 30);
+  const buckets = Math.max(Math.min(Math.floor(MAX_BUCKETS / count), innerWidth >> 1, 1000), 30);
   const period = live ? { from: `-${to - from}ms` } : { from: iso(from), to: iso(to) };
   const every = Math.min(Math.max((to - from) / buckets, count * 5, 1000), 60_000);
   const { data, error } = useGet<Timeline>(withQuery('timeline', { ...period, buckets }), {

@@ -14,7 +14,7 @@ import {
 } from './openapi';
 import { Shape } from './schema';
 
-const MOST_SHOWN = 20_000;
+const MAX_SHOWN = 20_000;
 
 function Trial({ path, parameters }: { path: string; parameters: Parameter[] }) {
   const [answer, setAnswer] = useState('');
@@ -28,8 +28,8 @@ function Trial({ path, parameters }: { path: string; parameters: Parameter[] }) 
     const type = response.headers.get('Content-Type') ?? '';
     let text = type.startsWith('image/') ? `(${type})` : await response.text();
     if (type.includes('json')) text = JSON.stringify(JSON.parse(text), null, 2);
-    const cut = text.length > MOST_SHOWN ? '\n…' : '';
-    setAnswer(`GET ${url}\n${response.status}\n\n${text.slice(0, MOST_SHOWN)}${cut}`);
+    const cut = text.length > MAX_SHOWN ? '\n…' : '';
+    setAnswer(`GET ${url}\n${response.status}\n\n${text.slice(0, MAX_SHOWN)}${cut}`);
   }
   return (
     <>

@@ -3,7 +3,7 @@ import { signal } from '@preact/signals';
 import { get } from '../api/client';
 import type { ChannelEvent } from '../api/types';
 
-const MOST_KEPT = 40;
+const MAX_KEPT = 40;
 // Nobody reads faster, and in a storm the tiles come first.
 const SHOWN_EVERY_MS = 500;
 
@@ -20,7 +20,7 @@ function show() {
 
 export function logEvents(events: ChannelEvent[]) {
   for (const event of events) for (const listener of listeners) listener(event);
-  kept = [...events.toReversed(), ...kept].slice(0, MOST_KEPT);
+  kept = [...events.toReversed(), ...kept].slice(0, MAX_KEPT);
   if (!showing) show();
 }
 
@@ -31,8 +31,8 @@ export function forgetLog() {
 /** Events that the stream has brought meanwhile stay, even if the disk does not have them. */
 export async function fetchLog() {
   const before = new Set(kept);
-  const { events } = await get<{ events: ChannelEvent[] }>(`events?limit=${MOST_KEPT}`);
+  const { events } = await get<{ events: ChannelEvent[] }>(`events?limit=${MAX_KEPT}`);
   const stored = new Set(events.map(({ id }) => id));
   const newer = kept.filter((event) => !before.has(event) && !stored.has(event.id));
-  latestEvents.value = kept = [...newer, ...events].slice(0, MOST_KEPT);
+  latestEvents.value = kept = [...newer, ...events].slice(0, MAX_KEPT);
 }

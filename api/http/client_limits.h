@@ -1,0 +1,29 @@
+/* What one client may ask of the server. docs/api.md lists these.
+ *
+ * Ownership and threading: constants. */
+#pragma once
+
+enum {
+    MAX_CONNECTIONS = 768,
+    MAX_STREAMS = 256,
+    IDLE_TIMEOUT_S = 30,
+    MAX_HEADER_BYTES = 32 * 1024,
+    MAX_BODY_BYTES = 64 * 1024,
+    MAX_WAITING_QUERIES = 128,
+    USUAL_PAGE = 100,
+    MAX_PER_PAGE = 10000,
+    USUAL_BUCKETS = 120,
+    MAX_BUCKETS = 10000,
+    USUAL_LANE_BUCKETS = 300,
+    MAX_LANE_BUCKETS = 2000,
+    MAX_REMOVED_CHANNELS = 64,
+    MAX_LABEL_CHANGES = 2048,
+    MIN_LABEL_CHANGES = 8,
+    MAX_INTERVALS = 10000,
+    MAX_COMMANDS_PER_CHANNEL = 16,
+    MAX_COMMANDS = 4096,
+    MAX_INCIDENTS_PER_PAGE = 1000,
+    MAX_WAITING_CHANGES = 16384,
+    MAX_SILENCES = 1024,
+    MAX_KEY_BYTES = 255,
+};

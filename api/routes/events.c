@@ -1,0 +1,81 @@
+#include <inttypes.h>
+
+#include "api/http/client_limits.h"
+#include "api/http/input.h"
+#include "api/http/reply.h"
+#include "api/render/render.h"
+#include "api/routes/routes.h"
+#include "api/routes/selection.h"
+
+static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
+{
+    json_t *events = json_array();
+    int64_t last_id = 0;
+    for (size_t i = 0; i < found->count && i < limit; i++) {
+        const struct record *record = queue_at(found, i);
+        json_array_append_new(events, as_notes ? render_note(record) : render_event(record, true));
+        last_id = record->event.id;
+    }
+    return json_pack("{so so}", as_notes ? "notes" : "events", events, "next",
+                     found->count > limit ? json_sprintf("%" PRId64, last_id) : json_null());
+}
+
+static void read_page(struct request *request, sqlite3 *db, bool as_notes)
+{
+    struct event_query query = request->query.events;
+    size_t limit = query.limit++; /* one more tells whether there is a next page */
+    struct queue found = QUEUE_OF(struct record);
+    bool known = true;
+    if ((query.channel && !query_channel(db, query.channel, &known, (char[NAME_SIZE]){0})) ||
+        !query_events(db, &query, &found))
+        reply_history_failed(request, db);
+    else if (!known)
+        reply_problem(request, MHD_HTTP_NOT_FOUND,
+                      "The parameter 'channel' is '%.80s', which was never watched here.",
+                      query.channel);
+    else
+        reply_json(request, MHD_HTTP_OK, page_json(&found, limit, as_notes));
+    queue_free(&found);
+}
+
+static void read_events(struct request *request, sqlite3 *db)
+{
+    read_page(request, db, false);
+}
+
+static void read_notes(struct request *request, sqlite3 *db)
+{
+    read_page(request, db, true);
+}
+
+static bool read_paging(struct request *request, struct event_query *query)
+{
+    int64_t limit = USUAL_PAGE, cursor = INT64_MAX;
+    if (!input_period(request, request->api->options.clock().wall_ms, &query->from_ms,
+                      &query->to_ms) ||
+        !input_number(request, "limit", 1, MAX_PER_PAGE, &limit) ||
+        !input_number(request, "cursor", 1, INT64_MAX, &cursor))
+        return false;
+    query->limit = (size_t)limit;
+    query->up_to_id = cursor - 1;
+    return true;
+}
+
+void get_events(struct request *request)
+{
+    struct event_query *query = &request->query.events;
+    *query = query_all_events(0);
+    query->channel = input_text(request, "channel");
+    if (input_event_types(request, &query->types) && read_paging(request, query))
+        request_defer(request, read_events);
+}
+
+void get_notes(struct request *request)
+{
+    struct event_query *query = &request->query.events;
+    *query = query_all_events(0);
+    query->channel = request->id;
+    query->types = 1U << EVENT_NOTE;
+    if (select_route_channel(request, request->api->options.clock()) && read_paging(request, query))
+        select_defer(request, read_notes);
+}

@@ -1,0 +1,136 @@
+/* For bringing a board up: what a channel can do, and its signals as they were last read. */
+#include "api/http/reply.h"
+#include "api/render/render.h"
+#include "api/routes/dry_run.h"
+#include "api/routes/routes.h"
+
+void get_signals(struct request *request)
+{
+    size_t index;
+    if (!request_channel(request, &index))
+        return;
+    const struct watched_channel *channel = &request->api->options.plant->channels[index];
+    const struct hal_map *map = channel->hardware.map;
+    struct last_read read;
+    last_read_take(&read, request->api, index);
+    json_t *signals = json_object(), *registers = json_object();
+    for (unsigned i = 0; i < map->core->signal_count; i++)
+        if (read.mapped[i] && !(map->core->signals[i].traits & HAL_NEVER_READ))
+            json_object_set_new(signals, map->core->signals[i].name,
+                                read.current ? json_integer(read.values.of[i]) : json_null());
+    for (size_t i = 0; i < map->register_count; i++) {
+        if (map->registers[i].never_read)
+            continue;
+        json_t *offset =
+            render_hex(hal_register_address(&map->registers[i], channel->hardware.base), 4);
+        json_object_set_new(registers, json_string_value(offset),
+                            read.current ? render_hex(read.words[i], 8) : json_null());
+        json_decref(offset);
+    }
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{ss ss so so so}", "channel", channel->setup.id, "core", map->core->name,
+                         "signals", signals, "registers", registers, "sampled_at",
+                         read.current ? render_time(read.time_ms) : json_null()));
+}
+
+struct inquiry {
+    const struct hal_channel_spec *spec;
+    struct last_read read;
+    enum hal_command_type type;
+};
+
+/* The planner is asked about each value, so that a list cannot differ from what it takes. A
+ * standard or a level may need a format beside it. */
+static bool is_taken(const struct inquiry *inquiry, enum hal_setting setting, uint32_t value)
+{
+    size_t formats = setting == HAL_STANDARD || setting == HAL_LEVEL_3G ? sdi_format_count : 0;
+    struct hal_request request = {.type = inquiry->type};
+    hal_set(&request.given, setting, value);
+    if (setting == HAL_LEVEL_3G)
+        hal_set(&request.given, HAL_STANDARD, SDI_3G);
+    for (uint32_t format = 0;; format++) {
+        struct hal_procedure procedure;
+        hal_plan_request(inquiry->spec, &request, &inquiry->read.values, &procedure);
+        if (!procedure.refusal[0] || format == formats)
+            return !procedure.refusal[0];
+        hal_set(&request.given, HAL_FORMAT, format);
+    }
+}
+
+static json_t *choices_json(const struct inquiry *inquiry, enum hal_setting setting)
+{
+    const struct hal_setting_kind *kind = &hal_setting_kinds[setting];
+    const char *const *names = kind->choices.rows;
+    bool formats = kind->type == HAL_IS_FORMAT;
+    json_t *choices = json_array();
+    for (uint32_t i = 0; i < (formats ? sdi_format_count : kind->choices.count); i++) {
+        const char *name = formats ? sdi_formats[i].name : names[i];
+        if (name && is_taken(inquiry, setting, kind->type == HAL_IS_LIST ? 1U << i : i))
+            json_array_append_new(choices, json_string(name));
+    }
+    return choices;
+}
+
+static json_t *parameter_json(const struct inquiry *inquiry, enum hal_setting setting)
+{
+    static const char *const types[HAL_VALUE_TYPES] = {
+        [HAL_IS_SWITCH] = "boolean", [HAL_IS_NUMBER] = "integer", [HAL_IS_FRACTION] = "number",
+        [HAL_IS_CHOICE] = "choice",  [HAL_IS_LIST] = "list",      [HAL_IS_FORMAT] = "choice",
+        [HAL_IS_HEX] = "hex"};
+    const struct hal_setting_kind *kind = &hal_setting_kinds[setting];
+    json_t *object = json_pack("{ss ss}", "name", kind->name, "type", types[kind->type]);
+    if (kind->choices.count || kind->type == HAL_IS_FORMAT)
+        json_object_set_new(object, "choices", choices_json(inquiry, setting));
+    bool bounds_sweep = setting == HAL_FIRST || setting == HAL_LAST;
+    unsigned knob =
+        hal_knob_of(inquiry->spec, bounds_sweep ? hal_swept_setting(inquiry->type) : setting);
+    if (kind->type == HAL_IS_NUMBER && knob != HAL_NO_CONTROL)
+        json_object_set_new(object, "maximum",
+                            json_integer(hal_ones(inquiry->spec->map->fields[knob].width)));
+    return object;
+}
+
+static json_t *command_json(const struct inquiry *inquiry)
+{
+    const struct hal_command_kind *kind = &hal_command_kinds[inquiry->type];
+    struct hal_lack lack = hal_command_lack(inquiry->spec, inquiry->type);
+    json_t *parameters = json_array();
+    for (enum hal_setting setting = 0; setting < HAL_SETTINGS && !lack.text[0]; setting++)
+        if (kind->takes & HAL_ONE(setting) && !hal_setting_lack(inquiry->spec, setting).text[0])
+            json_array_append_new(parameters, parameter_json(inquiry, setting));
+    return json_pack("{ss sb ss? so}", "type", kind->name, "supported", !lack.text[0], "reason",
+                     lack.text[0] ? lack.text : NULL, "parameters", parameters);
+}
+
+static json_t *attributes_json(const struct hal_map *map)
+{
+    json_t *attributes = json_array();
+    for (size_t i = 0; i < map->attribute_count; i++) {
+        const struct hal_piece *bits = &map->attributes[i].bits;
+        json_array_append_new(attributes,
+                              json_pack("{ss so sI}", "name", map->attributes[i].name, "address",
+                                        render_hex(bits->offset, 2), "maximum",
+                                        (json_int_t)(hal_piece_mask(bits) >> bits->low)));
+    }
+    return attributes;
+}
+
+void get_capabilities(struct request *request)
+{
+    size_t index;
+    if (!request_channel(request, &index))
+        return;
+    const struct plant *plant = request->api->options.plant;
+    const struct watched_channel *channel = &plant->channels[index];
+    struct inquiry inquiry = {.spec = &channel->hardware};
+    last_read_take(&inquiry.read, request->api, index);
+    json_t *commands = json_array();
+    for (; inquiry.type < HAL_COMMAND_TYPES; inquiry.type++)
+        json_array_append_new(commands, command_json(&inquiry));
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{ss ss ss ss so so}", "channel", channel->setup.id, "core",
+                         inquiry.spec->map->core->name, "direction",
+                         hal_side_names[hal_channel_sides(inquiry.spec)], "access",
+                         hal_access_names[plant->devices[channel->device].hardware.access],
+                         "commands", commands, "attributes", attributes_json(inquiry.spec->map)));
+}

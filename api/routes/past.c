@@ -1,0 +1,69 @@
+/* The whole wall as it was. */
+#include "api/http/input.h"
+#include "api/http/reply.h"
+#include "api/render/render.h"
+#include "api/routes/routes.h"
+#include "api/routes/selection.h"
+#include "core/store/read/past_state.h"
+
+static json_t *errors_json(const struct selected *of, const struct past_state *was)
+{
+    if (!was->has_totals)
+        return json_null();
+    json_t *errors = json_object();
+    for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
+        json_object_set_new(errors, counter_kinds[i].name,
+                            of->counted >> i & 1 ? json_integer((json_int_t)was->totals.counts[i])
+                                                 : json_null());
+    render_add(errors,
+               json_pack("{sI so}", "errored_seconds", (json_int_t)was->totals.errored_seconds,
+                         "last_error_at", render_last_error(&was->totals)));
+    return errors;
+}
+
+static json_t *channel_json(const struct plant *plant, const struct selected *of,
+                            const struct past_state *was)
+{
+    const struct channel_view *view = &was->view;
+    return json_pack(
+        "{ss ss ss ss so so so so so sb ss? sb ss?}", "id", of->channel->setup.id, "name",
+        of->channel->setup.name, "device", plant->devices[of->channel->device].id, "state",
+        channel_state_names[view->state], "since",
+        was->since_ms == INT64_MIN ? json_null() : render_time(was->since_ms), "link",
+        render_link(view->link), "format", render_format(view->format), "vpid",
+        view->has_vpid ? render_vpid(view->vpid) : json_null(), "errors", errors_json(of, was),
+        "maintenance", view->maintenance, "test_mode", test_mode_names[view->test_mode], "optional",
+        view->optional, "source", *was->source ? was->source : NULL);
+}
+
+static void read_past(struct request *request, sqlite3 *db)
+{
+    const struct selection *selection = request->selection;
+    json_t *channels = json_array();
+    struct channel_reader reader;
+    channel_reader_open(&reader, db);
+    for (size_t i = 0; i < selection->count; i++) {
+        const struct selected *of = &selection->channels[i];
+        /* The millisecond in which it was last watched counts too, so that "now" has an answer. */
+        channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms + 1);
+        struct past_state was = past_state_at(&reader, selection->to_ms);
+        json_array_append_new(channels, channel_json(request->plant, of, &was));
+    }
+    int result = channel_reader_close(&reader);
+    if (result == SQLITE_OK)
+        reply_json(request, MHD_HTTP_OK,
+                   json_pack("{so sO}", "at", render_time(selection->to_ms), "channels", channels));
+    else
+        reply_history_error(request, result);
+    json_decref(channels);
+}
+
+void get_past_channels(struct request *request)
+{
+    struct moment now = request->api->options.clock();
+    int64_t at_ms = now.wall_ms;
+    if (!input_time(request, "at", now.wall_ms, &at_ms) || !select_channels(request, now))
+        return;
+    request->selection->to_ms = time_min(at_ms, now.wall_ms);
+    select_defer(request, read_past);
+}

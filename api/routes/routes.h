@@ -1,0 +1,48 @@
+/* The table of routes, and their handlers. A handler sets the reply, or defers to a worker.
+ *
+ * Ownership and threading: as for the request. */
+#pragma once
+
+#include "api/http/request.h"
+
+void routes_dispatch(struct request *request);
+
+void get_channels(struct request *request);
+void get_channel(struct request *request);
+void patch_channel(struct request *request);
+void get_capabilities(struct request *request);
+void get_signals(struct request *request);
+void get_thumbnail(struct request *request);
+void get_links(struct request *request);
+void get_history(struct request *request);
+void get_past_channels(struct request *request);
+void get_timeline(struct request *request);
+void get_availability(struct request *request);
+void get_notes(struct request *request);
+void post_note(struct request *request);
+void get_events(struct request *request);
+void get_stream(struct request *request);
+void post_command(struct request *request);
+void get_command(struct request *request);
+void post_cancel(struct request *request);
+void post_fault(struct request *request);
+void get_metrics(struct request *request);
+void get_health(struct request *request);
+void get_openapi(struct request *request);
+void get_alarms(struct request *request);
+void post_alarm_ack(struct request *request);
+void get_incidents(struct request *request);
+void get_incident(struct request *request);
+void post_incident_ack(struct request *request);
+void get_silences(struct request *request);
+void post_silence(struct request *request);
+void delete_silence(struct request *request);
+void get_groups(struct request *request);
+void patch_group(struct request *request);
+void get_notifiers(struct request *request);
+void post_notifier_test(struct request *request);
+void get_session(struct request *request);
+void get_dashboard_file(struct request *request);
+
+/* Whether the dashboard has a file at this path. */
+bool is_dashboard_file(const char *path);

@@ -1,0 +1,10 @@
+#include "api/http/reply.h"
+#include "api/routes/routes.h"
+
+void get_session(struct request *request)
+{
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{ss ss ss ss}", "name", request->actor, "role",
+                         access_role_names[request->role], "site",
+                         request->api->options.plant->site, "version", SDIMON_VERSION));
+}

@@ -1,0 +1,130 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/http/client_limits.h"
+#include "api/http/input.h"
+#include "api/http/reply.h"
+#include "api/render/render.h"
+#include "api/routes/routes.h"
+#include "api/routes/selection.h"
+#include "core/base/alloc.h"
+#include "core/store/read/bucket.h"
+
+enum { MAINTENANCE = CHANNEL_STATES, IDLE, KINDS };
+
+/* For each state, then the two above. */
+static const char letters[KINDS + 1] = "ulafnxdmi";
+
+/* A fault shows however brief it was. Without one, what took longest does. */
+static char letter_of(const struct history_bucket *bucket)
+{
+    static const int calm[] = {STATE_UNOBSERVED, STATE_DISABLED, MAINTENANCE, STATE_LOCKED};
+    const int64_t *ms = bucket->ms_in;
+    if (bucket_down_ms(bucket)) {
+        if (ms[STATE_NO_SIGNAL] > bucket->idle_ms)
+            return letters[STATE_NO_SIGNAL];
+        return letters[ms[STATE_UNKNOWN_FORMAT] ? STATE_UNKNOWN_FORMAT : STATE_ACQUIRING];
+    }
+    if (ms[STATE_UNREACHABLE])
+        return letters[STATE_UNREACHABLE];
+    int longest = calm[0];
+    for (size_t i = 1; i < COUNT_OF(calm); i++)
+        longest = ms[calm[i]] > ms[longest] ? calm[i] : longest;
+    return letters[bucket->idle_ms > ms[longest] ? IDLE : longest];
+}
+
+static uint64_t errors_in(const struct history_bucket *bucket)
+{
+    uint64_t errors = 0;
+    for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
+        errors += bucket->counts[i];
+    return errors;
+}
+
+static char digit_of(const struct history_bucket *bucket)
+{
+    char digit = bucket->errored_seconds ? '1' : '0';
+    for (uint64_t errors = errors_in(bucket); errors >= 10 && digit < '9'; errors /= 10)
+        digit++;
+    return digit;
+}
+
+static json_t *lane_json(const struct selected *of, const struct history_bucket *buckets,
+                         size_t count)
+{
+    char states[MAX_LANE_BUCKETS], errors[MAX_LANE_BUCKETS];
+    struct history_bucket sum = {0};
+    for (size_t i = 0; i < count; i++) {
+        states[i] = letter_of(&buckets[i]);
+        errors[i] = digit_of(&buckets[i]);
+        bucket_add(&sum, &buckets[i]);
+    }
+    return json_pack("{ss ss sb ss% ss% sI sI sI}", "id", of->channel->setup.id, "name",
+                     of->channel->setup.name, "removed", of->removed, "states", states, count,
+                     "errors", errors, count, "up_ms", (json_int_t)sum.ms_in[STATE_LOCKED],
+                     "down_ms", (json_int_t)bucket_down_ms(&sum), "error_count",
+                     (json_int_t)errors_in(&sum));
+}
+
+static json_t *legend_json(void)
+{
+    json_t *legend = json_object();
+    for (size_t i = 0; i < KINDS; i++)
+        json_object_set_new(legend, (char[]){letters[i], '\0'},
+                            json_string(i < CHANNEL_STATES ? channel_state_names[i]
+                                        : i == IDLE        ? "idle"
+                                                           : "maintenance"));
+    return legend;
+}
+
+static void read_timeline(struct request *request, sqlite3 *db)
+{
+    const struct selection *selection = request->selection;
+    size_t count = buckets_needed(selection->from_ms, selection->to_ms, selection->step_ms);
+    struct history_bucket *buckets = alloc_zeroed(count, sizeof *buckets);
+    json_t *lanes = json_array();
+    struct channel_reader reader;
+    channel_reader_open(&reader, db);
+    for (size_t i = 0; i < selection->count; i++) {
+        const struct selected *of = &selection->channels[i];
+        memset(buckets, 0, count * sizeof *buckets);
+        channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms);
+        buckets_read(&reader, selection->from_ms, selection->to_ms, selection->step_ms, buckets);
+        json_array_append_new(lanes, lane_json(of, buckets, count));
+    }
+    int result = channel_reader_close(&reader);
+    if (result != SQLITE_OK)
+        reply_history_error(request, result);
+    else
+        reply_json(request, MHD_HTTP_OK,
+                   json_pack("{so so sI sI so sO}", "from", render_time(selection->from_ms), "to",
+                             render_time(selection->to_ms), "step_ms",
+                             (json_int_t)selection->step_ms, "buckets", (json_int_t)count, "legend",
+                             legend_json(), "channels", lanes));
+    json_decref(lanes);
+    free(buckets);
+}
+
+/* Buckets are made of whole roll-ups, so that no zoom reads more than a few rows for each. */
+static void fit_buckets(struct selection *selection, int64_t limit)
+{
+    int64_t step_ms = time_max(1, time_ceil(selection->to_ms - selection->from_ms, limit) / limit);
+    int64_t unit_ms = 1;
+    for (size_t level = 0; level < ROLLUP_LEVELS; level++)
+        if (3 * step_ms > rollup_period_ms[level])
+            unit_ms = rollup_period_ms[level];
+    selection->from_ms = time_floor(selection->from_ms, unit_ms);
+    step_ms = time_ceil(selection->to_ms - selection->from_ms, limit) / limit;
+    selection->step_ms = time_ceil(time_max(1, step_ms), unit_ms);
+}
+
+void get_timeline(struct request *request)
+{
+    struct moment now = request->api->options.clock();
+    int64_t limit = USUAL_LANE_BUCKETS;
+    if (!select_channels(request, now) || !select_period(request, now, MS_PER_HOUR) ||
+        !input_number(request, "buckets", 1, MAX_LANE_BUCKETS, &limit))
+        return;
+    fit_buckets(request->selection, limit);
+    select_defer(request, read_timeline);
+}

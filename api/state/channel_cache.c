@@ -1,0 +1,143 @@
+#include "api/state/channel_cache.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/http/reply.h"
+#include "api/render/render.h"
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/base/timestamp.h"
+
+/* How far `sampled_at` may lag in the list. Any other change shows at once. */
+#define FRESH_FOR_NS (200 * NS_PER_MS)
+
+#define SAMPLED_AT ",\"sampled_at\":"
+#define TAIL_ROOM (sizeof SAMPLED_AT + sizeof(struct timestamp) + sizeof "\"\"},")
+
+void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
+                        struct snapshot *snapshot)
+{
+    size_t count = plant->channel_count;
+    *cache = (struct channel_cache){.plant = plant,
+                                    .snapshot = snapshot,
+                                    .copy = snapshot_copy_create(plant),
+                                    .channels = alloc_zeroed(count, sizeof *cache->channels),
+                                    .by_id = id_index_of_channels(plant)};
+    for (size_t i = 0; i < count; i++)
+        cache->channels[i].id = plant->channels[i].setup.id;
+}
+
+void channel_cache_free(struct channel_cache *cache)
+{
+    for (size_t i = 0; i < cache->plant->channel_count; i++)
+        free(cache->channels[i].text);
+    if (cache->all)
+        MHD_destroy_response(cache->all);
+    snapshot_copy_free(&cache->copy);
+    free(cache->channels);
+    id_index_free(&cache->by_id);
+}
+
+bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel)
+{
+    return id_index_find(&cache->by_id, id, channel);
+}
+
+struct names_hint channel_cache_suggest(const struct channel_cache *cache, const char *id)
+{
+    return names_suggest(NAMES_N(cache->channels, cache->plant->channel_count), id);
+}
+
+const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache)
+{
+    snapshot_copy_refresh(&cache->copy, cache->snapshot);
+    return &cache->copy;
+}
+
+bool channel_cache_set_source(struct channel_cache *cache, size_t index, const char *source)
+{
+    struct cached_channel *channel = &cache->channels[index];
+    if (strcmp(channel->source, source) == 0)
+        return false;
+    TEXT_SET(channel->source, "%s", source);
+    free(channel->text);
+    channel->text = NULL;
+    if (cache->all)
+        MHD_destroy_response(cache->all);
+    cache->all = NULL;
+    return true;
+}
+
+/* Returns the room that write_channel() needs. */
+static size_t render_if_changed(struct channel_cache *cache, size_t index)
+{
+    struct cached_channel *channel = &cache->channels[index];
+    if (!channel->text || channel->version != cache->copy.versions[index]) {
+        free(channel->text);
+        json_t *object = render_channel(cache->plant, index, &cache->copy.channels[index]);
+        json_object_set_new(object, "source",
+                            *channel->source ? json_string(channel->source) : json_null());
+        channel->text = render_text(object);
+        channel->size = strlen(channel->text) - strlen("}");
+        channel->version = cache->copy.versions[index];
+    }
+    return channel->size + TAIL_ROOM;
+}
+
+static struct timestamp sampled_at(const struct channel_cache *cache, size_t device)
+{
+    return timestamp_format(cache->copy.devices[device].last_poll.wall_ms);
+}
+
+static char *write_channel(const struct channel_cache *cache, size_t index,
+                           const struct timestamp *stamp, char *out)
+{
+    out = mempcpy(out, cache->channels[index].text, cache->channels[index].size);
+    if (cache->copy.channels[index].watch == WATCH_OFF)
+        return stpcpy(out, SAMPLED_AT "null}");
+    return stpcpy(stpcpy(stpcpy(out, SAMPLED_AT "\""), stamp->text), "\"}");
+}
+
+struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t channel)
+{
+    channel_cache_latest(cache);
+    char *body = alloc_check(malloc(render_if_changed(cache, channel)));
+    struct timestamp stamp = sampled_at(cache, cache->plant->channels[channel].device);
+    char *end = stpcpy(write_channel(cache, channel, &stamp, body), "\n");
+    return reply_make(JSON_TYPE, body, (size_t)(end - body));
+}
+
+static struct MHD_Response *build_list(struct channel_cache *cache)
+{
+    const struct plant *plant = cache->plant;
+    size_t room = sizeof "{\"channels\":[]}\n";
+    for (size_t i = 0; i < plant->channel_count; i++)
+        room += render_if_changed(cache, i);
+    struct timestamp *stamps = alloc_zeroed(plant->device_count, sizeof *stamps);
+    for (size_t i = 0; i < plant->device_count; i++)
+        stamps[i] = sampled_at(cache, i);
+
+    char *body = alloc_check(malloc(room));
+    char *out = stpcpy(body, "{\"channels\":[");
+    for (size_t i = 0; i < plant->channel_count; i++)
+        out =
+            write_channel(cache, i, &stamps[plant->channels[i].device], stpcpy(out, i ? "," : ""));
+    out = stpcpy(out, "]}\n");
+    free(stamps);
+    return reply_make(JSON_TYPE, body, (size_t)(out - body));
+}
+
+struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct moment now)
+{
+    channel_cache_latest(cache);
+    if (cache->all && cache->all_version == cache->copy.version &&
+        now.mono_ns - cache->all_built_ns < FRESH_FOR_NS)
+        return cache->all;
+    if (cache->all) /* connections that still send it hold references of their own */
+        MHD_destroy_response(cache->all);
+    cache->all = build_list(cache);
+    cache->all_version = cache->copy.version;
+    cache->all_built_ns = now.mono_ns;
+    return cache->all;
+}

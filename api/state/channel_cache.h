@@ -1,0 +1,46 @@
+/* Keeps each channel's JSON until the channel changes, and one ready response for all of them.
+ *
+ * Ownership: it owns the texts and the response, and borrows the plant and the snapshot.
+ * Threading: the server's thread. */
+#pragma once
+
+#include <microhttpd.h>
+
+#include "api/state/snapshot.h"
+#include "core/monitor/id_index.h"
+
+struct channel_cache {
+    const struct plant *plant;
+    struct snapshot *snapshot;
+    struct snapshot_copy copy;
+    struct cached_channel {
+        const char *id;
+        char source[SOURCE_SIZE]; /* which no poll has any use for, so it is kept here */
+        char *text;               /* up to where `sampled_at` goes */
+        size_t size;
+        uint64_t version;
+    } * channels;
+    struct id_index by_id;
+    struct MHD_Response *all;
+    uint64_t all_version;
+    int64_t all_built_ns;
+};
+
+void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
+                        struct snapshot *snapshot);
+void channel_cache_free(struct channel_cache *cache);
+
+bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel);
+struct names_hint channel_cache_suggest(const struct channel_cache *cache, const char *id);
+
+/* The latest of every channel and device. It lasts until the next call to this file. */
+const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache);
+
+/* A new response, which the caller destroys. */
+struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t channel);
+
+/* The cache's own response: queue it at once, and do not destroy it. */
+struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct moment now);
+
+/* Returns whether that is a change. */
+bool channel_cache_set_source(struct channel_cache *cache, size_t index, const char *source);

@@ -1,0 +1,141 @@
+#include "api/state/snapshot.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+
+#define STALLED_AFTER_NS (2 * NS_PER_S)
+
+struct snapshot {
+    const struct plant *plant;
+    pthread_mutex_t lock;
+    struct snapshot_copy latest;
+    struct uncopied {
+        enum sdi_answer protected;
+        bool has_watch;
+        enum channel_watch watch;
+        int64_t read_ms;
+        uint32_t words[HAL_MAX_REGISTERS];
+    } * channels;
+};
+
+struct snapshot_copy snapshot_copy_create(const struct plant *plant)
+{
+    return (struct snapshot_copy){
+        .channels = alloc_zeroed(plant->channel_count, sizeof(struct channel_status)),
+        .versions = alloc_zeroed(plant->channel_count, sizeof(uint64_t)),
+        .devices = alloc_zeroed(plant->device_count, sizeof(struct device_status))};
+}
+
+void snapshot_copy_free(struct snapshot_copy *copy)
+{
+    free(copy->channels);
+    free(copy->versions);
+    free(copy->devices);
+}
+
+struct snapshot *snapshot_create(const struct plant *plant)
+{
+    struct snapshot *snapshot = alloc_zeroed(1, sizeof *snapshot);
+    snapshot->plant = plant;
+    snapshot->latest = snapshot_copy_create(plant);
+    snapshot->channels = alloc_zeroed(plant->channel_count, sizeof *snapshot->channels);
+    pthread_mutex_init(&snapshot->lock, NULL);
+    return snapshot;
+}
+
+void snapshot_destroy(struct snapshot *snapshot)
+{
+    pthread_mutex_destroy(&snapshot->lock);
+    snapshot_copy_free(&snapshot->latest);
+    free(snapshot->channels);
+    free(snapshot);
+}
+
+static void mark_changed(struct snapshot *snapshot, size_t channel)
+{
+    if (snapshot->channels[channel].has_watch)
+        snapshot->latest.channels[channel].watch = snapshot->channels[channel].watch;
+    enum sdi_answer protected = snapshot->channels[channel].protected;
+    if (protected != SDI_CANNOT_TELL)
+        snapshot->latest.channels[channel].protected = protected == SDI_YES;
+    snapshot->latest.versions[channel] = ++snapshot->latest.version;
+}
+
+void snapshot_set_channel(struct snapshot *snapshot, size_t channel,
+                          const struct channel_status *status)
+{
+    pthread_mutex_lock(&snapshot->lock);
+    snapshot->latest.channels[channel] = *status;
+    mark_changed(snapshot, channel);
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+void snapshot_set_watch(struct snapshot *snapshot, size_t channel, enum channel_watch watch)
+{
+    pthread_mutex_lock(&snapshot->lock);
+    snapshot->channels[channel].has_watch = true;
+    snapshot->channels[channel].watch = watch;
+    mark_changed(snapshot, channel);
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool protected)
+{
+    pthread_mutex_lock(&snapshot->lock);
+    snapshot->channels[channel].protected = sdi_answer_of(protected);
+    mark_changed(snapshot, channel);
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,
+                        int64_t time_ms)
+{
+    size_t count = snapshot->plant->channels[channel].hardware.map->register_count;
+    pthread_mutex_lock(&snapshot->lock);
+    memcpy(snapshot->channels[channel].words, words, count * sizeof *words);
+    snapshot->channels[channel].read_ms = time_ms;
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+bool snapshot_get_words(struct snapshot *snapshot, size_t channel,
+                        uint32_t words[HAL_MAX_REGISTERS], int64_t *time_ms)
+{
+    pthread_mutex_lock(&snapshot->lock);
+    memcpy(words, snapshot->channels[channel].words, sizeof snapshot->channels[channel].words);
+    *time_ms = snapshot->channels[channel].read_ms;
+    pthread_mutex_unlock(&snapshot->lock);
+    return *time_ms;
+}
+
+void snapshot_set_device(struct snapshot *snapshot, size_t device,
+                         const struct device_status *status)
+{
+    pthread_mutex_lock(&snapshot->lock);
+    snapshot->latest.devices[device] = *status;
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+void snapshot_copy_refresh(struct snapshot_copy *copy, struct snapshot *snapshot)
+{
+    const struct snapshot_copy *latest = &snapshot->latest;
+    pthread_mutex_lock(&snapshot->lock);
+    for (size_t i = 0; copy->version != latest->version && i < snapshot->plant->channel_count;
+         i++) {
+        if (copy->versions[i] != latest->versions[i]) {
+            copy->versions[i] = latest->versions[i];
+            copy->channels[i] = latest->channels[i];
+        }
+    }
+    copy->version = latest->version;
+    memcpy(copy->devices, latest->devices, snapshot->plant->device_count * sizeof *copy->devices);
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
+bool device_is_stalled(const struct device_setup *setup, const struct device_status *status,
+                       struct moment now)
+{
+    return now.mono_ns - status->last_poll.mono_ns > setup->poll_ns + STALLED_AFTER_NS;
+}

@@ -1,0 +1,51 @@
+/* Where the poller leaves the latest of everything, and the HTTP thread picks it up. Both only copy
+ * under its lock, so a request cannot hold up a poll.
+ *
+ * Ownership: it borrows the plant. Threading: any thread, but one at a time for each copy. */
+#pragma once
+
+#include "core/model/record.h"
+#include "core/monitor/plant.h"
+
+struct device_status {
+    struct moment last_poll;
+    uint64_t polls;
+    uint64_t overruns; /* polls that were left out because the one before came too late */
+    bool unreachable;
+};
+
+struct snapshot;
+
+/* A reader's own copy, in the order of the plant. */
+struct snapshot_copy {
+    uint64_t version; /* grows when any channel changes */
+    struct channel_status *channels;
+    uint64_t *versions; /* of each channel */
+    struct device_status *devices;
+};
+
+struct snapshot *snapshot_create(const struct plant *plant);
+void snapshot_destroy(struct snapshot *snapshot);
+
+void snapshot_set_channel(struct snapshot *snapshot, size_t channel,
+                          const struct channel_status *status);
+void snapshot_set_device(struct snapshot *snapshot, size_t device,
+                         const struct device_status *status);
+
+/* Each shows a change at once, before the poller has been told of it. */
+void snapshot_set_watch(struct snapshot *snapshot, size_t channel, enum channel_watch watch);
+void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool protected);
+
+/* A channel's map registers. Getting returns false, and zeros, before they have been read. */
+void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,
+                        int64_t time_ms);
+bool snapshot_get_words(struct snapshot *snapshot, size_t channel,
+                        uint32_t words[HAL_MAX_REGISTERS], int64_t *time_ms);
+
+struct snapshot_copy snapshot_copy_create(const struct plant *plant);
+void snapshot_copy_refresh(struct snapshot_copy *copy, struct snapshot *snapshot);
+void snapshot_copy_free(struct snapshot_copy *copy);
+
+/* Whether a device's poll is so overdue that its channels' states cannot be trusted. */
+bool device_is_stalled(const struct device_setup *setup, const struct device_status *status,
+                       struct moment now);

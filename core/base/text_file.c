@@ -1,0 +1,108 @@
+#include "core/base/text_file.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+
+static char *read_bytes(struct place place, size_t *size, struct findings *findings)
+{
+    FILE *file = fopen(place.file, "rbe");
+    char *bytes = alloc_zeroed(TEXT_FILE_MAX_BYTES + 2, 1);
+    *size = file ? fread(bytes, 1, TEXT_FILE_MAX_BYTES + 1, file) : 0;
+    int error = !file || ferror(file) ? errno : 0;
+    if (file)
+        fclose(file);
+    if (error)
+        findings_error(findings, place, "Cannot read this file: %s.", strerror(error));
+    else if (*size > TEXT_FILE_MAX_BYTES)
+        findings_error(findings, place, "This file is over the limit of %d MiB.",
+                       TEXT_FILE_MAX_BYTES >> 20);
+    else
+        return bytes;
+    free(bytes);
+    return NULL;
+}
+
+static const char *utf16_encoding(const char *bytes, size_t size)
+{
+    if (size < 2)
+        return NULL;
+    if (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1]))
+        return "UTF-16LE";
+    return memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1]) ? "UTF-16BE" : NULL;
+}
+
+/* Replaces `bytes`, or leaves them to be refused as they are. */
+static void convert(const char *encoding, char **bytes, size_t *size)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return;
+    size_t unread = *size, room = 2 * *size;
+    char *converted = alloc_zeroed(room + 1, 1);
+    char *in = *bytes, *out = converted;
+    if (iconv(converter, &in, &unread, &out, &room) == (size_t)-1) {
+        free(converted);
+    } else {
+        free(*bytes);
+        *bytes = converted;
+        *size = (size_t)(out - converted);
+    }
+    iconv_close(converter);
+}
+
+static void normalise(char *text)
+{
+    static const struct {
+        const char *from;
+        char to; /* NUL: dropped */
+    } replacements[] = {{"\r\n", '\n'},
+                        {"\r", '\n'},
+                        {"\xC2\xA0", ' '},
+                        {"\xEF\xBB\xBF", '\0'},
+                        {"\xE2\x80\x8B", '\0'}};
+    char *out = text;
+    while (*text) {
+        size_t taken = 1;
+        char letter = *text;
+        for (size_t i = 0; i < COUNT_OF(replacements); i++) {
+            const char *from = replacements[i].from;
+            if (*text == *from && strncmp(text, from, strlen(from)) == 0) {
+                taken = strlen(from);
+                letter = replacements[i].to;
+                break;
+            }
+        }
+        text += taken;
+        if (letter)
+            *out++ = letter;
+    }
+    *out = '\0';
+}
+
+char *text_file_read(const char *path, struct findings *findings)
+{
+    struct place place = {path, 0};
+    size_t size;
+    char *text = read_bytes(place, &size, findings);
+    if (!text)
+        return NULL;
+    const char *encoding = utf16_encoding(text, size);
+    if (encoding)
+        convert(encoding, &text, &size);
+
+    size_t length = strlen(text);
+    normalise(text);
+    if (length == size)
+        return text;
+    place.line = 1;
+    for (const char *at = text; *at; at++)
+        place.line += *at == '\n';
+    findings_error(findings, place, "Byte 0x00 is not UTF-8 text. Save the file as UTF-8.");
+    free(text);
+    return NULL;
+}

@@ -1,0 +1,13 @@
+/* Reads a text file as editors really save it, and hands it back with "\n" line ends.
+ *
+ * Ownership: the caller frees the result. Threading: any thread. */
+#pragma once
+
+#include "core/base/findings.h"
+
+enum { TEXT_FILE_MAX_BYTES = 8 << 20 };
+
+/* Takes UTF-8 or UTF-16, with or without a byte order mark, and any line ends. No-break spaces
+ * become spaces. The result is UTF-8, but for any bytes of another encoding, which are the
+ * caller's to refuse where they matter. Returns NULL after reporting why not. */
+char *text_file_read(const char *path, struct findings *findings);

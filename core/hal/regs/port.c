@@ -1,0 +1,212 @@
+#include "core/hal/regs/port.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/hal/regs/decode.h"
+
+/* How long after a loss of lock another driver may still zero the core's counters. */
+#define ZEROING_WINDOW_NS NS_PER_S
+
+void hal_port_init(struct hal_port *port, const struct hal_channel_spec *spec,
+                   const struct hal_plan *plan)
+{
+    const struct hal_map *map = spec->map;
+    *port = (struct hal_port){
+        .spec = spec,
+        .map = map,
+        .mapped = alloc_zeroed(HAL_MAX_SIGNALS, sizeof *port->mapped),
+        .words = alloc_zeroed(map->register_count, sizeof *port->words),
+        .counters = alloc_zeroed(map->placed_count, sizeof *port->counters),
+    };
+    hal_port_place(port, plan);
+}
+
+void hal_port_place(struct hal_port *port, const struct hal_plan *plan)
+{
+    const struct hal_channel_spec *spec = port->spec;
+    const struct hal_map *map = port->map;
+    port->left_out = spec->unread;
+    if (port->left_out)
+        hal_port_lose(port, "it is not read");
+    free(port->slots);
+    port->slots = hal_plan_slots(plan, spec);
+    hal_channel_signals(spec, port->mapped);
+    for (size_t signal = 0; signal < map->core->signal_count; signal++)
+        for (unsigned i = 0; i < map->fields[signal].piece_count; i++)
+            if (port->slots[map->fields[signal].pieces[i].word] == plan->count)
+                port->mapped[signal] = false;
+}
+
+void hal_port_free(struct hal_port *port)
+{
+    free(port->mapped);
+    free(port->slots);
+    free(port->words);
+    free(port->counters);
+}
+
+static uint32_t signal_in_sample(const struct hal_port *port, size_t signal,
+                                 const uint32_t *sample_words)
+{
+    const struct hal_field *field = &port->map->fields[signal];
+    uint32_t words[HAL_MAX_REGISTERS];
+    for (unsigned i = 0; i < field->piece_count; i++)
+        words[field->pieces[i].word] = sample_words[port->slots[field->pieces[i].word]];
+    return hal_field_get(field, words);
+}
+
+static enum hal_credibility check_heartbeat(struct hal_port *port, uint32_t value, int64_t now_ns)
+{
+    if (!port->heartbeat.known || value != port->heartbeat.value) {
+        port->heartbeat.seen_moving = port->heartbeat.known;
+        port->heartbeat.known = true;
+        port->heartbeat.value = value;
+        port->heartbeat.moved_ns = now_ns;
+    }
+    if (now_ns - port->heartbeat.moved_ns > port->map->heartbeat_timeout_ns)
+        return HAL_NOT_CREDIBLE;
+    return port->heartbeat.seen_moving ? HAL_CREDIBLE : HAL_UNDECIDED;
+}
+
+enum hal_credibility hal_port_verify(struct hal_port *port, const uint32_t *sample_words,
+                                     struct moment now, char *reason, size_t reason_size)
+{
+    if (port->mapped[HAL_SIGNAL_IDENTITY]) {
+        uint32_t found = signal_in_sample(port, HAL_SIGNAL_IDENTITY, sample_words);
+        uint32_t expected = port->map->fields[HAL_SIGNAL_IDENTITY].number;
+        if (found != expected) {
+            text_format(reason, reason_size, "its identity reads 0x%" PRIX32 ", not 0x%" PRIX32,
+                        found, expected);
+            return HAL_NOT_CREDIBLE;
+        }
+    }
+    if (!port->mapped[HAL_SIGNAL_HEARTBEAT])
+        return HAL_CREDIBLE;
+    enum hal_credibility credibility = check_heartbeat(
+        port, signal_in_sample(port, HAL_SIGNAL_HEARTBEAT, sample_words), now.mono_ns);
+    if (credibility == HAL_NOT_CREDIBLE)
+        text_format(reason, reason_size, "its heartbeat has stopped");
+    return credibility;
+}
+
+bool hal_port_is_blank(const struct hal_port *port, const uint32_t *sample_words)
+{
+    bool any = false;
+    for (size_t i = 0; i < port->map->register_count; i++) {
+        const struct hal_register *reg = &port->map->registers[i];
+        if (!reg->polled || reg->absolute)
+            continue;
+        if (sample_words[port->slots[i]] != UINT32_MAX)
+            return false;
+        any = true;
+    }
+    return any;
+}
+
+void hal_port_values(const struct hal_port *port, struct hal_values *values)
+{
+    hal_map_extract(port->map, port->mapped, port->words, values);
+}
+
+static void forget_baselines(struct hal_port *port)
+{
+    memset(port->counters, 0, port->map->placed_count * sizeof *port->counters);
+}
+
+/* Returns whether there is anything new to decode. */
+static bool take_words(struct hal_port *port, const struct hal_sample *sample)
+{
+    uint32_t news = 0;
+    for (size_t i = 0; i < port->map->register_count; i++) {
+        const struct hal_register *reg = &port->map->registers[i];
+        uint32_t word = sample->words[port->slots[i]];
+        news |= ((word ^ port->words[i]) & reg->decoded) | (word & reg->clear_on_read) |
+                (sample->clears_sticky ? word & reg->cleared : 0);
+        port->words[i] = word;
+    }
+    return news || !port->quiet || sample->lost_reply;
+}
+
+static void count(struct hal_port *port, const struct hal_values *values,
+                  const struct hal_sample *sample, bool was_locked)
+{
+    const struct hal_map *map = port->map;
+    struct reading *reading = &port->reading;
+    reading->reloaded = port->has_epoch && values->of[HAL_SIGNAL_EPOCH] != port->epoch;
+    if (reading->reloaded)
+        forget_baselines(port);
+    port->epoch = values->of[HAL_SIGNAL_EPOCH];
+    port->has_epoch = true;
+
+    struct tally by_signal[HAL_MAX_SIGNALS] = {0};
+    for (size_t i = 0; i < map->placed_count; i++) {
+        unsigned signal = map->placed[i];
+        if (map->core->signals[signal].role == HAL_COUNTER && hal_has(values, signal))
+            by_signal[signal] = hal_counter_step(
+                &port->counters[i], &map->fields[signal],
+                (struct hal_counter_sample){
+                    .value = values->of[signal],
+                    .after_clear = signal_in_sample(port, signal, sample->after_clear),
+                    .clears_sticky = sample->clears_sticky,
+                    .lost_reply = sample->lost_reply,
+                    .fall_is_reset = sample->time.mono_ns < port->zeroing_until_ns});
+        /* lock_losses is first in the table, so this is known before the core's own counters. */
+        if (i == 0 && map->core->counters_zeroed_on_lock &&
+            (by_signal[HAL_SIGNAL_LOCK_LOSSES].count || !was_locked ||
+             reading->lock != HAL_LOCK_FULL))
+            port->zeroing_until_ns = sample->time.mono_ns + ZEROING_WINDOW_NS;
+    }
+    hal_decode_tallies(map->core, values, by_signal, reading);
+    reading->tallies[COUNTER_LOCK_LOSSES].reset |= reading->reloaded && port->has_baseline;
+}
+
+static void advise_reset(struct hal_port *port, const struct hal_values *values)
+{
+    struct reading *reading = &port->reading;
+    if (reading->lock != HAL_LOCK_NONE || reading->reloaded || reading->transmits_only ||
+        values->of[HAL_SIGNAL_TRANSCEIVER_RESET])
+        port->needs_reset = false;
+    reading->faults |= port->needs_reset ? 1U << FAULT_RESET_NEEDED : 0;
+}
+
+const struct reading *hal_port_read(struct hal_port *port, const struct hal_sample *sample)
+{
+    struct reading *reading = &port->reading;
+    reading->changed = take_words(port, sample);
+    if (!reading->changed)
+        return reading;
+
+    bool was_locked = reading->lock == HAL_LOCK_FULL || !port->has_baseline;
+    struct hal_values values;
+    hal_port_values(port, &values);
+    /* Without its clock a core says nothing true, and that is not the cable's fault. */
+    port->clock_lost = hal_flag(&values, HAL_SIGNAL_REFCLK_OK) == SDI_NO;
+    if (port->clock_lost) {
+        port->needs_reset = port->map->core->needs_reset_after_clock_loss;
+        return hal_port_lose(port, "its reference clock is lost");
+    }
+    *reading = (struct reading){.changed = true};
+    hal_decode(port->map->core, hal_channel_sides(port->spec), &values, reading);
+    count(port, &values, sample, was_locked);
+    advise_reset(port, &values);
+
+    port->has_baseline = true;
+    port->quiet = !reading->reloaded;
+    for (size_t i = 0; i < COUNTERS; i++) {
+        const struct tally *tally = &reading->tallies[i];
+        port->quiet &= !tally->count && !tally->reset && !tally->ongoing && !tally->missed;
+    }
+    return reading;
+}
+
+const struct reading *hal_port_lose(struct hal_port *port, const char *reason)
+{
+    forget_baselines(port);
+    port->has_baseline = port->quiet = false;
+    port->reading = (struct reading){.unreachable = reason, .changed = true};
+    return &port->reading;
+}

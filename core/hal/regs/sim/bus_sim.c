@@ -1,0 +1,300 @@
+#include "core/hal/regs/sim/bus_sim.h"
+
+#include <byteswap.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/hal/regs/plan.h"
+#include "core/hal/regs/sim/slot.h"
+
+#define RELOAD_NS (400 * NS_PER_MS)
+
+struct sim_channel {
+    struct sim_slot slot;
+    uint32_t *places; /* of its registers in the memory */
+    int64_t *cue_due_ns;
+    bool started;
+};
+
+struct sim_bus {
+    struct hal_bus bus;
+    struct hal_plan plan;
+    uint32_t *memory; /* in the order of the plan */
+    struct sim_channel *channels;
+    size_t channel_count;
+    int64_t dead_until_ns, clock_due_ns;
+    bool reloading;
+    uint32_t epoch;
+    uint32_t heartbeat;
+};
+
+static void load_wires(const struct sim_bus *self, const struct sim_channel *channel,
+                       struct sim_wires *wires)
+{
+    wires->map = channel->slot.spec->map;
+    for (size_t i = 0; i < wires->map->register_count; i++)
+        wires->words[i] = self->memory[channel->places[i]];
+}
+
+static void store_wires(struct sim_bus *self, const struct sim_channel *channel,
+                        const struct sim_wires *wires)
+{
+    for (size_t i = 0; i < wires->map->register_count; i++)
+        self->memory[channel->places[i]] = wires->words[i];
+}
+
+static void power_up(struct sim_bus *self, struct sim_channel *channel)
+{
+    struct sim_wires wires;
+    load_wires(self, channel, &wires);
+    sim_slot_power_up(&channel->slot, &wires, self->epoch);
+    store_wires(self, channel, &wires);
+}
+
+static void sense_all(struct sim_bus *self, int64_t now_ns)
+{
+    for (size_t i = 0; i < self->bus.spec->channel_count; i++) {
+        struct sim_wires wires;
+        load_wires(self, &self->channels[i], &wires);
+        sim_slot_sense(&self->channels[i].slot, &wires, now_ns);
+        store_wires(self, &self->channels[i], &wires);
+    }
+}
+
+static void suffer(struct sim_bus *self, struct sim_channel *channel, const struct sim_fault *fault,
+                   int64_t now_ns)
+{
+    int64_t until_ns = fault->duration_ns ? now_ns + fault->duration_ns : SIM_NEVER;
+    sim_slot_suffer(&channel->slot, fault, now_ns);
+    if (fault->type == SIM_BOARD_HANG)
+        self->dead_until_ns = until_ns;
+    if (fault->type == SIM_REFCLK_LOSS || fault->type == SIM_RESTORE)
+        self->clock_due_ns = fault->type == SIM_RESTORE ? now_ns : until_ns;
+    if (fault->type == SIM_RESTORE && self->dead_until_ns > now_ns)
+        self->dead_until_ns = now_ns;
+    if (fault->type == SIM_FPGA_RELOAD) {
+        self->dead_until_ns = now_ns + RELOAD_NS;
+        self->reloading = true;
+    }
+}
+
+static void play_cues(struct sim_bus *self, struct sim_channel *channel, int64_t now_ns)
+{
+    const struct sim_profile *profile = channel->slot.spec->sim;
+    while (profile && profile->cue_count) {
+        size_t first = 0;
+        for (size_t i = 1; i < profile->cue_count; i++)
+            first = channel->cue_due_ns[i] < channel->cue_due_ns[first] ? i : first;
+        int64_t due_ns = channel->cue_due_ns[first];
+        if (due_ns > now_ns)
+            return;
+        const struct sim_cue *cue = &profile->cues[first];
+        channel->cue_due_ns[first] = cue->repeats ? due_ns + cue->after_ns : SIM_NEVER;
+        suffer(self, channel, &cue->fault, due_ns);
+    }
+}
+
+static void finish_reload(struct sim_bus *self, int64_t now_ns)
+{
+    memset(self->memory, 0, self->plan.count * sizeof *self->memory);
+    self->reloading = false;
+    self->epoch++;
+    for (size_t i = 0; i < self->bus.spec->channel_count; i++) {
+        sim_slot_wipe(&self->channels[i].slot, now_ns);
+        power_up(self, &self->channels[i]);
+    }
+}
+
+static void drive(struct sim_bus *self, struct sim_channel *channel, int64_t now_ns)
+{
+    struct sim_slot *slot = &channel->slot;
+    struct sim_wires wires;
+    load_wires(self, channel, &wires);
+    hal_field_put(&wires.map->fields[HAL_SIGNAL_HEARTBEAT], self->heartbeat, wires.words);
+    slot->needs_drive |= slot->clock_lost != (now_ns < self->clock_due_ns);
+    slot->clock_lost = now_ns < self->clock_due_ns;
+    sim_slot_drive(slot, &wires, now_ns);
+    store_wires(self, channel, &wires);
+}
+
+/* Returns whether the board answers. */
+static bool advance(struct sim_bus *self, int64_t now_ns)
+{
+    size_t count = self->bus.spec->channel_count;
+    for (size_t i = 0; i < count; i++)
+        play_cues(self, &self->channels[i], now_ns);
+    if (now_ns < self->dead_until_ns)
+        return false;
+    if (self->reloading)
+        finish_reload(self, now_ns);
+    for (size_t i = 0; i < count; i++)
+        drive(self, &self->channels[i], now_ns);
+    return true;
+}
+
+static void start_channel(struct sim_bus *self, size_t index, int64_t now_ns)
+{
+    struct sim_channel *channel = &self->channels[index];
+    const struct sim_profile *profile = channel->slot.spec->sim;
+    struct sim_wires wires;
+    load_wires(self, channel, &wires);
+    sim_slot_start(&channel->slot, &wires, (uint32_t)index + 1, now_ns);
+    for (size_t i = 0; profile && i < profile->cue_count; i++)
+        channel->cue_due_ns[i] = now_ns + profile->cues[i].after_ns;
+    channel->started = true;
+}
+
+static bool sim_open(struct hal_bus *bus, struct moment now)
+{
+    struct sim_bus *self = (struct sim_bus *)bus;
+    for (size_t i = 0; i < bus->spec->channel_count; i++) {
+        if (!self->channels[i].slot.model) {
+            TEXT_SET(bus->fault, "the simulator has no model of %s",
+                     bus->spec->channels[i].map->core->name);
+            return false;
+        }
+    }
+    for (size_t i = 0; i < bus->spec->channel_count; i++)
+        if (!self->channels[i].started)
+            power_up(self, &self->channels[i]);
+    for (size_t i = 0; i < bus->spec->channel_count; i++)
+        if (!self->channels[i].started)
+            start_channel(self, i, now.mono_ns);
+    return true;
+}
+
+static enum hal_transfer sim_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
+                                  uint32_t *words, struct moment now)
+{
+    struct sim_bus *self = (struct sim_bus *)bus;
+    self->heartbeat += count > 1 || self->plan.polled_count == 1; /* once a poll */
+    bool answers = advance(self, now.mono_ns);
+    for (size_t i = 0; i < count; i++) {
+        size_t slot = hal_plan_slot(&self->plan, offsets[i]);
+        words[i] = UINT32_MAX;
+        if (!answers || slot == self->plan.count)
+            continue;
+        const struct hal_register *reg = &self->plan.registers[slot];
+        words[i] = reg->big_endian ? bswap_32(self->memory[slot]) : self->memory[slot];
+        self->memory[slot] &= ~reg->clear_on_read;
+    }
+    return HAL_DONE;
+}
+
+static bool sim_write(struct hal_bus *bus, uint32_t offset, uint32_t word, struct moment now)
+{
+    struct sim_bus *self = (struct sim_bus *)bus;
+    size_t slot = hal_plan_slot(&self->plan, offset);
+    if (!advance(self, now.mono_ns) || slot == self->plan.count)
+        return true;
+    const struct hal_register *reg = &self->plan.registers[slot];
+    word = reg->big_endian ? bswap_32(word) : word;
+    uint32_t kept = self->memory[slot] & ~reg->control & ~(word & reg->sticky);
+    self->memory[slot] = kept | (word & reg->control);
+    if (reg->control)
+        sense_all(self, now.mono_ns);
+    return true;
+}
+
+void sim_bus_inject(struct hal_bus *bus, size_t channel, const struct sim_fault *fault,
+                    struct moment now)
+{
+    struct sim_bus *self = (struct sim_bus *)bus;
+    if (!self->channels[channel].started)
+        return;
+    play_cues(self, &self->channels[channel], now.mono_ns);
+    suffer(self, &self->channels[channel], fault, now.mono_ns);
+}
+
+static void lay_out(struct sim_bus *self)
+{
+    const struct hal_device_spec *spec = self->bus.spec;
+    struct hal_device_spec whole_board = *spec;
+    whole_board.access = HAL_CONTROL_ACCESS;
+    struct hal_channel_spec *all = alloc_zeroed(spec->channel_count, sizeof *all);
+    for (size_t c = 0; c < spec->channel_count; c++) {
+        all[c] = spec->channels[c];
+        all[c].unread = false;
+    }
+    whole_board.channels = all;
+    self->plan = hal_plan_build(&whole_board);
+    free(all);
+    self->memory = alloc_zeroed(self->plan.count, sizeof *self->memory);
+    self->channels = alloc_zeroed(spec->channel_count, sizeof *self->channels);
+    self->channel_count = spec->channel_count;
+    for (size_t c = 0; c < spec->channel_count; c++) {
+        struct sim_channel *channel = &self->channels[c];
+        const struct hal_map *map = spec->channels[c].map;
+        channel->slot.spec = &spec->channels[c];
+        channel->slot.model = sim_model_for(map->core);
+        channel->places = hal_plan_slots(&self->plan, channel->slot.spec);
+        channel->cue_due_ns = alloc_zeroed(
+            channel->slot.spec->sim ? channel->slot.spec->sim->cue_count : 0, sizeof(int64_t));
+    }
+}
+
+static void free_layout(struct sim_bus *self)
+{
+    for (size_t i = 0; i < self->channel_count; i++) {
+        free(self->channels[i].places);
+        free(self->channels[i].cue_due_ns);
+    }
+    hal_plan_free(&self->plan);
+    free(self->channels);
+    free(self->memory);
+}
+
+static struct hal_bus *sim_create(const struct hal_device_spec *spec)
+{
+    struct sim_bus *self = alloc_zeroed(1, sizeof *self);
+    self->bus.spec = spec;
+    self->dead_until_ns = self->clock_due_ns = INT64_MIN;
+    lay_out(self);
+    return &self->bus;
+}
+
+/* The board runs on. Newcomers start when it is next opened. */
+static void sim_rearrange(struct hal_bus *bus, const size_t *was)
+{
+    struct sim_bus *self = (struct sim_bus *)bus, before = *self;
+    lay_out(self);
+    for (size_t i = 0; i < self->channel_count; i++) {
+        if (was[i] == HAL_NEWCOMER)
+            continue;
+        const struct hal_channel_spec *spec = &bus->spec->channels[i];
+        struct sim_channel *channel = &self->channels[i], *old = &before.channels[was[i]];
+        channel->slot = old->slot;
+        channel->slot.spec = spec;
+        channel->started = old->started;
+        for (size_t r = 0; r < spec->map->register_count; r++)
+            self->memory[channel->places[r]] = before.memory[old->places[r]];
+        for (size_t cue = 0; spec->sim && cue < spec->sim->cue_count; cue++)
+            channel->cue_due_ns[cue] = old->cue_due_ns[cue];
+    }
+    free_layout(&before);
+}
+
+static void sim_close(struct hal_bus *bus)
+{
+    (void)bus; /* the board runs on */
+}
+
+static void sim_destroy(struct hal_bus *bus)
+{
+    free_layout((struct sim_bus *)bus);
+    free(bus);
+}
+
+const struct hal_bus_type hal_sim_bus = {
+    .name = "sim",
+    .simulated = true,
+    .create = sim_create,
+    .open = sim_open,
+    .read = sim_read,
+    .write = sim_write,
+    .close = sim_close,
+    .destroy = sim_destroy,
+    .rearrange = sim_rearrange,
+};

@@ -1,0 +1,105 @@
+/* Something that is wrong and has lasted long enough to tell a person.
+ *
+ * Ownership and threading: plain values, constant tables and pure functions. */
+#pragma once
+
+#include "core/model/channel.h"
+
+enum alarm_type {
+    ALARM_SIGNAL_LOST,
+    ALARM_UNEXPECTED_FORMAT,
+    ALARM_VPID_MISSING,
+    ALARM_VPID_MISMATCH,
+    ALARM_ERROR_RATE,
+    ALARM_ERRORS_CLIMBING,
+    ALARM_FLAPPING,
+    ALARM_BLACK,
+    ALARM_FREEZE,
+    ALARM_RX_FAULT,
+    ALARM_TX_FAULT,
+    ALARM_SETTINGS_DRIFTED,
+    ALARM_TEST_MODE,
+    ALARM_CHANNEL_TYPES,
+    /* These have a device, and no channel. */
+    ALARM_DEVICE_UNREACHABLE = ALARM_CHANNEL_TYPES,
+    ALARM_POLL_OVERRUN,
+    ALARM_DEVICE_TYPES,
+    /* These have neither. */
+    ALARM_HISTORY_FAILING = ALARM_DEVICE_TYPES,
+    ALARM_NOTIFIER_FAILING,
+    ALARM_TYPES
+};
+
+enum alarm_severity { SEVERITY_INFO, SEVERITY_WARNING, SEVERITY_CRITICAL, ALARM_SEVERITIES };
+
+struct alarm_kind {
+    const char *name;  /* "signal_lost" */
+    const char *title; /* "Signal lost" */
+};
+
+/* Why an alarm is no longer active. Only the first of these is good news. */
+enum alarm_end {
+    ALARM_END_NONE, /* it is active, or an earlier release cleared it */
+    ALARM_END_RECOVERED,
+    ALARM_END_DISARMED,
+    ALARM_END_REMOVED,
+    ALARM_END_OPTIONAL,
+    ALARM_END_SWITCHED_OFF,
+    ALARM_END_RULE_DISABLED,
+    ALARM_END_SUPERSEDED,
+    ALARM_END_UNKNOWN,
+    ALARM_ENDS
+};
+
+struct alarm_end_kind {
+    const char *name;  /* "disarmed"; NULL for the first */
+    const char *title; /* "Disarmed, not recovered" */
+};
+
+extern const struct alarm_end_kind alarm_ends[ALARM_ENDS];
+extern const struct alarm_kind alarm_kinds[ALARM_TYPES];
+extern const char *const alarm_severity_names[ALARM_SEVERITIES];
+
+enum { ALARM_NOTE_SIZE = 256, ALARM_CAUSE_SIZE = 2 * ID_SIZE };
+
+struct alarm {
+    int64_t id;       /* ids only grow, and outlast a restart */
+    int64_t incident; /* the id of the first alarm with the same cause; its own if it is alone */
+    enum alarm_type type;
+    enum alarm_severity severity;
+    char channel[ID_SIZE];        /* empty for a device's or the daemon's */
+    char device[ID_SIZE];         /* empty for the daemon's */
+    char cause[ALARM_CAUSE_SIZE]; /* what its incident shares, such as "router=A"; or empty */
+    char detail[DETAIL_SIZE];
+    char source[SOURCE_SIZE]; /* the channel's label when it went wrong */
+    int64_t began_ms;         /* when it went wrong, which is before it was raised */
+    int64_t raised_ms;
+    int64_t cleared_ms; /* 0 while it is active */
+    enum alarm_end cleared_because;
+    int64_t acknowledged_ms; /* 0 until then */
+    char acknowledged_by[ID_SIZE];
+    char note[ALARM_NOTE_SIZE];
+    bool silenced; /* for now, nobody is to be told that it is raised */
+    struct unknown_name unknown_type;
+};
+
+/* A window in which nobody is told of a channel's or a group's alarms. */
+struct silence {
+    int64_t id;
+    char channel[ID_SIZE], group[ID_SIZE]; /* one of them is empty */
+    int64_t from_ms, until_ms;
+    char by[ID_SIZE];
+    char note[ALARM_NOTE_SIZE];
+};
+
+static inline bool alarm_is_active(const struct alarm *alarm)
+{
+    return alarm->id && !alarm->cleared_ms;
+}
+
+/* The history may hold a type that this release does not know, as ALARM_TYPES. Its stored name is
+ * then its title too. The result borrows `unknown`. */
+struct alarm_kind alarm_kind_of(enum alarm_type type, const struct unknown_name *unknown);
+
+/* An order, in which the same type of alarm on the same thing is 0. */
+int alarm_compare_subjects(const struct alarm *a, const struct alarm *b);

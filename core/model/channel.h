@@ -1,0 +1,124 @@
+/* What is known about one channel: how it was set up, and how it is now.
+ *
+ * Ownership: plain values that point only to static tables. Threading: copy them between threads.
+ */
+#pragma once
+
+#include "core/model/request.h"
+
+enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
+
+/* A name that another release stored, and that this one has no meaning for. Otherwise empty. */
+struct unknown_name {
+    char text[32];
+};
+
+enum channel_state {
+    STATE_UNOBSERVED, /* only in the history: the daemon was not watching */
+    STATE_LOCKED,
+    STATE_ACQUIRING,
+    STATE_UNKNOWN_FORMAT,
+    STATE_NO_SIGNAL,
+    STATE_UNREACHABLE,
+    STATE_DISABLED,
+    CHANNEL_STATES
+};
+
+enum channel_watch { WATCH_REQUIRED, WATCH_OPTIONAL, WATCH_OFF, CHANNEL_WATCHES };
+
+/* What stands in for the real signal. With both, it is the loopback. */
+enum test_mode { TEST_MODE_NONE, TEST_MODE_PATTERN, TEST_MODE_LOOPBACK, TEST_MODES };
+
+extern const char *const test_mode_names[TEST_MODES]; /* those of the faults; the first is NULL */
+extern const char *const channel_state_names[CHANNEL_STATES];
+extern const char *const channel_watch_names[CHANNEL_WATCHES];
+
+struct channel_setup {
+    char id[ID_SIZE];
+    char name[NAME_SIZE];
+    enum channel_watch watch;
+    struct sdi_format_set expect; /* empty: anything goes */
+    bool protected;               /* on air, so that a command must be forced */
+    bool routed;                  /* a router feeds it, so its source is cut at will */
+    bool reapply;                 /* commanded settings are put back when they drift */
+    char groups[NAME_SIZE];       /* ids, split on commas without spaces */
+    char tags[NAME_SIZE];         /* NAME=VALUE, split likewise */
+    char quad[ID_SIZE];           /* transmitters of a device with the same share a PLL */
+};
+
+/* The part of a channel's status that events and the history repeat. */
+struct channel_view {
+    enum channel_state state;
+    struct sdi_link link;
+    const struct sdi_format *format;
+    uint32_t vpid;
+    bool has_vpid;
+    bool optional;     /* having no signal is no fault */
+    bool maintenance;  /* a command is at work on this signal */
+    uint8_t test_mode; /* an enum test_mode */
+};
+
+/* Since the channel was first watched. */
+struct channel_totals {
+    uint64_t counts[COUNTERS];
+    uint64_t errored_seconds;
+    uint64_t last_error_ms;   /* Unix time; 0 if there was none */
+    uint64_t acquisition_crc; /* seen while locking, and so not in `counts` */
+    uint64_t maintenance_errors, maintenance_lock_losses; /* nor are these */
+    unsigned lower_bounds; /* bit 1 << counter: some may have been missed */
+};
+
+/* What commands last set, and so should still be there. */
+struct commanded_settings {
+    struct hal_settings settings;
+    uint32_t attributes; /* a bit for each of the map's */
+    uint32_t attribute_values[HAL_MAX_ATTRIBUTES];
+};
+
+/* What outlasts a restart. */
+struct channel_memory {
+    struct channel_totals totals;
+    struct commanded_settings commanded;
+    enum sdi_answer protected; /* as set over the API, where that differs from the setup */
+    bool has_watch;            /* likewise */
+    enum channel_watch watch;
+    char source[SOURCE_SIZE];
+    uint8_t
+        precision[PER_SECOND_COUNTERS]; /* the worst with which each has been counted, if at all */
+};
+
+struct channel_status {
+    struct channel_view view;
+    int64_t since_ms;
+    char reason[DETAIL_SIZE]; /* why it is unreachable or disabled */
+    bool full_lock;
+    struct sdi_picture picture;  /* zeroed without full lock */
+    enum sdi_answer vpid_agrees; /* as the picture has it, once a stale VPID is ruled out */
+    enum sdi_answer meets_expect;
+    struct channel_totals totals;
+    uint8_t precision[COUNTERS];   /* each an enum hal_precision */
+    struct signal_details details; /* zeroed while unreachable */
+    uint32_t faults;               /* bit 1 << fault */
+    struct hal_settings drifted;   /* the commanded values of those that have */
+    uint32_t lost_attributes;      /* commanded before the FPGA was last reloaded */
+    bool protected;
+    enum channel_watch watch;
+    unsigned working_on; /* the sides on which a command is at work */
+};
+
+void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more);
+
+/* In any letter case. */
+bool channel_in_group(const struct channel_setup *setup, const char *group);
+
+bool channel_view_equal(const struct channel_view *a, const struct channel_view *b);
+
+/* Whether there is a figure for this at all: the map counts it, or once did. */
+bool channel_is_counted(const struct channel_status *status, enum counter counted);
+bool channel_is_lower_bound(const struct channel_status *status, enum counter counted);
+
+/* A device that has not yet given a believable sample is not credible, and so unreachable. */
+static inline enum channel_state channel_live_state(const struct channel_status *status)
+{
+    return status->view.state == STATE_UNOBSERVED ? STATE_UNREACHABLE : status->view.state;
+}

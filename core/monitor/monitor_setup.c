@@ -1,0 +1,164 @@
+/* Gives each of a device's channels a monitored channel: at the start, and when the plant changes.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/monitor/memory.h"
+#include "core/monitor/monitor_state.h"
+
+static void apply_setup(struct monitor *monitor, struct monitored_channel *monitored, size_t index,
+                        const struct channel_memory *memory)
+{
+    const struct watched_channel *channel = &monitor->monitored_set.plant->channels[index];
+    struct channel_status *status = &monitored->tracker.status;
+    monitored->index = index;
+    monitored->channel = channel;
+    monitored->tracker.setup = &channel->setup;
+    status->protected = memory->protected ? memory->protected == SDI_YES : channel->setup.protected;
+    status->watch = memory->has_watch ? memory->watch : channel->setup.watch;
+    /* Saving forgets either, if the configuration now says the same. */
+    if (memory->protected)
+        memory_save_protection(channel, status->protected, monitor->hooks.sink);
+    if (memory->has_watch)
+        memory_save_watch(channel, status->watch, monitor->hooks.sink);
+    if (!channel->leg)
+        monitored->tracker.outside_faults &= ~LEG_FAULTS;
+    monitored->tracker.waiting = true;
+    monitor->channels[monitored - monitor->monitored_set.all].unread = status->watch == WATCH_OFF;
+    monitor->unread += status->watch == WATCH_OFF;
+    monitor_show(monitor, monitored);
+}
+
+/* `was` gives each monitored channel's place among the present ones, or is NULL where there are
+ * none. */
+static void set_up_channels(struct monitor *monitor, const struct plant *plant, size_t device,
+                            const size_t *was, const struct channel_memory *memories,
+                            struct moment now)
+{
+    struct monitored_set *monitored_set = &monitor->monitored_set;
+    struct monitored_channel *before = monitored_set->all;
+    monitor->setup = &plant->devices[device];
+    monitor->spec = plant_device_spec(plant, device, false);
+    monitor->channels = (struct hal_channel_spec *)monitor->spec.channels;
+    monitor->unread = monitored_set->count = 0;
+    monitored_set->plant = plant;
+    monitored_set->all = alloc_zeroed(monitor->spec.channel_count, sizeof *monitored_set->all);
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        if (plant->channels[i].device != device)
+            continue;
+        size_t place = monitored_set->count++;
+        struct monitored_channel *monitored = &monitored_set->all[place];
+        if (was && was[place] != HAL_NEWCOMER) {
+            *monitored = before[was[place]];
+        } else {
+            tracker_init(&monitored->tracker, &plant->channels[i].setup, &memories[i].totals,
+                         monitor->hooks.sink);
+            monitored->tracker.status.since_ms = now.wall_ms;
+            monitored->commanded = memories[i].commanded;
+            memcpy(monitored->precision, memories[i].precision, sizeof monitored->precision);
+        }
+        apply_setup(monitor, monitored, i, &memories[i]);
+    }
+    free(before);
+}
+
+struct monitor *monitor_create(const struct plant *plant, size_t device,
+                               const struct channel_memory *memories, struct monitor_hooks hooks,
+                               struct moment now)
+{
+    struct monitor *monitor = alloc_zeroed(1, sizeof *monitor);
+    monitor->hooks = hooks;
+    monitor->monitored_set.sink = hooks.sink;
+    monitor->sequencer.monitored_set = &monitor->monitored_set;
+    set_up_channels(monitor, plant, device, NULL, memories, now);
+    monitor->monitored_set.device = hal_device_create(&monitor->spec);
+    return monitor;
+}
+
+void monitor_destroy(struct monitor *monitor)
+{
+    hal_device_destroy(monitor->monitored_set.device);
+    free(monitor->channels);
+    free(monitor->monitored_set.all);
+    free(monitor);
+}
+
+/* Attributes are known by their place in the map, which may have changed. */
+static struct commanded_settings commanded_for(const struct hal_map *map,
+                                               const struct hal_map *old_map,
+                                               const struct commanded_settings *old_commanded)
+{
+    struct commanded_settings commanded = {.settings = old_commanded->settings};
+    for (size_t old = 0; old < old_map->attribute_count; old++) {
+        int attribute = hal_map_attribute(map, old_map->attributes[old].name);
+        if (attribute >= 0 && old_commanded->attributes >> old & 1) {
+            commanded.attributes |= 1U << attribute;
+            commanded.attribute_values[attribute] = old_commanded->attribute_values[old];
+        }
+    }
+    return commanded;
+}
+
+void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
+                    const struct hal_map *map, struct moment now)
+{
+    struct monitored_channel *monitored = monitored_find(&monitor->monitored_set, channel);
+    channel_totals_add(&monitored->tracker.status.totals, &memory->totals);
+    monitored->commanded = commanded_for(monitored->channel->hardware.map, map, &memory->commanded);
+    if (memory->protected)
+        monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
+    if (memory->has_watch && !monitored->commands)
+        monitor_set_watch(monitor, channel, memory->watch, HISTORY_ACTOR, now);
+    monitored->tracker.waiting = true;
+    monitor_show(monitor, monitored);
+}
+
+void monitor_hand_over(struct monitor *monitor, const struct plant_change *change,
+                       struct channel_memory *memories, struct moment now)
+{
+    for (size_t i = 0; i < monitor->monitored_set.count; i++) {
+        struct monitored_channel *monitored = &monitor->monitored_set.all[i];
+        const struct channel_status *status = &monitored->tracker.status;
+        const struct channel_setup *setup = &monitored->channel->setup;
+        size_t index = change->channels.becomes[monitored->index];
+        if (index == PLANT_NOWHERE || !change->channels.unbroken[index])
+            tracker_pause(&monitored->tracker, now);
+        if (index == PLANT_NOWHERE)
+            continue;
+        memories[index] = (struct channel_memory){
+            .totals = status->totals,
+            .commanded = commanded_for(change->plant->channels[index].hardware.map,
+                                       monitored->channel->hardware.map, &monitored->commanded),
+            .protected = status->protected == setup->protected ? SDI_CANNOT_TELL
+                                                               : sdi_answer_of(status->protected),
+            .has_watch = status->watch != setup->watch,
+            .watch = status->watch};
+        memcpy(memories[index].precision, monitored->precision, sizeof monitored->precision);
+    }
+}
+
+void monitor_reconfigure(struct monitor *monitor, const struct plant_change *change, size_t device,
+                         const struct channel_memory *memories, struct moment now)
+{
+    const struct plant *plant = change->plant;
+    struct monitored_set *monitored_set = &monitor->monitored_set;
+    size_t *place_of = alloc_zeroed(plant->channel_count, sizeof *place_of), count = 0;
+    for (size_t place = 0; place < monitored_set->count; place++) {
+        size_t index = change->channels.becomes[monitored_set->all[place].index];
+        if (index != PLANT_NOWHERE)
+            place_of[index] = place;
+    }
+    size_t *was = alloc_zeroed(plant->channel_count, sizeof *was);
+    for (size_t i = 0; i < plant->channel_count; i++)
+        if (plant->channels[i].device == device)
+            was[count++] = change->channels.unbroken[i] ? place_of[i] : HAL_NEWCOMER;
+
+    struct hal_channel_spec *specs_before = monitor->channels;
+    set_up_channels(monitor, plant, device, was, memories, now);
+    hal_device_rearrange(monitored_set->device, was, now);
+    monitor->needs_replan = false;
+    free(specs_before);
+    free(place_of);
+    free(was);
+}

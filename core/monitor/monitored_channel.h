@@ -1,0 +1,46 @@
+/* A device's channels as its monitor and its sequencer share them.
+ *
+ * Ownership: the monitor's. Threading: the thread that polls the device. */
+#pragma once
+
+#include "core/hal/regs/device.h"
+#include "core/monitor/plant.h"
+#include "core/monitor/track/tracker.h"
+
+#define LEG_FAULTS (1U << FAULT_LEG_SWAPPED | 1U << FAULT_LEG_MISMATCHED)
+
+struct monitored_channel {
+    size_t index; /* in the plant */
+    const struct watched_channel *channel;
+    struct tracker tracker;
+    struct commanded_settings commanded;
+    uint8_t precision[PER_SECOND_COUNTERS]; /* as in its memory */
+    unsigned commands;                      /* that are queued for it, or at work on it */
+    unsigned working_on[2]; /* how many of them disturb its receiver, and its transmitter */
+    bool reapply_failed;    /* so it is not tried again until the drift has ended */
+    unsigned remedies_left; /* for the drift in hand */
+    struct token_bucket reapplications;
+};
+
+struct monitored_set {
+    const struct plant *plant;
+    struct hal_device *device;
+    struct record_sink sink;
+    struct monitored_channel *all; /* in the device's order, which is the plant's */
+    size_t count;
+};
+
+/* `channel` counts as in the plant, and must be one of this device's. */
+static inline struct monitored_channel *monitored_find(const struct monitored_set *monitored_set,
+                                                       size_t channel)
+{
+    size_t low = 0, high = monitored_set->count;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        if (monitored_set->all[middle].index <= channel)
+            low = middle;
+        else
+            high = middle;
+    }
+    return &monitored_set->all[low];
+}

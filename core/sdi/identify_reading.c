@@ -1,0 +1,36 @@
+#include "core/sdi/identify.h"
+
+struct sdi_picture sdi_identify_reading(const struct reading *reading)
+{
+    const struct sdi_format *sent = hal_format_sent(&reading->details.settings);
+    if (reading->transmits_only && sent) {
+        struct sdi_picture picture = {.link = reading->link, .format = sent};
+        sdi_set_add(&picture.candidates, sent);
+        return picture;
+    }
+    const uint32_t *vpid =
+        reading->lock == HAL_LOCK_FULL ? hal_sound_vpid(&reading->details) : NULL;
+    struct sdi_picture picture = sdi_identify(reading->link, reading->timing, vpid);
+    if (reading->link_assumed)
+        sdi_allow_double_rate(&picture, reading->timing);
+    if (reading->may_be_psf && picture.vpid_agrees != SDI_YES) {
+        struct sdi_timing timing = reading->timing;
+        timing.progressive = false;
+        struct sdi_picture segmented = sdi_identify(reading->link, timing, vpid);
+        if (segmented.vpid_agrees == SDI_YES && segmented.format->scan == SDI_PSF)
+            return segmented;
+        for (size_t i = 0; i < sdi_format_count; i++)
+            if (sdi_formats[i].scan == SDI_PSF &&
+                sdi_set_has(segmented.candidates, &sdi_formats[i]))
+                sdi_set_add(&picture.candidates, &sdi_formats[i]);
+    }
+    /* Two links of 1080i may carry one picture at twice the rate. Only a VPID would say. */
+    if (reading->details.two_streams && reading->link.standard == SDI_HD &&
+        picture.vpid_agrees != SDI_YES) {
+        struct sdi_link level_b = {SDI_3G, SDI_LEVEL_B, reading->link.fractional};
+        struct sdi_picture both = sdi_identify(level_b, reading->timing, NULL);
+        picture.candidates = both.candidates;
+        picture.format = both.format;
+    }
+    return picture;
+}

@@ -1,0 +1,29 @@
+/* Asks a running daemon over HTTP, for the subcommands that people type.
+ *
+ * Ownership: the caller releases the JSON. Threading: the main thread. */
+#pragma once
+
+#include <jansson.h>
+
+#include "daemon/config/listen.h"
+
+struct client {
+    const char *url;   /* NULL: SDIMON_URL, or else the daemon's default address */
+    const char *token; /* NULL: SDIMON_TOKEN, or else none */
+    long timeout_s;    /* of each request; 0 for the usual */
+    char error[512];
+    long status;      /* of the last answer; 0 if none came */
+    bool unreachable; /* none came, and the URL and SDIMON_CA are not at fault */
+};
+
+#define CLIENT_URL_HELP "The daemon; by default SDIMON_URL, or http://" DEFAULT_LISTEN
+#define CLIENT_TOKEN_HELP "A bearer token; SDIMON_TOKEN keeps it out of the process list"
+
+/* The body of a 2xx answer, or NULL with the cause in `error`. */
+json_t *client_get(struct client *client, const char *path);
+
+/* The same for a POST. `key` is its Idempotency-Key, or NULL. */
+json_t *client_post(struct client *client, const char *path, const json_t *body, const char *key);
+
+/* A string member of an answer. */
+const char *client_text(const json_t *object, const char *key, const char *otherwise);

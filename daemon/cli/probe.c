@@ -1,0 +1,114 @@
+#include <stdlib.h>
+#include <strings.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "daemon/cli/cli.h"
+#include "daemon/cli/probe_report.h"
+#include "daemon/clock.h"
+#include "daemon/config/config.h"
+
+enum { CONFIG, BUS, MAP, BASE, OFFSET, WATCH };
+
+static int show(const struct plant *plant, const char *only, bool watching)
+{
+    while (watching) {
+        cli_next_screen();
+        probe_plant(plant, only);
+        if (fflush(stdout) != 0)
+            return EXIT_FAILURE;
+        clock_sleep(NS_PER_S / 2);
+    }
+    return probe_plant(plant, only) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+static bool has_channel(const struct plant *plant, const char *id)
+{
+    const char **ids = alloc_zeroed(plant->channel_count, sizeof *ids);
+    bool found = false;
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        ids[i] = plant->channels[i].setup.id;
+        found |= strcasecmp(ids[i], id) == 0;
+    }
+    if (!found)
+        cli_misuse(&cli_probe, "There is no channel '%s'. %s", id,
+                   names_suggest(NAMES_N(ids, plant->channel_count), id).text);
+    free(ids);
+    return found;
+}
+
+static int probe_configured(const struct cli_arguments *arguments, struct findings *findings)
+{
+    const char *only = arguments->operand_count ? arguments->operands[0] : NULL;
+    struct config *config = config_load(arguments->values[CONFIG], findings);
+    findings_print(findings, stderr);
+    int status = config ? EXIT_USAGE : EXIT_FAILURE;
+    if (config && (!only || has_channel(&config->plant, only)))
+        status = show(&config->plant, only, arguments->values[WATCH]);
+    config_free(config);
+    return status;
+}
+
+static bool read_offset(const char *text, uint64_t limit, uint64_t *offset)
+{
+    if (!text || (text_to_number(text, offset) && *offset <= limit && *offset % 4 == 0))
+        return true;
+    cli_misuse(&cli_probe, "'%s' is not a byte offset. Write a multiple of 4, such as 0x100.",
+               text);
+    return false;
+}
+
+static int probe_bare(const char *const *values, struct findings *findings)
+{
+    struct device_setup device = {.id = "the device"};
+    struct watched_channel channel = {.setup.id = "channel"};
+    uint64_t base = 0;
+    if (!read_offset(values[BASE], HAL_MAX_OFFSET, &base) ||
+        !read_offset(values[OFFSET], HAL_MAX_WINDOW_OFFSET, &device.hardware.offset))
+        return EXIT_USAGE;
+    TEXT_SET(device.id, "%s", values[BUS]);
+    device.hardware.bus =
+        hal_bus_parse(values[BUS], &device.hardware.address, (struct place){"--bus", 0}, findings);
+    const char *own_map = device.hardware.bus ? device.hardware.bus->own_map : NULL;
+    const char *name = own_map ? own_map : values[MAP];
+    if (device.hardware.bus && (own_map ? values[MAP] || base : !name))
+        return cli_misuse(&cli_probe, "%s",
+                          own_map ? "This bus takes no --map or --base."
+                                  : "Give --bus BUS and --map MAP.");
+    struct hal_map *map =
+        name ? hal_map_load(name, name, (struct place){"--map", 0}, findings) : NULL;
+    findings_print(findings, stderr);
+    channel.hardware = (struct hal_channel_spec){.map = map, .base = (uint32_t)base};
+    int status = findings->errors ? EXIT_FAILURE
+                                  : show(&(struct plant){&device, 1, &channel, 1, NULL, 0, ""},
+                                         NULL, values[WATCH]);
+    hal_map_free(map);
+    return status;
+}
+
+static int run(const struct cli_arguments *arguments)
+{
+    const char *const *values = arguments->values;
+    bool any_bare = values[BUS] || values[MAP] || values[BASE] || values[OFFSET];
+    bool bare = values[BUS] && !arguments->operand_count;
+    if (values[CONFIG] ? any_bare : !bare)
+        return cli_misuse(&cli_probe, "Give either --config FILE, or --bus BUS and --map MAP.");
+    struct findings findings = {0};
+    int status = bare ? probe_bare(values, &findings) : probe_configured(arguments, &findings);
+    findings_free(&findings);
+    return status;
+}
+
+const struct cli_command cli_probe = {
+    .name = "probe",
+    .operands = "[CHANNEL]",
+    .max_operands = 1,
+    .summary = "Show a board's raw and decoded signals, read-only and without a daemon",
+    .options = {[CONFIG] = {"config", "FILE", "Probe this file's channels, or just CHANNEL"},
+                [BUS] = {"bus", "BUS", "Or probe this device, such as mmap:/dev/uio0"},
+                [MAP] = {"map", "MAP", "with this map file or built-in map,"},
+                [BASE] = {"base", "BYTES", "this far into the window,"},
+                [OFFSET] = {"offset", "BYTES", "which starts this far into the device"},
+                [WATCH] = {"watch", NULL, "Look again and again"}},
+    .run = run,
+};

@@ -1,0 +1,221 @@
+#include "daemon/cli/probe_report.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/sdi/identify.h"
+#include "core/sdi/vpid.h"
+#include "daemon/cli/table.h"
+#include "daemon/clock.h"
+
+/* Long enough to see a search cycle, at a pace that no round rate divides. */
+enum { MIN_POLLS = 30 };
+#define POLL_NS (3100 * NS_PER_US)
+
+/* The port takes no words from a board that is not believed, but they are what a user looks for. */
+static void take_raw_values(struct probed_channel *channel, const struct hal_port *port)
+{
+    uint32_t words[HAL_MAX_REGISTERS];
+    for (size_t reg = 0; reg < port->map->register_count; reg++)
+        hal_device_raw_word(channel->device, channel->index, reg, &words[reg]);
+    hal_map_extract(port->map, port->mapped, words, &channel->values);
+}
+
+static void note_reading(void *context, size_t index, const struct reading *reading,
+                         struct moment time)
+{
+    (void)time;
+    struct probed_channel *channel = (struct probed_channel *)context + index;
+    struct hal_values before = channel->values;
+    const struct hal_port *port = hal_device_port(channel->device, index);
+    if (reading->unreachable)
+        take_raw_values(channel, port);
+    else
+        hal_port_values(port, &channel->values);
+    channel->faults |= reading->faults;
+    for (size_t signal = 0; signal < port->map->core->signal_count; signal++)
+        if (channel->sampled && !reading->unreachable &&
+            before.of[signal] != channel->values.of[signal])
+            channel->changed[signal] = true;
+    channel->sampled = true;
+}
+
+static void print_vpids(const struct reading *reading, enum sdi_answer agrees)
+{
+    for (size_t stream = 0; stream < HAL_STREAMS; stream++) {
+        uint32_t raw = reading->details.vpid[stream];
+        struct sdi_vpid vpid = sdi_vpid_decode(raw);
+        const struct sdi_format *claimed = sdi_vpid_format(&vpid);
+        if (reading->details.has_vpid[stream])
+            printf("  VPID %s%08" PRIx32 ": %s%s%s%s\n", stream ? "B " : "", raw,
+                   vpid.payload ? vpid.payload->description : "unknown payload",
+                   claimed ? ", " : "", claimed ? claimed->name : "",
+                   !stream && agrees == SDI_NO ? " (contradicts the timing)" : "");
+    }
+}
+
+static void print_meaning(const struct reading *reading)
+{
+    if (reading->unreachable) {
+        printf("  unreachable: %s\n", reading->unreachable);
+        return;
+    }
+    if (reading->lock == HAL_LOCK_NONE) {
+        printf("  %s%s%s\n", reading->disabled ? "disabled" : "no_signal",
+               reading->reason ? ": " : "", reading->reason ? reading->reason : "");
+        return;
+    }
+    struct sdi_link link = reading->link;
+    struct sdi_picture picture = sdi_identify_reading(reading);
+    const char *state = reading->unknown_code ? "unknown_format" : "locked";
+    printf("  %s: %s%s%s, %s\n", reading->lock == HAL_LOCK_FULL ? state : "locked to a rate only",
+           link.standard ? sdi_standard_names[link.standard] : "an unknown rate",
+           link.level ? " level " : "", link.level ? sdi_level_names[link.level] : "",
+           picture.format && reading->lock == HAL_LOCK_FULL ? picture.format->name
+                                                            : "format not known");
+    print_vpids(reading, picture.vpid_agrees);
+}
+
+static void print_details(const struct reading *reading, uint32_t faults)
+{
+    if (reading->details.sending != SDI_CANNOT_TELL && !reading->transmits_only)
+        printf("  transmitter: %ssending\n", reading->details.sending == SDI_YES ? "" : "not ");
+    for (enum fault fault = 0; fault < FAULTS; fault++)
+        if (faults >> fault & 1)
+            printf("  fault: %s\n", fault_kinds[fault].meaning);
+    if (reading->details.settings.known)
+        printf("  settings: %s\n", hal_settings_text(&reading->details.settings).text);
+}
+
+static void add_signal(struct table *table, const struct probed_channel *channel, unsigned signal)
+{
+    const struct hal_map *map = hal_device_port(channel->device, channel->index)->map;
+    const struct hal_field *field = &map->fields[signal];
+    const struct hal_piece *piece = &field->pieces[0];
+    uint32_t value = channel->values.of[signal];
+    char low[8] = "";
+    if (piece->high != piece->low)
+        TEXT_SET(low, ":%u", piece->low);
+    table_add(table, "%s", map->core->signals[signal].name);
+    table_add(table, "%s[%u%s]%s", field->inverted ? "!" : "", piece->high, low,
+              field->piece_count > 1 ? ", ..." : "");
+    if (!hal_has(&channel->values, signal) || !channel->sampled ||
+        map->registers[piece->word].never_read)
+        table_add(table, "-");
+    else if (field->width > 16 || (field->width > 4 && field->kind == HAL_PLAIN))
+        table_add(table, "0x%" PRIX32, value);
+    else
+        table_add(table, "%" PRIu32, value);
+    table_add(table, "%s", channel->changed[signal] ? "changing" : "");
+}
+
+static void print_registers(const struct probed_channel *channel, uint32_t base)
+{
+    static const char *const headings[] = {"OFFSET", "WORD", "SIGNAL", "BITS", "VALUE", ""};
+    const struct hal_map *map = hal_device_port(channel->device, channel->index)->map;
+    struct table table = {.columns = COUNT_OF(headings)};
+    for (size_t i = 0; i < COUNT_OF(headings); i++)
+        table_add(&table, "%s", headings[i]);
+    for (size_t reg = 0; reg < map->register_count; reg++) {
+        uint32_t word;
+        char offset[16], raw[16] = "not read";
+        TEXT_SET(offset, "0x%04" PRIX32, hal_register_address(&map->registers[reg], base));
+        if (hal_device_raw_word(channel->device, channel->index, reg, &word))
+            TEXT_SET(raw, "0x%08" PRIX32, word);
+        for (unsigned signal = 0; signal < map->core->signal_count; signal++) {
+            if (!map->fields[signal].piece_count || map->fields[signal].pieces[0].word != reg)
+                continue;
+            table_add(&table, "%s", offset);
+            table_add(&table, "%s", raw);
+            add_signal(&table, channel, signal);
+            offset[0] = raw[0] = '\0';
+        }
+        const char *const without_signal[] = {offset, raw, "(a later piece)", "", "", ""};
+        for (size_t column = 0; *offset && column < table.columns; column++)
+            table_add(&table, "%s", without_signal[column]);
+    }
+    table_print(&table, "  ");
+}
+
+static bool has_required_signals(const struct hal_port *port)
+{
+    for (unsigned signal = 0; signal < port->map->core->signal_count; signal++)
+        if (port->map->core->signals[signal].traits & HAL_REQUIRED &&
+            port->map->core->signals[signal].side & hal_channel_sides(port->spec) &&
+            !port->mapped[signal])
+            return false;
+    return true;
+}
+
+static bool print_channel(const struct plant *plant, const struct watched_channel *watched,
+                          const struct probed_channel *channel)
+{
+    const struct hal_port *port = hal_device_port(channel->device, channel->index);
+    printf("%s on %s, base 0x%" PRIX32 ", core %s\n", watched->setup.id,
+           plant->devices[watched->device].id, watched->hardware.base, port->map->core->name);
+    if (!port->reading.unreachable && !has_required_signals(port))
+        puts("  not known: a lock or rate signal is in a register that was not read");
+    else
+        print_meaning(&port->reading);
+    if (!port->reading.unreachable)
+        print_details(&port->reading, channel->faults);
+    uint32_t word;
+    bool any_read = false;
+    for (size_t reg = 0; reg < port->map->register_count; reg++)
+        any_read |= hal_device_raw_word(channel->device, channel->index, reg, &word);
+    if (any_read) {
+        putchar('\n');
+        print_registers(channel, watched->hardware.base);
+        probe_print_hints(channel);
+    }
+    putchar('\n');
+    return !port->reading.unreachable;
+}
+
+static bool is_wanted(const struct watched_channel *channel, const char *only)
+{
+    return !only || strcasecmp(channel->setup.id, only) == 0;
+}
+
+static bool probe_device(const struct plant *plant, size_t index, const char *only)
+{
+    struct hal_device_spec spec = plant_device_spec(plant, index, true);
+    spec.access = HAL_READ_ONLY;
+    struct hal_device *device = hal_device_create(&spec);
+    struct probed_channel *channels = alloc_zeroed(spec.channel_count, sizeof *channels);
+    for (size_t i = 0; i < spec.channel_count; i++)
+        channels[i] = (struct probed_channel){.device = device, .index = i};
+    for (int polls = 0; polls < MIN_POLLS || !channels[0].sampled;) {
+        hal_device_poll(device, true, clock_now(), note_reading, channels);
+        polls += hal_device_awaited(device) < 0 || hal_device_fault(device);
+        clock_sleep(POLL_NS);
+    }
+    bool all_read = true;
+    for (size_t i = 0, place = 0; i < plant->channel_count; i++) {
+        if (plant->channels[i].device != index)
+            continue;
+        if (is_wanted(&plant->channels[i], only))
+            all_read &= print_channel(plant, &plant->channels[i], &channels[place]);
+        place++;
+    }
+    free(channels);
+    hal_device_destroy(device);
+    free((void *)spec.channels);
+    return all_read;
+}
+
+bool probe_plant(const struct plant *plant, const char *only)
+{
+    bool all_read = true;
+    for (size_t device = 0; device < plant->device_count; device++) {
+        bool wanted = false;
+        for (size_t i = 0; i < plant->channel_count; i++)
+            wanted |= plant->channels[i].device == device && is_wanted(&plant->channels[i], only);
+        if (wanted)
+            all_read &= probe_device(plant, device, only);
+    }
+    return all_read;
+}

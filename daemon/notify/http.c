@@ -1,0 +1,138 @@
+#include "daemon/notify/http.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "core/base/alloc.h"
+#include "daemon/notify/message.h"
+
+enum { LONGEST_RETRY_AFTER_S = 3600 };
+
+static size_t take_body(char *data, size_t one, size_t size, void *context)
+{
+    struct http *http = context;
+    size_t room = sizeof http->body - 1 - strlen(http->body);
+    strncat(http->body, data, size < room ? size : room);
+    return one * size;
+}
+
+static size_t take_header(char *data, size_t one, size_t size, void *context)
+{
+    static const char name[] = "Date:";
+    char line[64];
+    snprintf(line, sizeof line, "%.*s", (int)size, data);
+    if (strncasecmp(line, name, strlen(name)) == 0) {
+        time_t date = curl_getdate(line + strlen(name), NULL);
+        ((struct http *)context)->date_ms = date < 0 ? 0 : (int64_t)date * MS_PER_S;
+    }
+    return one * size;
+}
+
+static int give_up_if_late(void *notifier, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
+{
+    (void)a, (void)b, (void)c, (void)d;
+    return notifier_is_late(notifier);
+}
+
+static void start_library(void)
+{
+    curl_global_init(CURL_GLOBAL_DEFAULT);
+}
+
+void http_open(struct notifier *notifier)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    const struct notifier_setup *setup = notifier->setup;
+    pthread_once(&once, start_library);
+    CURL *curl = ((struct http *)notifier->state)->curl = alloc_check(curl_easy_init());
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(curl, CURLOPT_USERAGENT, "sdimon/" SDIMON_VERSION);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_body);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, notifier->state);
+    curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, take_header);
+    curl_easy_setopt(curl, CURLOPT_HEADERDATA, notifier->state);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, give_up_if_late);
+    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, notifier);
+    if (setup->ca_file) {
+        curl_easy_setopt(curl, CURLOPT_CAINFO, setup->ca_file);
+        curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
+    }
+    if (setup->token) {
+        curl_easy_setopt(curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
+        curl_easy_setopt(curl, CURLOPT_XOAUTH2_BEARER, setup->token);
+    } else if (setup->username) {
+        curl_easy_setopt(curl, CURLOPT_USERNAME, setup->username);
+        curl_easy_setopt(curl, CURLOPT_PASSWORD, setup->password);
+    }
+}
+
+void http_close(struct notifier *notifier)
+{
+    curl_easy_cleanup(((struct http *)notifier->state)->curl);
+}
+
+enum outcome http_judge_status(struct notifier *notifier, long status)
+{
+    if (status / 100 == 2)
+        return OUTCOME_DELIVERED;
+    notifier_fail(notifier, "answered HTTP %ld", status);
+    return status == 400 || status == 413 || status == 422 ? OUTCOME_REJECTED : OUTCOME_FAILED;
+}
+
+static void obey_retry_after(struct notifier *notifier, CURL *curl)
+{
+    curl_off_t seconds = 0;
+    curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &seconds);
+    if (seconds > LONGEST_RETRY_AFTER_S)
+        seconds = LONGEST_RETRY_AFTER_S;
+    if (seconds > 0)
+        notifier->not_before_ns = notifier_now_ns(notifier) + seconds * NS_PER_S;
+}
+
+/* Only fixed texts are reported: libcurl's own detail, or the answer, could repeat the URL. */
+static enum outcome judge(struct notifier *notifier, CURL *curl, CURLcode code)
+{
+    long status = 0, number = 0;
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+    curl_easy_getinfo(curl, CURLINFO_OS_ERRNO, &number);
+    if (code == CURLE_ABORTED_BY_CALLBACK)
+        return notifier_fail(notifier, "no answer in time");
+    if (code == CURLE_COULDNT_CONNECT && number)
+        return notifier_fail_errno(notifier, (int)number);
+    if (code != CURLE_OK)
+        return notifier_fail(notifier, "%s", curl_easy_strerror(code));
+    if (status / 100 != 2)
+        obey_retry_after(notifier, curl);
+    return http_judge_status(notifier, status);
+}
+
+enum outcome http_post(struct notifier *notifier, const char *url, const char *body,
+                       const char *const *headers)
+{
+    struct http *http = notifier->state;
+    CURL *curl = http->curl;
+    *http = (struct http){.curl = curl};
+    struct curl_slist *lines = curl_slist_append(NULL, "Content-Type: application/json");
+    lines = alloc_check(curl_slist_append(alloc_check(lines), "Expect:"));
+    for (; headers && *headers; headers++)
+        lines = alloc_check(curl_slist_append(lines, *headers));
+    curl_easy_setopt(curl, CURLOPT_URL, url);
+    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, lines);
+    curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body);
+    CURLcode code = curl_easy_perform(curl);
+    curl_slist_free_all(lines);
+    return judge(notifier, curl, code);
+}
+
+enum outcome http_post_json(struct notifier *notifier, const char *url, json_t *body)
+{
+    char *text = message_dump(body);
+    json_decref(body);
+    enum outcome outcome = http_post(notifier, url, text, NULL);
+    free(text);
+    return outcome;
+}

@@ -1,0 +1,248 @@
+/* The sink only copies alarms into an inbox. A thread routes them from there to the delivery
+ * queues. */
+#include "daemon/notify/notify.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "daemon/notify/sender_set.h"
+#include "daemon/notify/worker.h"
+
+#define TICK_NS (200 * NS_PER_MS)
+
+struct batch {
+    struct alarm *alarms;
+    size_t count;
+    bool restored;
+    struct notify_options options; /* to follow, instead, if it has a plant */
+};
+
+struct notify {
+    struct moment (*now)(void);
+    struct sender_set senders;
+    struct worker worker;
+    struct queue inbox; /* this and the next under the worker's lock */
+    bool current;
+
+    /* The thread's own. */
+    json_t *places; /* of the channels in the plant, by id */
+    json_t *active; /* alarms by their key */
+    bool restored;
+};
+
+static const struct channel_setup *channel_named(const struct notify *notify, const char *id)
+{
+    json_t *place = json_object_get(notify->places, id);
+    return place ? &notify->senders.options.plant->channels[json_integer_value(place)].setup : NULL;
+}
+
+/* A device is in the groups of its channels. The daemon's own alarms concern every group. */
+static bool is_routed(const struct notify *notify, const struct notifier_setup *setup,
+                      json_t *alarm)
+{
+    const struct plant *plant = notify->senders.options.plant;
+    const char *id = message_text(alarm, "channel"), *device = message_text(alarm, "device");
+    if (message_severity(alarm) < setup->min_severity)
+        return false;
+    if (!setup->groups || (!*id && !*device))
+        return true;
+    if (*id) {
+        const struct channel_setup *channel = channel_named(notify, id);
+        return channel && notifier_covers(setup, channel);
+    }
+    for (size_t i = 0; i < plant->channel_count; i++)
+        if (strcmp(plant->devices[plant->channels[i].device].id, device) == 0 &&
+            notifier_covers(setup, &plant->channels[i].setup))
+            return true;
+    return false;
+}
+
+/* `alarms` is an object of them. */
+static void hand_over(struct notify *notify, struct delivery_queue *deliveries, json_t *alarms,
+                      void (*take)(struct delivery_queue *deliveries, json_t *alarms,
+                                   struct moment now))
+{
+    const char *key;
+    json_t *routed = alloc_check(json_array()), *alarm;
+    json_object_foreach (alarms, key, alarm)
+        if (delivery_queue_was_told(deliveries, alarm) ||
+            is_routed(notify, deliveries->setup, alarm))
+            json_array_append(routed, alarm);
+    take(deliveries, routed, notify->now());
+    json_decref(routed);
+}
+
+static void route(struct notify *notify, const struct batch *batch)
+{
+    json_t *alarms = alloc_check(json_object());
+    for (size_t at = 0; at < batch->count; at++) {
+        const struct alarm *alarm = &batch->alarms[at];
+        json_t *object = message_alarm(alarm, channel_named(notify, alarm->channel));
+        struct alarm_key key = delivery_queue_alarm_key(object);
+        if (alarm->cleared_ms)
+            json_object_del(notify->active, key.text);
+        else
+            json_object_set(notify->active, key.text, object);
+        json_object_set_new(alarms, key.text, object);
+    }
+    for (size_t i = 0; i < notify->senders.count; i++) {
+        hand_over(notify, sender_lock_queue(notify->senders.senders[i]), alarms,
+                  batch->restored ? delivery_queue_reconcile : delivery_queue_tell);
+        sender_unlock_queue(notify->senders.senders[i]);
+    }
+    json_decref(alarms);
+    notify->restored |= batch->restored;
+}
+
+static void update_delivery_queues(struct notify *notify, bool routes_changed)
+{
+    for (size_t i = 0; notify->restored && i < notify->senders.count; i++) {
+        struct delivery_queue *deliveries = sender_lock_queue(notify->senders.senders[i]);
+        if (routes_changed || delivery_queue_wants_reconciling(deliveries))
+            hand_over(notify, deliveries, notify->active, delivery_queue_reconcile);
+        delivery_queue_remind(deliveries, notify->now());
+        sender_unlock_queue(notify->senders.senders[i]);
+    }
+}
+
+static void take_options(struct notify *notify, const struct notify_options *options)
+{
+    json_object_clear(notify->places);
+    for (size_t i = 0; i < options->plant->channel_count; i++)
+        json_object_set_new(notify->places, options->plant->channels[i].setup.id,
+                            json_integer((json_int_t)i));
+    sender_set_reconfigure(&notify->senders, options);
+}
+
+static void take_batch(struct notify *notify, const struct batch *batch)
+{
+    if (batch->options.plant) {
+        take_options(notify, &batch->options);
+        sender_set_start(&notify->senders);
+        update_delivery_queues(notify, true);
+    } else {
+        route(notify, batch);
+    }
+    free(batch->alarms);
+}
+
+static void *dispatch(void *context)
+{
+    struct notify *notify = context;
+    for (bool last = false; !last;) {
+        bool settled = sender_set_settle(&notify->senders);
+        worker_lock(&notify->worker);
+        notify->current |= settled && !notify->inbox.count;
+        if (!notify->inbox.count && !notify->worker.stopping)
+            worker_wait(&notify->worker, TICK_NS);
+        last = notify->worker.stopping;
+        struct queue batches = queue_take_all(&notify->inbox);
+        worker_unlock(&notify->worker);
+        for (size_t i = 0; i < batches.count; i++)
+            take_batch(notify, queue_at(&batches, i));
+        queue_free(&batches);
+        update_delivery_queues(notify, false);
+    }
+    return NULL;
+}
+
+static void post(struct notify *notify, const struct batch *batch)
+{
+    worker_lock(&notify->worker);
+    queue_push(&notify->inbox, batch);
+    notify->current &= !batch->options.plant;
+    worker_wake(&notify->worker);
+}
+
+static void receive(struct notify *notify, const struct alarm *alarms, size_t count, bool restored)
+{
+    struct batch batch = {
+        .alarms = alloc_zeroed(count, sizeof *alarms), .count = count, .restored = restored};
+    if (count)
+        memcpy(batch.alarms, alarms, count * sizeof *alarms);
+    post(notify, &batch);
+}
+
+static void on_restored(void *context, const struct alarm *alarms, size_t count)
+{
+    receive(context, alarms, count, true);
+}
+
+static void on_changed(void *context, const struct alarm *alarms, size_t count)
+{
+    receive(context, alarms, count, false);
+}
+
+static void on_trouble(void *context, char why[DETAIL_SIZE])
+{
+    struct notify *notify = context;
+    sender_set_trouble(&notify->senders, notify->now().mono_ns, why);
+}
+
+struct alarm_sink notify_sink(struct notify *notify)
+{
+    return (struct alarm_sink){on_restored, on_changed, on_trouble, notify};
+}
+
+struct notify *notify_create(const struct notify_options *options)
+{
+    struct notify *notify = alloc_zeroed(1, sizeof *notify);
+    notify->now = options->now;
+    notify->inbox = QUEUE_OF(struct batch);
+    notify->active = alloc_check(json_object());
+    notify->places = alloc_check(json_object());
+    sender_set_init(&notify->senders);
+    take_options(notify, options);
+    worker_init(&notify->worker);
+    worker_start(&notify->worker, dispatch, notify);
+    return notify;
+}
+
+void notify_start(struct notify *notify)
+{
+    sender_set_start(&notify->senders);
+}
+
+void notify_reconfigure(struct notify *notify, const struct notify_options *options)
+{
+    post(notify, &(struct batch){.options = *options});
+}
+
+bool notify_is_current(struct notify *notify)
+{
+    worker_lock(&notify->worker);
+    bool current = notify->current;
+    worker_unlock(&notify->worker);
+    return current;
+}
+
+void notify_free(struct notify *notify)
+{
+    worker_stop(&notify->worker);
+    worker_free(&notify->worker);
+    sender_set_free(&notify->senders);
+    json_decref(notify->places);
+    json_decref(notify->active);
+    free(notify);
+}
+
+static size_t get_statuses(void *notify, struct notifier_status statuses[MAX_NOTIFIERS])
+{
+    return sender_set_statuses(&((struct notify *)notify)->senders, statuses);
+}
+
+static enum notify_test send_test(void *notify, const char *id)
+{
+    return sender_set_test(&((struct notify *)notify)->senders, id);
+}
+
+static bool has_moved_outbox(void *notify)
+{
+    return sender_set_outbox_was_moved(&((struct notify *)notify)->senders);
+}
+
+struct notifier_hooks notify_hooks(struct notify *notify)
+{
+    return (struct notifier_hooks){get_statuses, send_test, has_moved_outbox, notify};
+}

@@ -1,0 +1,54 @@
+#include "daemon/service/generation.h"
+
+#include <stdlib.h>
+
+#include "core/base/alloc.h"
+#include "daemon/clock.h"
+#include "daemon/log.h"
+
+struct generation *generation_create(const struct config *config)
+{
+    struct generation *generation = alloc_zeroed(1, sizeof *generation);
+    generation->config = config;
+    generation->snapshot = snapshot_create(&config->plant);
+    generation->seen = snapshot_copy_create(&config->plant);
+    uv_mutex_init(&generation->seen_lock);
+    return generation;
+}
+
+void generation_free(struct generation *generation)
+{
+    uv_mutex_destroy(&generation->seen_lock);
+    snapshot_copy_free(&generation->seen);
+    snapshot_destroy(generation->snapshot);
+    config_free(generation->owned);
+    free(generation);
+}
+
+static void read_channels(void *context, struct live_channel *channels)
+{
+    struct generation *generation = context;
+    const struct plant *plant = &generation->config->plant;
+    uv_mutex_lock(&generation->seen_lock);
+    snapshot_copy_refresh(&generation->seen, generation->snapshot);
+    struct moment now = clock_now();
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        const struct channel_status *status = &generation->seen.channels[i];
+        size_t device = plant->channels[i].device;
+        channels[i] = (struct live_channel){status->view, status->since_ms, status->faults};
+        channels[i].view.state = channel_live_state(status);
+        if (status->view.state != STATE_DISABLED &&
+            device_is_stalled(&plant->devices[device], &generation->seen.devices[device], now))
+            channels[i] = (struct live_channel){.view.state = STATE_UNOBSERVED};
+    }
+    uv_mutex_unlock(&generation->seen_lock);
+}
+
+struct notify_options generation_notify_options(struct generation *generation,
+                                                const char *outbox_path)
+{
+    const struct config *config = generation->config;
+    return (struct notify_options){&config->plant, config->notifiers, config->notifier_count,
+                                   outbox_path,    clock_now,         log_line,
+                                   read_channels,  generation};
+}

@@ -1,0 +1,125 @@
+#include "daemon/service/pending_config.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/store/read/memories.h"
+#include "daemon/log.h"
+
+/* Other buses are not tried, as the daemon may hold their port. */
+static void check_against_machine(const struct config *config, const struct config *first,
+                                  struct findings *findings)
+{
+    if (access_is_undecided(&config->access, &first->listen.any))
+        findings_error(findings, (struct place){config->document.file, 0},
+                       "The daemon listens on %s. " ACCESS_UNDECIDED_ADVICE,
+                       listen_format(&first->listen).text);
+    for (size_t i = 0; i < config->plant.device_count; i++)
+        if (config->plant.devices[i].hardware.bus == &hal_mmap_bus)
+            config_check_device(config, i, findings);
+}
+
+/* An editor or a full disk can leave a file empty, and a daemon that took it would look healthy. */
+static void refuse_if_empty(const struct config *config, const struct plant *running,
+                            struct findings *findings)
+{
+    if (config->document.count == 0 || (running->channel_count && !config->plant.channel_count))
+        findings_error(findings, (struct place){config->document.file, 0},
+                       "This file has no [channel], so nothing would be watched. If that is meant, "
+                       "restart the daemon.");
+}
+
+/* A channel that comes back goes on from its old totals. */
+static void recall(struct pending_config *pending, const char *path, struct store *store,
+                   struct findings *findings)
+{
+    const struct plant *plant = pending->change.plant;
+    pending->memories = alloc_zeroed(plant->channel_count, sizeof *pending->memories);
+    if (!pending->change.channels.added)
+        return;
+    sqlite3 *db = store_borrow_reader(store);
+    if (!db || !memories_read(db, plant, pending->memories))
+        findings_error(findings, (struct place){path, 0},
+                       "It adds channels, but the history cannot be read for their totals: %s.",
+                       db ? sqlite3_errmsg(db) : "it cannot be opened");
+    store_return_reader(store, db);
+}
+
+static void summarise(struct pending_config *pending, const struct config_origin *origin,
+                      const struct config *first, size_t warnings)
+{
+    const struct config *config = pending->generation->config;
+    const struct succession *channels = &pending->change.channels;
+    const struct {
+        const char *name;
+        bool changed;
+    } fixed[] = {
+        {"listen",
+         !origin->listen_is_overridden &&
+             !text_equal(listen_format(&config->listen).text, listen_format(&first->listen).text)},
+        {"the history's path",
+         !origin->history_is_overridden && !text_equal(config->history_path, first->history_path)},
+        {"the TLS paths",
+         !text_equal(config->access.tls_certificate, first->access.tls_certificate) ||
+             !text_equal(config->access.tls_key, first->access.tls_key)},
+    };
+    TEXT_SET(pending->summary, "%zu channel%s: %zu added, %zu removed, %zu rewired",
+             config->plant.channel_count, config->plant.channel_count == 1 ? "" : "s",
+             channels->added, channels->removed, channels->rewired);
+    if (warnings) {
+        size_t used = strlen(pending->summary);
+        text_format(pending->summary + used, sizeof pending->summary - used,
+                    "; %zu warning%s, listed in the log", warnings, warnings == 1 ? "" : "s");
+    }
+    const char *lead = "; only a restart changes ";
+    for (size_t i = 0; i < COUNT_OF(fixed); i++) {
+        size_t used = strlen(pending->summary);
+        if (!fixed[i].changed)
+            continue;
+        text_format(pending->summary + used, sizeof pending->summary - used, "%s%s", lead,
+                    fixed[i].name);
+        lead = " or ";
+    }
+}
+
+struct pending_config pending_config_load(const struct config_origin *origin,
+                                          const struct config *first, const struct plant *running,
+                                          struct store *store)
+{
+    struct pending_config pending = {0};
+    struct findings findings = {0};
+    struct config *config = config_load(origin->path, &findings);
+    if (config) {
+        refuse_if_empty(config, running, &findings);
+        check_against_machine(config, first, &findings);
+    }
+    if (config && !findings.errors) {
+        pending.change = plant_change_find(running, &config->plant);
+        recall(&pending, origin->path, store, &findings);
+    }
+    for (size_t i = 0; i < findings.count; i++)
+        log_line("%s", findings.messages[i]);
+    if (findings.unlisted)
+        log_line("... and %zu more.", findings.unlisted);
+    if (config && !findings.errors) {
+        pending.generation = generation_create(config);
+        pending.generation->owned = config;
+        summarise(&pending, origin, first, findings.warnings);
+    } else {
+        pending_config_release(&pending);
+        config_free(config);
+        TEXT_SET(pending.summary, "%zu mistake%s, listed in the log; the old one stays in use",
+                 findings.errors, findings.errors == 1 ? "" : "s");
+    }
+    findings_free(&findings);
+    return pending;
+}
+
+void pending_config_release(struct pending_config *pending)
+{
+    plant_change_free(&pending->change);
+    free(pending->memories);
+    pending->memories = NULL;
+}

@@ -1,0 +1,70 @@
+/* Carries out what clients ask of the poller. */
+#include "core/base/text.h"
+#include "daemon/clock.h"
+#include "daemon/service/poller_state.h"
+
+static void keep_record(struct poller *poller, const struct api_change *change)
+{
+    const struct record *record = &change->command;
+    poller_take_record(poller, record);
+    if (record->kind != RECORD_SOURCE)
+        return;
+    alarm_engine_keep_source(poller->alarms.engine, change->channel);
+    poller->sources[change->channel].since_ms = record->time_ms;
+    TEXT_SET(poller->sources[change->channel].text, "%s", record->source);
+    struct record audit = record_event(EVENT_CHANNEL_CHANGED, record->channel, record->time_ms);
+    TEXT_SET(audit.event.command.by, "%s", change->by);
+    TEXT_SET(audit.event.detail, "source = %s", *record->source ? record->source : "(none)");
+    poller_take_record(poller, &audit);
+}
+
+static void carry_out(struct poller *poller, struct monitor *monitor,
+                      const struct api_change *change)
+{
+    char why[DETAIL_SIZE];
+    switch (change->kind) {
+    case CHANGE_COMMAND:
+        monitor_submit(monitor, change->channel, &change->command);
+        if (poller->stopping)
+            monitor_cancel(monitor, NULL, "the daemon stopped");
+        break;
+    case CHANGE_CANCEL:
+        TEXT_SET(why, "cancelled by %s", change->by);
+        monitor_cancel(monitor, change->command.command.summary.id, why);
+        break;
+    case CHANGE_RECORD:
+        keep_record(poller, change);
+        break;
+    case CHANGE_PROTECT:
+        monitor_protect(monitor, change->channel, change->protected, change->by, poller->now);
+        break;
+    case CHANGE_WATCH:
+        monitor_set_watch(monitor, change->channel, change->watch, change->by, poller->now);
+        break;
+    case CHANGE_ACKNOWLEDGE:
+        alarm_engine_acknowledge(poller->alarms.engine, &change->alarm);
+        break;
+    case CHANGE_SILENCE:
+        alarm_engine_silence(poller->alarms.engine, &change->silence, change->by, poller->now);
+        break;
+    default:
+        monitor_inject(monitor, change->channel, &change->fault, poller->now);
+        break;
+    }
+}
+
+void poller_take_changes(void *context, const struct queue *changes)
+{
+    struct poller *poller = context;
+    for (size_t i = 0; i < changes->count; i++) {
+        const struct api_change *change = queue_at(changes, i);
+        bool of_channel = change->kind != CHANGE_ACKNOWLEDGE && change->kind != CHANGE_SILENCE;
+        struct polled_device *device =
+            of_channel ? poller_device_of(poller, change->channel) : NULL;
+        poller->now = clock_now();
+        carry_out(poller, device ? device->monitor : NULL, change);
+        if (device)
+            polled_device_hurry(device);
+    }
+    poller_publish(poller);
+}
