@@ -109,7 +109,7 @@ bool input_past_period(struct request *request, int64_t now_ms, int64_t usual_ms
     return true;
 }
 
-bool input_event_types(struct request *request, unsigned *types)
+bool input_event_types(struct request *request, bit_set *types)
 {
     const char *text = input_text(request, "type");
     char *list = text ? alloc_string(text) : NULL;
@@ -121,7 +121,7 @@ bool input_event_types(struct request *request, unsigned *types)
             reply_problem(request, BAD, "The parameter 'type' names no event type '%.80s'. %s",
                           name, names_suggest(NAMES(event_type_names), name).text);
         else
-            *types |= 1U << type;
+            *types |= BIT(type);
     }
     free(list);
     return !request->response;

@@ -26,7 +26,7 @@ bool input_past_period(struct request *request, int64_t now_ms, int64_t usual_ms
                        int64_t *to_ms);
 
 /* "type": event types, split on commas, as a bit for each. */
-bool input_event_types(struct request *request, unsigned *types);
+bool input_event_types(struct request *request, bit_set *types);
 
 /* The body as JSON. The caller releases it. */
 json_t *input_body(struct request *request);

@@ -72,7 +72,7 @@ static json_t *errors_json(const struct channel_status *status)
     json_t *lower_bounds = json_array();
     for (enum counter counted = 0; counted < COUNTERS; counted++) {
         const struct counter_kind *kind = &counter_kinds[counted];
-        if (kind->name_in_stream || counted == COUNTER_TX_LOCK_LOSSES)
+        if (kind->name_in_stream || kind->traits & COUNTER_IN_TX_OBJECT)
             continue;
         json_object_set_new(errors, kind->name, render_count(status, counted));
         if (channel_is_lower_bound(status, counted))

@@ -40,8 +40,7 @@ static void write_cell(FILE *out, json_t *value)
         fprintf(out, "%.13g", json_real_value(value));
     for (size_t i = 0; i < json_array_size(value); i++)
         fprintf(out, "%s%s", i ? " " : "", json_string_value(json_array_get(value, i)));
-    json_object_foreach(value, name, item)
-    {
+    json_object_foreach (value, name, item) {
         fprintf(out, "%s%s=%" JSON_INTEGER_FORMAT, space, name, json_integer_value(item));
         space = " ";
     }

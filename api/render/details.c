@@ -90,7 +90,7 @@ static json_t *transmitter_json(const struct channel_status *status, bool only)
     return object;
 }
 
-static json_t *faults_json(uint32_t faults)
+static json_t *faults_json(bit_set faults)
 {
     json_t *list = json_array();
     for (enum fault fault = 0; fault < FAULTS; fault++)

@@ -75,7 +75,7 @@ void get_notes(struct request *request)
     struct event_query *query = &request->query.events;
     *query = query_all_events(0);
     query->channel = request->id;
-    query->types = 1U << EVENT_NOTE;
+    query->types = BIT(EVENT_NOTE);
     if (select_route_channel(request, request->api->options.clock()) && read_paging(request, query))
         select_defer(request, read_notes);
 }

@@ -55,7 +55,7 @@ static void write_intervals(FILE *out, const struct queue *intervals, int64_t fr
 }
 
 /* A count is null where nobody was looking, or where the map has no counter for it. */
-static json_t *bucket_json(const struct history_bucket *bucket, unsigned counted, int64_t from_ms)
+static json_t *bucket_json(const struct history_bucket *bucket, bit_set counted, int64_t from_ms)
 {
     json_t *object = json_pack("{so}", "from", render_time(from_ms));
     json_t *states = json_object();

@@ -62,7 +62,7 @@ struct export
     bool complete;
 };
 
-static bool add_events(struct export *export, const char *channel, unsigned types, size_t limit)
+static bool add_events(struct export *export, const char *channel, bit_set types, size_t limit)
 {
     struct event_query query = export->window;
     size_t before = export->events.count;
@@ -88,9 +88,9 @@ static bool gather_events(struct export *export, const struct plant *plant)
     for (size_t i = 0; i < plant->channel_count; i++)
         channels += concerns(export, &plant->channels[i], plant);
     size_t share = MAX_PER_PAGE / channels + 16;
-    bool read = add_events(
-        export, NULL, 1U << EVENT_DAEMON_STARTED | 1U << EVENT_DAEMON_STOPPED | 1U << EVENT_GAP,
-        USUAL_PAGE);
+    bool read = add_events(export, NULL,
+                           BIT(EVENT_DAEMON_STARTED) | BIT(EVENT_DAEMON_STOPPED) | BIT(EVENT_GAP),
+                           USUAL_PAGE);
     for (size_t i = 0; read && i < plant->channel_count; i++)
         if (concerns(export, &plant->channels[i], plant))
             read = add_events(export, plant->channels[i].setup.id, 0, share);
@@ -101,8 +101,8 @@ static bool gather_events(struct export *export, const struct plant *plant)
     export->window.to_ms = INT64_MAX;
     export->window.incident = ((const struct alarm *)queue_at(export->alarms, 0))->incident;
     return read && add_events(export, NULL,
-                              1U << EVENT_ALARM_RAISED | 1U << EVENT_ALARM_CLEARED |
-                                  1U << EVENT_ALARM_ACKNOWLEDGED,
+                              BIT(EVENT_ALARM_RAISED) | BIT(EVENT_ALARM_CLEARED) |
+                                  BIT(EVENT_ALARM_ACKNOWLEDGED),
                               4 * export->alarms->count + USUAL_PAGE);
 }
 

@@ -26,7 +26,7 @@ static void await_note(struct request *request, sqlite3 *db)
     const struct record *note = &request->query.note;
     struct event_query query = query_all_events(MAX_IN_A_MILLISECOND);
     query.channel = note->channel;
-    query.types = 1U << EVENT_NOTE;
+    query.types = BIT(EVENT_NOTE);
     query.from_ms = note->time_ms;
     query.to_ms = note->time_ms + 1;
     for (int look = 0; look < MAX_LOOKS && !request->response; look++) {

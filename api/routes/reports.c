@@ -48,7 +48,7 @@ static void add_times(json_t *object, const struct summary *summary)
 }
 
 /* Of the bits that had a check on them. */
-static json_t *ber_json(const struct summary *summary, unsigned counted)
+static json_t *ber_json(const struct summary *summary, bit_set counted)
 {
     int64_t kilobits = (counted >> COUNTER_CRC & 1 ? summary->crc_kilobits : 0) +
                        (counted >> COUNTER_EDH & 1 ? summary->edh_kilobits : 0);

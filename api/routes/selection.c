@@ -12,9 +12,9 @@
 
 static void note_counts(struct selected *selected, const struct channel_status *status)
 {
-    for (enum counter counted = 0; counted < PER_SECOND_COUNTERS; counted++) {
-        selected->counted |= (unsigned)channel_is_counted(status, counted) << counted;
-        selected->lower_bounds |= (unsigned)channel_is_lower_bound(status, counted) << counted;
+    for (enum counter counted = 0; counter_is_per_second(counted); counted++) {
+        selected->counted |= (bit_set)channel_is_counted(status, counted) << counted;
+        selected->lower_bounds |= (bit_set)channel_is_lower_bound(status, counted) << counted;
     }
 }
 

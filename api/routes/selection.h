@@ -12,7 +12,7 @@ struct selected {
     const struct watched_channel *channel; /* of a removed one, only the id and the name */
     bool removed;
     int64_t watched_until_ms;
-    unsigned counted, lower_bounds; /* bit 1 << counter */
+    bit_set counted, lower_bounds;
 };
 
 struct selection {

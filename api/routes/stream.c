@@ -19,7 +19,7 @@ struct stream {
     struct MHD_Connection *connection;
     const char *version;   /* of HTTP; it lasts as long as the request */
     char channel[ID_SIZE]; /* empty: all */
-    unsigned types;        /* 0: all */
+    bit_set types;         /* 0: all */
     int64_t last_id;
     bool last_id_unchecked; /* the client claims it, and the history may not have it */
     bool idle;

@@ -23,7 +23,7 @@ enum alarm_rule_part {
 };
 
 struct alarm_override {
-    unsigned types;                /* bit 1 << alarm_type */
+    bit_set types;                 /* of alarm types */
     unsigned parts;                /* those of `rule` that it sets */
     const char *channels, *groups; /* lists split on commas; both empty for every channel */
     struct alarm_rule rule;

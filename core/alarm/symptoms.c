@@ -17,20 +17,6 @@ void symptoms_set_thresholds(struct symptoms *symptoms, const struct alarm_polic
     symptoms->max_losses = alarm_rule_for(policy, ALARM_FLAPPING, setup).threshold;
 }
 
-/* The faults that are present, and that raise this type of alarm. */
-static uint32_t faults_of(const struct channel_status *status, enum alarm_type type)
-{
-    static const enum alarm_type of_side[] = {
-        [HAL_RX] = ALARM_RX_FAULT, [HAL_TX] = ALARM_TX_FAULT, [HAL_BOTH] = ALARM_SETTINGS_DRIFTED};
-    uint32_t faults = 0;
-    for (enum fault fault = 0; fault < FAULTS; fault++) {
-        bool of_test = TEST_MODE_FAULTS >> fault & 1;
-        if ((of_test ? ALARM_TEST_MODE : of_side[fault_kinds[fault].side]) == type)
-            faults |= status->faults & 1U << fault;
-    }
-    return faults;
-}
-
 /* Until the window has filled, as after a restart, only a yes is certain. */
 static enum sdi_answer answer_of_window(bool over, bool filled)
 {
@@ -65,7 +51,7 @@ static void judge_receiver(uint8_t *of, const struct watched_channel *channel,
     of[ALARM_BLACK] = sdi_answer_of(locked && details->flags[HAL_BLACK] == SDI_YES);
     of[ALARM_FREEZE] = sdi_answer_of(locked && details->flags[HAL_FROZEN] == SDI_YES &&
                                      details->flags[HAL_BLACK] != SDI_YES);
-    of[ALARM_RX_FAULT] = sdi_answer_of(faults_of(status, ALARM_RX_FAULT));
+    of[ALARM_RX_FAULT] = sdi_answer_of(faults_raising(status->faults, ALARM_RX_FAULT));
 }
 
 void symptoms_note(struct symptoms *symptoms, const struct watched_channel *channel,
@@ -99,13 +85,15 @@ void symptoms_note(struct symptoms *symptoms, const struct watched_channel *chan
         memset(of, SDI_CANNOT_TELL, sizeof symptoms->of);
     if (!symptoms->unreachable) {
         bool spare = view->optional && hal_channel_sides(&channel->hardware) == HAL_TX;
-        of[ALARM_TX_FAULT] = status->working_on & HAL_TX
-                                 ? SDI_CANNOT_TELL
-                                 : sdi_answer_of(!spare && faults_of(status, ALARM_TX_FAULT));
-        of[ALARM_SETTINGS_DRIFTED] = sdi_answer_of(faults_of(status, ALARM_SETTINGS_DRIFTED));
+        of[ALARM_TX_FAULT] =
+            status->working_on & HAL_TX
+                ? SDI_CANNOT_TELL
+                : sdi_answer_of(!spare && faults_raising(status->faults, ALARM_TX_FAULT));
+        of[ALARM_SETTINGS_DRIFTED] =
+            sdi_answer_of(faults_raising(status->faults, ALARM_SETTINGS_DRIFTED));
         of[ALARM_TEST_MODE] = status->working_on
                                   ? SDI_CANNOT_TELL
-                                  : sdi_answer_of(faults_of(status, ALARM_TEST_MODE));
+                                  : sdi_answer_of(faults_raising(status->faults, ALARM_TEST_MODE));
     }
     if (symptoms->disarmed)
         memset(of, SDI_NO, sizeof symptoms->of);
@@ -149,7 +137,7 @@ enum alarm_end symptoms_explain_end(enum alarm_type type, const struct channel_s
     const struct channel_view *view = &status->view;
     if (status->watch == WATCH_OFF)
         return ALARM_END_DISARMED;
-    if (type == ALARM_TX_FAULT && faults_of(status, type))
+    if (type == ALARM_TX_FAULT && faults_raising(status->faults, type))
         return ALARM_END_OPTIONAL;
     if (type == ALARM_TX_FAULT && status->details.flags[HAL_TX_ENABLED] == SDI_NO)
         return ALARM_END_SWITCHED_OFF;
@@ -203,7 +191,7 @@ void symptoms_describe(const struct symptoms *symptoms, enum alarm_type type,
         [ALARM_BLACK] = "the picture is black",
         [ALARM_FREEZE] = "the picture does not move"};
     text_format(detail, DETAIL_SIZE, "%s", plain[type] ? plain[type] : "");
-    uint32_t faults = faults_of(status, type);
+    bit_set faults = faults_raising(status->faults, type);
     for (enum fault fault = 0; fault < FAULTS; fault++)
         if (faults >> fault & 1)
             append(detail, "; ", fault_kinds[fault].meaning);

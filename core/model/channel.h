@@ -65,7 +65,7 @@ struct channel_totals {
     uint64_t last_error_ms;   /* Unix time; 0 if there was none */
     uint64_t acquisition_crc; /* seen while locking, and so not in `counts` */
     uint64_t maintenance_errors, maintenance_lock_losses; /* nor are these */
-    unsigned lower_bounds; /* bit 1 << counter: some may have been missed */
+    bit_set lower_bounds; /* of counters: some may have been missed */
 };
 
 /* What commands last set, and so should still be there. */
@@ -98,9 +98,9 @@ struct channel_status {
     struct channel_totals totals;
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */
     struct signal_details details; /* zeroed while unreachable */
-    uint32_t faults;               /* bit 1 << fault */
-    struct hal_settings drifted;   /* the commanded values of those that have */
-    uint32_t lost_attributes;      /* commanded before the FPGA was last reloaded */
+    bit_set faults;
+    struct hal_settings drifted; /* the commanded values of those that have */
+    uint32_t lost_attributes;    /* commanded before the FPGA was last reloaded */
     bool protected;
     enum channel_watch watch;
     unsigned working_on; /* the sides on which a command is at work */

@@ -2,38 +2,6 @@
 
 #include <string.h>
 
-const char *const event_type_names[EVENT_TYPES] = {
-    [EVENT_LOCK_LOST] = "lock_lost",
-    [EVENT_LOCK_ACQUIRED] = "lock_acquired",
-    [EVENT_STATE_CHANGED] = "state_changed",
-    [EVENT_FORMAT_CHANGED] = "format_changed",
-    [EVENT_VPID_CHANGED] = "vpid_changed",
-    [EVENT_CRC_ERRORS] = "crc_errors",
-    [EVENT_EDH_ERRORS] = "edh_errors",
-    [EVENT_TRS_ERRORS] = "trs_errors",
-    [EVENT_ANC_ERRORS] = "anc_errors",
-    [EVENT_TX_LOCK_LOST] = "tx_lock_lost",
-    [EVENT_FAULT_STARTED] = "fault_started",
-    [EVENT_FAULT_ENDED] = "fault_ended",
-    [EVENT_CHANNEL_CHANGED] = "channel_changed",
-    [EVENT_NOTE] = "note",
-    [EVENT_COUNTER_RESET] = "counter_reset",
-    [EVENT_COUNTER_SATURATED] = "counter_saturated",
-    [EVENT_DEVICE_UNREACHABLE] = "device_unreachable",
-    [EVENT_DEVICE_RECOVERED] = "device_recovered",
-    [EVENT_COMMAND] = "command",
-    [EVENT_ALARM_RAISED] = "alarm_raised",
-    [EVENT_ALARM_CLEARED] = "alarm_cleared",
-    [EVENT_ALARM_ACKNOWLEDGED] = "alarm_acknowledged",
-    [EVENT_SILENCE_CHANGED] = "silence_changed",
-    [EVENT_PACKETS_LOST] = "packets_lost",
-    [EVENT_DAEMON_STARTED] = "daemon_started",
-    [EVENT_DAEMON_STOPPED] = "daemon_stopped",
-    [EVENT_GAP] = "gap",
-    [EVENT_CONFIG_RELOADED] = "config_reloaded",
-    [EVENT_CONFIG_REJECTED] = "config_rejected",
-};
-
 const char *const sweep_result_names[SWEEP_RESULTS] = {NULL, "inconclusive", "applied"};
 
 const char *const command_status_names[COMMAND_STATUSES] = {"queued", "running", "succeeded",

@@ -216,7 +216,7 @@ bool monitor_picture(const struct monitor *monitor, struct sdi_thumbnail *thumbn
     return bus->picture && bus->picture(hal_device_bus(monitor->monitored_set.device), thumbnail);
 }
 
-void monitor_set_leg_faults(struct monitor *monitor, size_t channel, uint32_t faults)
+void monitor_set_leg_faults(struct monitor *monitor, size_t channel, bit_set faults)
 {
     struct tracker *tracker = &monitored_find(&monitor->monitored_set, channel)->tracker;
     tracker->outside_faults &= ~LEG_FAULTS;

@@ -71,7 +71,7 @@ const struct channel_status *monitor_status(const struct monitor *monitor, size_
 /* The one call that any thread may make. False if the device has no picture now. */
 bool monitor_picture(const struct monitor *monitor, struct sdi_thumbnail *thumbnail);
 
-void monitor_set_leg_faults(struct monitor *monitor, size_t channel, uint32_t faults);
+void monitor_set_leg_faults(struct monitor *monitor, size_t channel, bit_set faults);
 void monitor_inject(struct monitor *monitor, size_t channel, const struct sim_fault *fault,
                     struct moment now);
 

@@ -7,7 +7,7 @@
 #include "core/monitor/plant.h"
 #include "core/monitor/track/tracker.h"
 
-#define LEG_FAULTS (1U << FAULT_LEG_SWAPPED | 1U << FAULT_LEG_MISMATCHED)
+#define LEG_FAULTS (BIT(FAULT_LEG_SWAPPED) | BIT(FAULT_LEG_MISMATCHED))
 
 struct monitored_channel {
     size_t index; /* in the plant */

@@ -28,7 +28,7 @@ void totals_set(struct channel_totals *totals, const char *name, uint64_t count,
     for (size_t i = 0; i < TOTALS_NAMED; i++) {
         if (strcmp(totals_name(i), name) == 0) {
             *totals_count(totals, i) = count;
-            totals->lower_bounds |= lower_bound && i < COUNTERS ? 1U << i : 0;
+            totals->lower_bounds |= lower_bound && i < COUNTERS ? BIT(i) : 0;
         }
     }
 }

@@ -173,10 +173,12 @@ static int judge(json_t *all, json_t *active, const char *const *values)
 {
     json_t *channels = json_array(), *alarms = json_array(), *item;
     size_t i;
-    json_array_foreach(json_object_get(all, "channels"), i, item) if (is_chosen(item, values))
-        json_array_append(channels, item);
-    json_array_foreach(json_object_get(active, "alarms"), i, item) if (concerns(item, channels))
-        json_array_append(alarms, item);
+    json_array_foreach (json_object_get(all, "channels"), i, item)
+        if (is_chosen(item, values))
+            json_array_append(channels, item);
+    json_array_foreach (json_object_get(active, "alarms"), i, item)
+        if (concerns(item, channels))
+            json_array_append(alarms, item);
     int status = !json_array_size(channels) && (values[CHANNEL] || values[GROUP])
                      ? conclude(UNKNOWN, "there is no such channel")
                      : report(channels, alarms);

@@ -79,7 +79,7 @@ static void print_meaning(const struct reading *reading)
     print_vpids(reading, picture.vpid_agrees);
 }
 
-static void print_details(const struct reading *reading, uint32_t faults)
+static void print_details(const struct reading *reading, bit_set faults)
 {
     if (reading->details.sending != SDI_CANNOT_TELL && !reading->transmits_only)
         printf("  transmitter: %ssending\n", reading->details.sending == SDI_YES ? "" : "not ");

@@ -14,7 +14,7 @@ struct probed_channel {
     bool sampled;
     bool changed[HAL_MAX_SIGNALS]; /* for each signal, whether it did not hold still */
     struct hal_values values;
-    uint32_t faults; /* at any of the polls, since some last for only one */
+    bit_set faults; /* at any of the polls, since some last for only one */
 };
 
 /* Shows the channel `only`, or all for NULL. Returns false if any could not be read. */

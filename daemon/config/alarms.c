@@ -7,17 +7,17 @@
 #include "daemon/config/sections.h"
 
 #define LONGEST_DELAY_NS (86400 * NS_PER_S)
-#define CHANNEL_TYPES ((1U << ALARM_CHANNEL_TYPES) - 1)
+#define CHANNEL_TYPES ((BIT(ALARM_CHANNEL_TYPES)) - 1)
 
-static unsigned read_types(struct config_reader *reader, const struct ini_section *section)
+static bit_set read_types(struct config_reader *reader, const struct ini_section *section)
 {
     const struct ini_entry *entry = ini_find(section, "type");
     char *copy = alloc_string(entry ? entry->value : section->id), *rest = copy;
-    unsigned types = 0;
+    bit_set types = 0;
     for (char *name; (name = strsep(&rest, ", \t\"'"));) {
         int type = names_find(NAMES(alarm_kinds), name);
         if (type >= 0 || strcasecmp(name, "all") == 0)
-            types |= type >= 0 ? 1U << type : (1U << ALARM_TYPES) - 1;
+            types |= type >= 0 ? BIT(type) : BIT(ALARM_TYPES) - 1;
         else if (*name)
             findings_error(reader->findings, entry ? entry->place : section->place,
                            "There is no alarm '%.80s'. %s%s", name,
@@ -84,8 +84,8 @@ void config_read_alarm(struct config_reader *reader, const struct ini_section *s
     rule->burst = (unsigned)ini_number(section, "burst", 1, UINT16_MAX, 1, findings);
 
     if ((override.parts & RULE_THRESHOLD &&
-         override.types & ~(1U << ALARM_ERROR_RATE | 1U << ALARM_FLAPPING)) ||
-        (override.parts & RULE_BURST && override.types & ~(1U << ALARM_ERROR_RATE)))
+         override.types & ~(BIT(ALARM_ERROR_RATE) | BIT(ALARM_FLAPPING))) ||
+        (override.parts & RULE_BURST && override.types & ~BIT(ALARM_ERROR_RATE)))
         findings_error(
             findings, section->place,
             "Only error_rate and flapping have a 'threshold', and only error_rate a 'burst'.");

@@ -79,11 +79,7 @@ enum outcome notifier_fail_errno(struct notifier *notifier, int number)
 
 bool notifier_in_test_mode(const struct live_channel *channel)
 {
-    for (enum fault fault = 0; fault < FAULTS; fault++)
-        if (channel->faults >> fault & 1 &&
-            text_list_has("loopback,test_pattern", fault_kinds[fault].name))
-            return true;
-    return false;
+    return faults_raising(channel->faults, ALARM_TEST_MODE);
 }
 
 int64_t notifier_now_ns(const struct notifier *notifier)

@@ -12,7 +12,7 @@
 struct live_channel {
     struct channel_view view; /* STATE_UNOBSERVED while its polls are stalled */
     int64_t since_ms;
-    uint32_t faults; /* bit 1 << fault */
+    bit_set faults;
 };
 
 struct notify_options {

@@ -9,7 +9,7 @@
 enum { LOG_BURST = 10, ASK_AGAIN_MS = 5 };
 #define LOG_PACE_NS (10 * NS_PER_S)
 
-static void take_leg_faults(void *context, size_t channel, uint32_t faults)
+static void take_leg_faults(void *context, size_t channel, bit_set faults)
 {
     monitor_set_leg_faults(poller_device_of(context, channel)->monitor, channel, faults);
 }

@@ -207,7 +207,7 @@ TEST(each_symptom_has_its_alarm)
     status[2].vpid_agrees = SDI_NO;
     status[3].details.flags[HAL_BLACK] = status[3].details.flags[HAL_FROZEN] = SDI_YES;
     status[4].details.flags[HAL_FROZEN] = SDI_YES;
-    status[5].faults = 1U << FAULT_TX_CABLE | 1U << FAULT_LEG_SWAPPED | 1U << FAULT_DRIFT;
+    status[5].faults = BIT(FAULT_TX_CABLE) | BIT(FAULT_LEG_SWAPPED) | BIT(FAULT_DRIFT);
     set("abcdef", STATE_LOCKED);
     assert_string_equal(run(3000), "+unexpected_format:a +rx_fault:f +tx_fault:f");
     assert_string_equal(site.saved[1].detail, "720p50, where it should be 1080i50");
@@ -251,7 +251,7 @@ TEST(maintenance_optional_and_disarmed_raise_nothing)
     site.status[0].view.maintenance = site.status[1].view.optional = true;
     site.status[2].watch = WATCH_OFF;
     site.status[3].working_on = HAL_TX;
-    site.status[3].faults = 1U << FAULT_TX_PLL;
+    site.status[3].faults = BIT(FAULT_TX_PLL);
     set("abc", STATE_NO_SIGNAL);
     note(3);
     assert_string_equal(run(60000), "");
@@ -265,7 +265,7 @@ TEST(maintenance_optional_and_disarmed_raise_nothing)
 
 TEST(a_channels_override_beats_its_groups_which_beats_the_general_one)
 {
-    enum { LOST = 1U << ALARM_SIGNAL_LOST };
+    enum { LOST = BIT(ALARM_SIGNAL_LOST) };
     struct alarm_override overrides[] = {
         {LOST, RULE_ENABLED, "B", "", {.enabled = false}},
         {LOST, RULE_RAISE, "c", "", {.raise_ns = 10 * NS_PER_S}},
@@ -318,9 +318,9 @@ TEST(a_restart_tells_nothing_again)
 TEST(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal)
 {
     start(NULL, 0);
-    site.status[0].faults = 1U << FAULT_LOOPBACK;
+    site.status[0].faults = BIT(FAULT_LOOPBACK);
     site.status[0].view.test_mode = TEST_MODE_LOOPBACK;
-    site.status[3].faults = 1U << FAULT_TEST_PATTERN;
+    site.status[3].faults = BIT(FAULT_TEST_PATTERN);
     site.status[3].view.test_mode = TEST_MODE_PATTERN;
     set("ad", STATE_NO_SIGNAL);
     assert_string_equal(run(60000), "+signal_lost:d +test_mode:a +test_mode:d");

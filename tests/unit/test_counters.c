@@ -61,7 +61,7 @@ TEST(a_saturated_counter_makes_the_total_a_lower_bound)
     assert_int_equal(TOTAL(COUNTER_CRC), 250);
     assert_true(channel_is_lower_bound(&STATUS, COUNTER_CRC));
     assert_int_equal(rig_last(RECORD_TOTALS)->counts.totals.lower_bounds,
-                     1U << COUNTER_CRC | 1U << COUNTER_CRC_A);
+                     BIT(COUNTER_CRC) | BIT(COUNTER_CRC_A));
 }
 
 TEST(clear_on_read_adds_every_value_but_the_first)

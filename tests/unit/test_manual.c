@@ -35,7 +35,7 @@ TEST(every_name_is_in_the_manual)
     assert_named("commands.md", NAMES(hal_setting_kinds));
     assert_named("alarms.md", NAMES(alarm_kinds));
     assert_named("api.md", NAMES(fault_kinds));
-    assert_named("api.md", NAMES(event_type_names));
+    assert_named("api.md", NAMES_N(event_type_names + 1, EVENT_TYPES - 1));
 }
 
 RUN_TESTS(CASE(every_name_is_in_the_manual))

@@ -10,9 +10,11 @@ static enum outcome receive_batch(struct notifier *notifier, json_t *batch)
     size_t i;
     json_t *message;
     posts++;
-    json_array_foreach(batch, i, message) if (message_number(message_worst(message), "id") ==
-                                              2) return OUTCOME_REJECTED;
-    json_array_foreach(batch, i, message) rig_receive(notifier, message);
+    json_array_foreach (batch, i, message)
+        if (message_number(message_worst(message), "id") == 2)
+            return OUTCOME_REJECTED;
+    json_array_foreach (batch, i, message)
+        rig_receive(notifier, message);
     return OUTCOME_DELIVERED;
 }
 

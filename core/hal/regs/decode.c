@@ -85,11 +85,11 @@ struct fault_rule {
     enum fault fault;
 };
 
-static uint32_t faults_by(const struct fault_rule *rules, size_t count, const uint8_t *flags)
+static bit_set faults_by(const struct fault_rule *rules, size_t count, const uint8_t *flags)
 {
-    uint32_t faults = 0;
+    bit_set faults = 0;
     for (size_t i = 0; i < count; i++)
-        faults |= flags[rules[i].flag] == rules[i].when ? 1U << rules[i].fault : 0;
+        faults |= flags[rules[i].flag] == rules[i].when ? BIT(rules[i].fault) : 0;
     return faults;
 }
 
@@ -118,16 +118,16 @@ static void decode_receiver(const struct hal_core *core, const struct hal_values
     }
     if (reading->lock == HAL_LOCK_FULL)
         reading->faults |= faults_by(while_locked, COUNT_OF(while_locked), details->flags);
-    if (reading->faults & 1U << FAULT_LINK_B_UNLOCKED) /* which says it all */
-        reading->faults &= ~(1U << FAULT_LINKS_NOT_ALIGNED);
+    if (reading->faults & BIT(FAULT_LINK_B_UNLOCKED)) /* which says it all */
+        reading->faults &= ~BIT(FAULT_LINKS_NOT_ALIGNED);
     if (details->flags[HAL_RX_TRANSCEIVER_FAILED] == SDI_YES && !reading->disabled)
-        reading->faults |= 1U << FAULT_RX_TRANSCEIVER;
+        reading->faults |= BIT(FAULT_RX_TRANSCEIVER);
     if (details->flags[HAL_POWERED_DOWN] == SDI_YES) {
-        reading->faults |= 1U << FAULT_RX_POWERED_DOWN;
+        reading->faults |= BIT(FAULT_RX_POWERED_DOWN);
         reading->reason = "the transceiver is powered down";
     }
     if (details->settings.of[HAL_LOOPBACK])
-        reading->faults |= 1U << FAULT_LOOPBACK;
+        reading->faults |= BIT(FAULT_LOOPBACK);
     if (reading->lock == HAL_LOCK_NONE && !reading->reason &&
         hal_asserted_reset(core, values, HAL_RX))
         reading->reason = "the receiver is held in reset";
@@ -166,11 +166,11 @@ static void decode_transmitter(const struct hal_core *core, const struct hal_val
     bool sd = settings->of[HAL_STANDARD] == SDI_SD;
     details->past_pll = sd && tx->sd_bypass != HAL_NO_CONTROL && values->of[tx->sd_bypass];
 
-    uint32_t faults = faults_by(stopping, COUNT_OF(stopping), flags);
+    bit_set faults = faults_by(stopping, COUNT_OF(stopping), flags);
     if (sd && settings->of[HAL_FRACTIONAL] && !details->past_pll)
-        faults |= 1U << FAULT_TX_SD_CLOCK;
+        faults |= BIT(FAULT_TX_SD_CLOCK);
     if (details->past_pll)
-        faults &= ~(1U << FAULT_TX_PLL);
+        faults &= ~BIT(FAULT_TX_PLL);
     if (faults || flags[HAL_TX_ENABLED] == SDI_NO || flags[HAL_TX_PLL] || flags[HAL_TX_READY])
         details->sending = sdi_answer_of(!faults && flags[HAL_TX_ENABLED] != SDI_NO);
 
@@ -179,7 +179,7 @@ static void decode_transmitter(const struct hal_core *core, const struct hal_val
                                         {HAL_TX_SLEW_SD, sdi_answer_of(!sd), FAULT_TX_SLEW}};
     faults |= faults_by(others, COUNT_OF(others) - !hal_knows(settings, HAL_STANDARD), flags);
     if (sends_test_pattern(values, details))
-        faults |= 1U << FAULT_TEST_PATTERN;
+        faults |= BIT(FAULT_TEST_PATTERN);
     reading->faults |= flags[HAL_TX_ENABLED] == SDI_NO ? 0 : faults;
 }
 
@@ -257,7 +257,7 @@ static void add_buffer_faults(struct reading *reading)
                           ? reading->lock == HAL_LOCK_FULL
                           : reading->details.flags[HAL_TX_ENABLED] != SDI_NO;
         if (in_use && (tally->count || tally->ongoing))
-            reading->faults |= 1U << buffers[i].fault;
+            reading->faults |= BIT(buffers[i].fault);
     }
 }
 

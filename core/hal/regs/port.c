@@ -170,7 +170,7 @@ static void advise_reset(struct hal_port *port, const struct hal_values *values)
     if (reading->lock != HAL_LOCK_NONE || reading->reloaded || reading->transmits_only ||
         values->of[HAL_SIGNAL_TRANSCEIVER_RESET])
         port->needs_reset = false;
-    reading->faults |= port->needs_reset ? 1U << FAULT_RESET_NEEDED : 0;
+    reading->faults |= port->needs_reset ? BIT(FAULT_RESET_NEEDED) : 0;
 }
 
 const struct reading *hal_port_read(struct hal_port *port, const struct hal_sample *sample)

@@ -88,14 +88,14 @@ void drift_check(struct monitored_channel *monitored, const struct reading *read
     bool drifted = differ || status->lost_attributes;
     monitored->reapply_failed &= drifted;
     monitored->remedies_left *= drifted;
-    tracker->outside_faults &= ~(1U << FAULT_DRIFT);
-    tracker->outside_faults |= (uint32_t)drifted << FAULT_DRIFT;
+    tracker->outside_faults &= ~BIT(FAULT_DRIFT);
+    tracker->outside_faults |= (bit_set)drifted << FAULT_DRIFT;
 }
 
 bool drift_remedy(struct monitored_channel *monitored, int64_t now_ns, struct hal_request *request)
 {
     const struct channel_status *status = &monitored->tracker.status;
-    if (!monitored->channel->setup.reapply || !(status->faults & 1U << FAULT_DRIFT) ||
+    if (!monitored->channel->setup.reapply || !(status->faults & BIT(FAULT_DRIFT)) ||
         monitored->commands || monitored->reapply_failed || monitored->tracker.waiting)
         return false;
     if (!monitored->remedies_left &&

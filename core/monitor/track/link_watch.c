@@ -132,8 +132,8 @@ void link_watch_tick(struct link_watch *watch, int64_t now_ns, link_fault_handle
         for (size_t leg = 0; leg < setup->leg_count; leg++) {
             bool swapped = verdict.state == LINK_SWAPPED && verdict.carries[leg] != leg + 1;
             handler(context, setup->legs[leg],
-                    (uint32_t)swapped << FAULT_LEG_SWAPPED |
-                        (uint32_t)(verdict.state == LINK_MISMATCHED) << FAULT_LEG_MISMATCHED);
+                    (bit_set)swapped << FAULT_LEG_SWAPPED |
+                        (bit_set)(verdict.state == LINK_MISMATCHED) << FAULT_LEG_MISMATCHED);
         }
     }
 }

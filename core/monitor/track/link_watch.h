@@ -29,7 +29,7 @@ struct link_verdict link_judge(const struct channel_view *legs, size_t count);
 
 struct link_watch;
 
-typedef void link_fault_handler(void *context, size_t channel, uint32_t faults);
+typedef void link_fault_handler(void *context, size_t channel, bit_set faults);
 
 struct link_watch *link_watch_create(const struct plant *plant);
 void link_watch_destroy(struct link_watch *watch);

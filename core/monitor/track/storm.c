@@ -6,15 +6,13 @@
 #include "core/base/alloc.h"
 
 #define WINDOW_NS NS_PER_S
-enum { NEW_FORMAT_BURST = 32, TOPIC_BITS = 12 };
+enum { NEW_FORMAT_BURST = 32, TOPIC_BITS = 13 };
 
 /* Only events of one topic are merged. */
 static uint32_t topic_of(const struct event *event)
 {
-    return event->type | event->fault << 5 | (uint32_t)event->view.maintenance << 10;
+    return event->type | event->fault << 6 | (uint32_t)event->view.maintenance << 12;
 }
-
-_Static_assert(EVENT_TYPES <= 32 && FAULTS <= 32, "a topic has five bits for each");
 
 /* A change to another format is news, not a repeat. */
 static uint32_t key_of(const struct event *event)

@@ -86,9 +86,9 @@ static enum test_mode test_mode_of(const struct reading *reading)
 {
     if (reading->unreachable || reading->disabled)
         return TEST_MODE_NONE;
-    if (reading->faults & 1U << FAULT_LOOPBACK)
+    if (reading->faults & BIT(FAULT_LOOPBACK))
         return TEST_MODE_LOOPBACK;
-    return reading->faults & 1U << FAULT_TEST_PATTERN ? TEST_MODE_PATTERN : TEST_MODE_NONE;
+    return reading->faults & BIT(FAULT_TEST_PATTERN) ? TEST_MODE_PATTERN : TEST_MODE_NONE;
 }
 
 static void judge_picture(struct tracker *tracker, const struct step *step)
@@ -230,7 +230,7 @@ static void tell_faults(struct tracker *tracker, const struct step *step)
         record.event.view.maintenance = tracker->maintenance & fault_kinds[fault].side;
         TEXT_SET(record.event.detail, "%s", started ? fault_kinds[fault].meaning : "");
         tracker_offer(tracker, &record, step);
-        tracker->announced_faults ^= 1U << fault;
+        tracker->announced_faults ^= BIT(fault);
     }
 }
 

@@ -23,7 +23,7 @@ struct tracker {
     bool vpid_doubted;
     int64_t vpid_doubted_since_ns;
     struct channel_view announced; /* the format and VPID that the events last told of */
-    uint32_t announced_faults;
+    bit_set announced_faults;
     bool saturated[COUNTERS];
     int64_t last_error_ns, cut_ns; /* on a routed channel */
     uint32_t cut_errors;
@@ -31,8 +31,8 @@ struct tracker {
     int64_t totals_due_ns;
 
     /* What others tell it. Set `waiting` with either, and the next step takes it in. */
-    unsigned maintenance;    /* the sides on which a command is at work */
-    uint32_t outside_faults; /* those that no reading shows */
+    unsigned maintenance;   /* the sides on which a command is at work */
+    bit_set outside_faults; /* those that no reading shows */
 };
 
 void tracker_init(struct tracker *tracker, const struct channel_setup *setup,

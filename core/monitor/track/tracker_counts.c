@@ -6,18 +6,6 @@ enum { MAX_CUT_ERRORS = 8 };
 #define LONGEST_CUT_NS (100 * NS_PER_MS)
 #define QUIET_BEFORE_CUT_NS NS_PER_S
 
-/* The counts that are news by themselves. The others are their parts. */
-static const struct {
-    bool told;
-    enum event_type type;
-} news[COUNTERS] = {[COUNTER_CRC] = {true, EVENT_CRC_ERRORS},
-                    [COUNTER_EDH] = {true, EVENT_EDH_ERRORS},
-                    [COUNTER_LOCK_LOSSES] = {true, EVENT_LOCK_LOST},
-                    [COUNTER_TRS] = {true, EVENT_TRS_ERRORS},
-                    [COUNTER_ANC] = {true, EVENT_ANC_ERRORS},
-                    [COUNTER_TX_LOCK_LOSSES] = {true, EVENT_TX_LOCK_LOST},
-                    [COUNTER_PACKETS_LOST] = {true, EVENT_PACKETS_LOST}};
-
 static void add_total(struct tracker *tracker, uint64_t *total, uint64_t count)
 {
     *total += count;
@@ -33,14 +21,14 @@ static void add_count(struct tracker *tracker, enum counter counted, uint64_t co
     if (maintenance && (of_tx || counted == COUNTER_LOCK_LOSSES))
         add_total(tracker, &totals->maintenance_lock_losses, count);
     else if (maintenance)
-        add_total(tracker, &totals->maintenance_errors, counted < PER_SECOND_COUNTERS ? count : 0);
-    else if (counted < PER_SECOND_COUNTERS)
+        add_total(tracker, &totals->maintenance_errors, counter_is_per_second(counted) ? count : 0);
+    else if (counter_is_per_second(counted))
         error_seconds_add(&tracker->error_seconds, totals, counted, count, step->now.wall_ms);
     else
         add_total(tracker, &totals->counts[counted], count);
-    if (count == 0 || !news[counted].told)
+    if (count == 0 || !counter_kinds[counted].event)
         return;
-    struct record record = tracker_event(tracker, news[counted].type, step);
+    struct record record = tracker_event(tracker, counter_kinds[counted].event, step);
     record.event.count = count;
     record.event.between_polls = between_polls;
     record.event.view.maintenance = maintenance;
@@ -75,7 +63,7 @@ void tracker_check_counters(struct tracker *tracker, const struct step *step)
         reset |= tally->reset;
         if (tally->saturated || tally->missed || (tally->count && tally->precision != HAL_EXACT)) {
             tracker->totals_changed |= !(totals->lower_bounds >> counted & 1);
-            totals->lower_bounds |= 1U << counted;
+            totals->lower_bounds |= BIT(counted);
         }
         /* A sum comes before its parts, and speaks for them. */
         if (tally->saturated && !tracker->saturated[counted] && !told_saturation) {
@@ -93,7 +81,7 @@ static bool take_as_cut(struct tracker *tracker, const struct step *step)
 {
     const struct tally *tallies = step->reading->tallies;
     uint64_t errors = 0;
-    for (enum counter counted = 0; counted < PER_SECOND_COUNTERS; counted++)
+    for (enum counter counted = 0; counter_is_per_second(counted); counted++)
         errors += tallies[counted].ongoing ? MAX_CUT_ERRORS + 1 : tallies[counted].count;
     if (!tracker->setup->routed || tallies[COUNTER_SWITCHING_LINE].precision || errors == 0 ||
         tallies[COUNTER_LOCK_LOSSES].count || tallies[COUNTER_PACKETS_LOST].count)
@@ -124,12 +112,12 @@ void tracker_count_errors(struct tracker *tracker, const struct step *step)
     bool cut = steady && take_as_cut(tracker, step);
     for (enum counter counted = 0; counted < COUNTERS; counted++) {
         const struct tally *tally = &step->reading->tallies[counted];
-        bool applies = sd ? !counter_kinds[counted].needs_crc : counted != COUNTER_EDH;
+        unsigned traits = counter_kinds[counted].traits;
+        bool applies = !(traits & (sd ? COUNTER_NOT_IN_SD : COUNTER_ONLY_IN_SD));
         if (counted == COUNTER_LOCK_LOSSES || !applies || !(tally->count || tally->ongoing))
             continue;
-        bool beside_signal = counted == COUNTER_PACKETS_LOST ||
-                             (counted >= COUNTER_TX_LOCK_LOSSES && counted < COUNTER_CRC_A);
-        if (beside_signal || (steady && (!cut || counted == COUNTER_REALIGNMENTS)))
+        if (traits & COUNTER_NEEDS_NO_LOCK ||
+            (steady && (!cut || traits & COUNTER_COUNTS_IN_A_CUT)))
             add_count(tracker, counted, tally->count, false, step);
         else if (!steady && counted == COUNTER_CRC && (tracker->lock || step->lock_before))
             add_total(tracker,

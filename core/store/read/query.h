@@ -17,7 +17,7 @@ enum { EVENT_BLOCK_BITS = 12 };
 
 struct event_query {
     const char *channel;    /* NULL: any */
-    unsigned types;         /* bit 1 << event_type; 0: any */
+    bit_set types;          /* of event types; 0: any */
     int64_t from_ms, to_ms; /* from it, up to but not including it */
     int64_t above_id, up_to_id;
     int64_t incident; /* 0: any, or none */

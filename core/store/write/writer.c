@@ -127,7 +127,7 @@ static bool write_totals(struct writer *writer, const struct record *record)
     struct channel_totals totals = record->counts.totals;
     bool written = true;
     for (size_t i = 0; written && i < TOTALS_NAMED; i++) {
-        bool lower_bound = i < COUNTERS && totals.lower_bounds >> i & 1;
+        bool lower_bound = bit_set_has(totals.lower_bounds, (unsigned)i);
         if (!*totals_count(&totals, i) && !lower_bound)
             continue;
         struct row row = start(writer, PUT_TOTAL);

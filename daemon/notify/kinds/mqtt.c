@@ -41,7 +41,7 @@ static bool publish_alarms(struct notifier *notifier, json_t *alarms)
     return true;
 }
 
-static json_t *fault_names(uint32_t faults)
+static json_t *fault_names(bit_set faults)
 {
     json_t *names = json_array();
     for (enum fault fault = 0; fault < FAULTS; fault++)

@@ -84,7 +84,7 @@ static const struct hal_signal signals[SIGNALS] = {
 static void decode(const struct hal_values *values, struct reading *reading)
 {
     const uint32_t *of = values->of;
-    reading->faults |= of[OVERRUN] << FAULT_OVERRUN;
+    reading->faults |= (bit_set)of[OVERRUN] << FAULT_OVERRUN;
     if (!of[TRS_LOCKED])
         return;
     reading->lock = of[FRAME_LOCKED] ? HAL_LOCK_FULL : HAL_LOCK_RATE;

@@ -1,0 +1,29 @@
+/* The types of alarm.
+ *
+ * Ownership and threading: constants. */
+#pragma once
+
+enum alarm_type {
+    ALARM_SIGNAL_LOST,
+    ALARM_UNEXPECTED_FORMAT,
+    ALARM_VPID_MISSING,
+    ALARM_VPID_MISMATCH,
+    ALARM_ERROR_RATE,
+    ALARM_ERRORS_CLIMBING,
+    ALARM_FLAPPING,
+    ALARM_BLACK,
+    ALARM_FREEZE,
+    ALARM_RX_FAULT,
+    ALARM_TX_FAULT,
+    ALARM_SETTINGS_DRIFTED,
+    ALARM_TEST_MODE,
+    ALARM_CHANNEL_TYPES,
+    /* These have a device, and no channel. */
+    ALARM_DEVICE_UNREACHABLE = ALARM_CHANNEL_TYPES,
+    ALARM_POLL_OVERRUN,
+    ALARM_DEVICE_TYPES,
+    /* These have neither. */
+    ALARM_HISTORY_FAILING = ALARM_DEVICE_TYPES,
+    ALARM_NOTIFIER_FAILING,
+    ALARM_TYPES
+};
