@@ -3,6 +3,7 @@
 #include "api/http/reply.h"
 #include "api/render/exposition.h"
 #include "api/routes/routes.h"
+#include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
 
 struct sample {

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "core/alarm/name_table.h"
 #include "core/base/alloc.h"
 #include "core/base/queue.h"
 #include "core/base/text.h"
@@ -19,15 +19,20 @@ struct causes {
     size_t *starts;      /* where each channel's begin in `shared`, and where the last one's end */
 };
 
-static size_t find_tag(struct causes *causes, size_t first, const char *tag)
+/* Adds the cause at the tag's first use. */
+static size_t cause_of_tag(struct causes *causes, const struct name_table *tags,
+                           size_t *cause_of_entry, const char *tag, size_t length)
 {
-    for (size_t i = first; i < causes->all.count; i++)
-        if (strcasecmp(((struct cause *)queue_at(&causes->all, i))->name, tag) == 0)
-            return i;
-    struct cause cause = {0};
-    TEXT_SET(cause.name, "%s", tag);
-    queue_push(&causes->all, &cause);
-    return causes->all.count - 1;
+    const struct name_entry *first;
+    name_table_find(tags, tag, length, &first);
+    size_t *known = &cause_of_entry[first - tags->entries];
+    if (!*known) { /* the first cause is a device's */
+        struct cause cause = {0};
+        TEXT_SET(cause.name, "%.*s", (int)length, tag);
+        *known = causes->all.count;
+        queue_push(&causes->all, &cause);
+    }
+    return *known;
 }
 
 static void join(struct causes *causes, size_t cause)
@@ -46,14 +51,20 @@ struct causes *causes_create(const struct plant *plant)
         TEXT_SET(cause.name, "device=%s", plant->devices[i].id);
         queue_push(&causes->all, &cause);
     }
-    for (size_t i = 0; i < plant->channel_count; i++) {
-        char tags[NAME_SIZE], *rest = tags;
-        TEXT_SET(tags, "%s", plant->channels[i].setup.tags);
-        for (char *tag; (tag = strsep(&rest, ",")) && *tag;)
-            join(causes, find_tag(causes, plant->device_count, tag));
+    struct name_table tags = {0};
+    for (size_t i = 0; i < plant->channel_count; i++)
+        name_table_add(&tags, plant->channels[i].setup.tags, i);
+    name_table_sort(&tags);
+    size_t *cause_of_entry = alloc_zeroed(tags.count, sizeof *cause_of_entry);
+    for (size_t i = 0, length; i < plant->channel_count; i++) {
+        const char *tag;
+        FOR_EACH_NAME (tag, length, plant->channels[i].setup.tags)
+            join(causes, cause_of_tag(causes, &tags, cause_of_entry, tag, length));
         join(causes, plant->channels[i].device);
         causes->starts[i + 1] = causes->shared.count;
     }
+    free(cause_of_entry);
+    name_table_free(&tags);
     return causes;
 }
 

@@ -1,162 +1,445 @@
-/* When alarms are raised and cleared. */
+#include "core/alarm/engine.h"
+
 #include <stdlib.h>
 
-#include "core/alarm/engine_state.h"
+#include "core/alarm/announcer.h"
+#include "core/alarm/causes.h"
+#include "core/alarm/condition.h"
+#include "core/alarm/silences.h"
+#include "core/alarm/subjects.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
 /* What fails, or recovers, within this time of something else does so together with it. */
 #define TOGETHER_NS NS_PER_S
 
-static void set_changing(struct alarm_engine *engine, enum alarm_type type, struct alarm_slot *slot,
-                         bool changing)
+/* In one tick, so that a poll can come between them. */
+enum { MAX_CLEARINGS = 256 };
+
+struct alarm_engine {
+    struct alarm_hooks hooks;
+    struct announcer announcer;
+    struct subjects subjects;
+    struct causes *causes;
+    struct queue silences;
+    bool any_silenced; /* of the subjects, at the last tick */
+    int64_t last_id;
+    int64_t second_ns;
+};
+
+static const struct channel_status *status_of(const struct alarm_engine *engine, size_t channel)
 {
-    engine->changing[type] += (size_t)changing - slot->changing;
+    return engine->hooks.statuses.of(engine->hooks.statuses.context, channel);
+}
+
+static const char *source_of(const struct alarm_engine *engine, size_t channel)
+{
+    return engine->hooks.source_of(engine->hooks.statuses.context, channel);
+}
+
+static struct alarm_facts facts_of(const struct alarm_engine *engine,
+                                   const struct alarm_subject *subject, enum alarm_type type,
+                                   const struct channel_status *status)
+{
+    return (struct alarm_facts){type, &engine->subjects.plant->channels[subject->place], status,
+                                &subject->rates, &subject->rules->of[type]};
+}
+
+static void set_changing(struct alarm_engine *engine, struct alarm_subject *subject,
+                         enum alarm_type type, bool changing)
+{
+    struct alarm_slot *slot = &subject->slots[type];
+    engine->subjects.changing[type] += (size_t)changing - slot->changing;
     slot->changing = changing;
-    if (!changing && slot->source) {
-        free(slot->source);
-        slot->source = NULL;
+    if (!changing && slot->text) {
+        free(slot->text);
+        slot->text = NULL;
     }
 }
 
-void engine_observe(struct alarm_engine *engine, enum alarm_type type, size_t subject,
-                    enum sdi_answer wrong, struct moment now)
+/* Starts, or calls off, the delay after which an alarm is raised or cleared. */
+static void observe(struct alarm_engine *engine, struct alarm_subject *subject,
+                    enum alarm_type type, enum sdi_answer wrong, struct moment now)
 {
-    struct alarm_slot *slot = &engine->slots[type][subject];
+    struct alarm_slot *slot = &subject->slots[type];
+    const struct alarm_rule *rule = &subject->rules->of[type];
     bool active = slot_is_active(slot);
-    bool changes = (slot->enabled ? wrong : SDI_NO) == sdi_answer_of(!active);
+    bool changes = (rule->enabled ? wrong : SDI_NO) == sdi_answer_of(!active);
     if (changes && !slot->changing) {
-        struct alarm_rule rule = rule_of(engine, type, subject);
         slot->since_ms = now.wall_ms;
-        slot->due_ns = now.mono_ns + (active ? rule.clear_ns : rule.raise_ns);
+        slot->due_ns = now.mono_ns + (active ? rule->clear_ns : rule->raise_ns);
     }
-    bool disarmed = type < ALARM_CHANNEL_TYPES && engine->symptoms[subject].disarmed;
-    if (changes && (disarmed || !slot->enabled) && slot->due_ns > now.mono_ns)
-        slot->due_ns = now.mono_ns;
-    set_changing(engine, type, slot, changes);
+    if (changes && (!rule->enabled || (subject->scope == SCOPE_CHANNEL && subject->disarmed)))
+        slot->due_ns = time_min(slot->due_ns, now.mono_ns);
+    set_changing(engine, subject, type, changes);
 }
 
-static void observe_channel(struct alarm_engine *engine, size_t channel, struct moment now)
+static void observe_channel(struct alarm_engine *engine, struct alarm_subject *subject,
+                            const struct channel_status *status, bool rates_only, struct moment now)
 {
-    for (enum alarm_type type = 0; type < ALARM_CHANNEL_TYPES; type++)
-        engine_observe(engine, type, channel, engine->symptoms[channel].of[type], now);
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
+        if (alarm_kinds[type].scope != SCOPE_CHANNEL || (rates_only && !alarm_kinds[type].is_rate))
+            continue;
+        struct alarm_facts facts = facts_of(engine, subject, type, status);
+        observe(engine, subject, type, condition_judge(&facts), now);
+    }
+}
+
+static void observe_device(struct alarm_engine *engine, struct alarm_subject *device,
+                           struct moment now)
+{
+    observe(engine, device, ALARM_DEVICE_UNREACHABLE, sdi_answer_of(device->unreachable), now);
 }
 
 void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
                                const struct channel_status *status, struct moment now)
 {
-    const struct watched_channel *watched = &engine->plant->channels[channel];
-    struct symptoms *symptoms = &engine->symptoms[channel];
-    struct device_watch *device = &engine->devices[watched->device];
-    bool was_unreachable = symptoms->unreachable;
-    symptoms_note(symptoms, watched, status);
-    device->unreachable += (size_t)symptoms->unreachable - was_unreachable;
-    if (was_unreachable)
-        device->reachable_because = symptoms->disarmed ? ALARM_END_DISARMED : ALARM_END_RECOVERED;
-    observe_channel(engine, channel, now);
-    engine_observe(engine, ALARM_DEVICE_UNREACHABLE, watched->device,
-                   sdi_answer_of(device->unreachable), now);
+    struct alarm_subject *subject = engine->subjects.of[SCOPE_CHANNEL][channel];
+    struct alarm_subject *device = subjects_device_of(&engine->subjects, channel);
+    subject->disarmed = status->watch == WATCH_OFF;
+    if (subject->unreachable)
+        device->reachable_because = subject->disarmed ? ALARM_END_DISARMED : ALARM_END_RECOVERED;
+    device->unreachable -= subject->unreachable;
+    subject->unreachable = condition_is_unreachable(status);
+    device->unreachable += subject->unreachable;
+    if (!subject->rates.has_baseline)
+        error_rates_set_baseline(&subject->rates, &status->totals);
+    observe_channel(engine, subject, status, false, now);
+    observe_device(engine, device, now);
 }
 
 void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel)
 {
-    const struct alarm_hooks *hooks = &engine->hooks;
-    for (enum alarm_type type = 0; type < ALARM_CHANNEL_TYPES; type++) {
-        struct alarm_slot *slot = &engine->slots[type][channel];
-        if (slot->changing && !slot->source)
-            slot->source = alloc_string(hooks->source_of(hooks->statuses.context, channel));
-    }
+    struct alarm_slot *slots = engine->subjects.of[SCOPE_CHANNEL][channel]->slots;
+    for (struct alarm_slot *slot = slots; slot < slots + ALARM_TYPES; slot++)
+        if (slot->changing && !slot->text)
+            slot->text = alloc_string(source_of(engine, channel));
 }
 
 void alarm_engine_note_health(struct alarm_engine *engine, enum alarm_type type, size_t device,
                               const char *why, struct moment now)
 {
-    text_format(type == ALARM_POLL_OVERRUN ? engine->devices[device].overrun
-                                           : engine->daemon_troubles[type - ALARM_DEVICE_TYPES],
-                DETAIL_SIZE, "%s", why);
-    engine_observe(engine, type, device, sdi_answer_of(*why), now);
-}
-
-/* Fills `due` with the subjects whose alarms are to be cleared now, or raised. Those that are due
- * wait for any that are about to be. */
-static size_t find_due(const struct alarm_engine *engine, enum alarm_type type, bool active,
-                       int64_t now_ns, size_t *due)
-{
-    int64_t first_ns = INT64_MAX, next_ns = INT64_MAX;
-    size_t count = 0;
-    for (size_t i = 0; i < subjects_of(engine, type); i++) {
-        const struct alarm_slot *slot = &engine->slots[type][i];
-        if (!slot->changing || slot_is_active(slot) != active)
-            continue;
-        int64_t *earliest = slot->due_ns <= now_ns ? &first_ns : &next_ns;
-        *earliest = slot->due_ns < *earliest ? slot->due_ns : *earliest;
-        if (slot->due_ns <= now_ns)
-            due[count++] = i;
+    struct alarm_subject *subject = engine->subjects.of[alarm_kinds[type].scope][device];
+    struct alarm_slot *slot = &subject->slots[type];
+    observe(engine, subject, type, sdi_answer_of(*why), now);
+    if (slot->changing) {
+        free(slot->text);
+        slot->text = alloc_string(why);
     }
-    return count && next_ns - first_ns <= TOGETHER_NS ? 0 : count;
 }
 
-static enum alarm_end explain_device_end(const struct alarm_engine *engine, size_t device)
+static void describe_unreachable(const struct alarm_engine *engine,
+                                 const struct alarm_subject *device, char detail[DETAIL_SIZE])
 {
-    const struct plant *plant = engine->plant;
-    enum alarm_end why = ALARM_END_REMOVED, last = engine->devices[device].reachable_because;
-    for (size_t i = 0; i < plant->channel_count; i++) {
-        if (plant->channels[i].device != device)
+    const struct subjects *subjects = &engine->subjects;
+    size_t first = 0, count = device->unreachable;
+    while (subjects_device_of(subjects, first) != device ||
+           !subjects->of[SCOPE_CHANNEL][first]->unreachable)
+        first++;
+    const char *reason = status_of(engine, first)->reason;
+    text_format(detail, DETAIL_SIZE, "%zu channel%s cannot be watched: %s", count,
+                count == 1 ? "" : "s", *reason ? reason : "there has been no sample to believe");
+}
+
+/* Fills in what the alarm is about, and what is wrong with that. */
+static void describe(const struct alarm_engine *engine, const struct alarm_subject *subject,
+                     struct alarm *alarm)
+{
+    const struct plant *plant = engine->subjects.plant;
+    const char *kept = subject->slots[alarm->type].text;
+    if (subject->scope == SCOPE_CHANNEL) {
+        struct alarm_facts facts =
+            facts_of(engine, subject, alarm->type, status_of(engine, subject->place));
+        TEXT_SET(alarm->channel, "%s", facts.channel->setup.id);
+        TEXT_SET(alarm->device, "%s", plant->devices[facts.channel->device].id);
+        TEXT_SET(alarm->source, "%s", kept ? kept : source_of(engine, subject->place));
+        condition_describe(&facts, alarm->detail);
+        return;
+    }
+    if (subject->scope == SCOPE_DEVICE)
+        TEXT_SET(alarm->device, "%s", plant->devices[subject->place].id);
+    if (alarm->type == ALARM_DEVICE_UNREACHABLE)
+        describe_unreachable(engine, subject, alarm->detail);
+    else
+        TEXT_SET(alarm->detail, "%s", kept);
+}
+
+static void raise_alarm(struct alarm_engine *engine, struct alarm_subject *subject,
+                        enum alarm_type type, int64_t incident, const char *cause,
+                        struct moment now)
+{
+    struct alarm_slot *slot = &subject->slots[type];
+    struct alarm *alarm = slot->alarm = slot->alarm ? slot->alarm : alloc_zeroed(1, sizeof *alarm);
+    *alarm = (struct alarm){.id = ++engine->last_id,
+                            .incident = incident,
+                            .type = type,
+                            .severity = subject->rules->of[type].severity,
+                            .began_ms = time_min(slot->since_ms, now.wall_ms),
+                            .raised_ms = now.wall_ms,
+                            .silenced = subject->silenced};
+    TEXT_SET(alarm->cause, "%s", cause);
+    describe(engine, subject, alarm);
+    announce_alarm(&engine->announcer, alarm, EVENT_ALARM_RAISED, now.wall_ms);
+    set_changing(engine, subject, type, false);
+}
+
+static void clear_alarm(struct alarm_engine *engine, struct alarm *alarm, enum alarm_end why,
+                        struct moment now)
+{
+    alarm->cleared_because = why;
+    alarm->cleared_ms = time_max(now.wall_ms, alarm->raised_ms + 1);
+    announce_alarm(&engine->announcer, alarm, EVENT_ALARM_CLEARED, now.wall_ms);
+}
+
+static void forget_if_done(struct alarm_slot *slot)
+{
+    if (slot->alarm->cleared_ms && slot->alarm->acknowledged_ms) {
+        free(slot->alarm);
+        slot->alarm = NULL;
+    }
+}
+
+static enum alarm_end explain_reachable(const struct subjects *subjects,
+                                        const struct alarm_subject *device)
+{
+    enum alarm_end why = ALARM_END_REMOVED;
+    for (size_t i = 0; i < subjects->count[SCOPE_CHANNEL]; i++) {
+        if (subjects_device_of(subjects, i) != device)
             continue;
-        if (!engine->symptoms[i].disarmed)
-            return last ? last : ALARM_END_RECOVERED;
+        if (!subjects->of[SCOPE_CHANNEL][i]->disarmed)
+            return device->reachable_because ? device->reachable_because : ALARM_END_RECOVERED;
         why = ALARM_END_DISARMED;
     }
     return why;
 }
 
-static enum alarm_end explain_end(const struct alarm_engine *engine, enum alarm_type type,
-                                  size_t subject)
+static enum alarm_end explain_end(const struct alarm_engine *engine,
+                                  const struct alarm_subject *subject, enum alarm_type type)
 {
-    struct status_source statuses = engine->hooks.statuses;
-    if (!engine->slots[type][subject].enabled)
+    if (!subject->rules->of[type].enabled)
         return ALARM_END_RULE_DISABLED;
-    if (type < ALARM_CHANNEL_TYPES)
-        return symptoms_explain_end(type, &engine->plant->channels[subject].setup,
-                                    statuses.of(statuses.context, subject));
-    return type == ALARM_DEVICE_UNREACHABLE ? explain_device_end(engine, subject)
-                                            : ALARM_END_RECOVERED;
+    if (type == ALARM_DEVICE_UNREACHABLE)
+        return explain_reachable(&engine->subjects, subject);
+    if (subject->scope != SCOPE_CHANNEL)
+        return ALARM_END_RECOVERED;
+    struct alarm_facts facts = facts_of(engine, subject, type, status_of(engine, subject->place));
+    return condition_explain_end(&facts);
 }
 
-static void change_due(struct alarm_engine *engine, enum alarm_type type, struct moment now)
+/* Fills `due` with the places of the subjects whose alarms are to be cleared now, or raised. Those
+ * that are due wait for any that are about to be. */
+static size_t find_due(const struct alarm_engine *engine, enum alarm_type type, bool active,
+                       int64_t now_ns, size_t *due)
 {
-    size_t *due = alloc_zeroed(engine->changing[type], sizeof *due);
+    int64_t first_ns = INT64_MAX, next_ns = INT64_MAX;
+    size_t count = 0;
+    FOR_EACH_SUBJECT (each, &engine->subjects, type) {
+        const struct alarm_slot *slot = &(*each)->slots[type];
+        if (!slot->changing || slot_is_active(slot) != active)
+            continue;
+        int64_t *earliest = slot->due_ns <= now_ns ? &first_ns : &next_ns;
+        *earliest = time_min(*earliest, slot->due_ns);
+        if (slot->due_ns <= now_ns)
+            due[count++] = (*each)->place;
+    }
+    return count && next_ns - first_ns <= TOGETHER_NS ? 0 : count;
+}
+
+/* Returns whether any that are due are left. */
+static bool change_due(struct alarm_engine *engine, enum alarm_type type, struct moment now)
+{
+    struct alarm_subject **subjects = engine->subjects.of[alarm_kinds[type].scope];
+    size_t *due = alloc_zeroed(engine->subjects.changing[type], sizeof *due);
     size_t count = find_due(engine, type, true, now.mono_ns, due);
-    for (size_t i = 0; i < count; i++) {
-        set_changing(engine, type, &engine->slots[type][due[i]], false);
-        lifecycle_clear(engine, &engine->slots[type][due[i]], explain_end(engine, type, due[i]),
-                        now);
+    bool left = count > MAX_CLEARINGS;
+    for (size_t i = 0; i < count && i < MAX_CLEARINGS; i++) {
+        struct alarm_subject *subject = subjects[due[i]];
+        set_changing(engine, subject, type, false);
+        clear_alarm(engine, subject->slots[type].alarm, explain_end(engine, subject, type), now);
+        forget_if_done(&subject->slots[type]);
     }
     count = find_due(engine, type, false, now.mono_ns, due);
-    bool may_share = type < ALARM_CHANNEL_TYPES;
-    for (size_t done = 0, together; done < count; done += together) {
+    bool may_share = alarm_kinds[type].scope == SCOPE_CHANNEL;
+    for (size_t done = 0; done < count;) {
         const char *cause = "";
-        together = may_share ? causes_gather(engine->causes, due + done, count - done, &cause) : 1;
+        size_t end =
+            done +
+            (may_share ? causes_gather(engine->causes, due + done, count - done, &cause) : 1);
         may_share = *cause;
-        lifecycle_raise(engine, type, due + done, together, cause, now);
+        for (int64_t incident = engine->last_id + 1; done < end; done++)
+            raise_alarm(engine, subjects[due[done]], type, incident, cause, now);
     }
-    for (size_t i = 0; i < count; i++)
-        set_changing(engine, type, &engine->slots[type][due[i]], false);
     free(due);
+    return left;
 }
 
-void alarm_engine_tick(struct alarm_engine *engine, struct moment now)
+static void find_silenced(struct alarm_engine *engine, int64_t now_ms)
+{
+    const struct subjects *subjects = &engine->subjects;
+    bool *covered = alloc_zeroed(subjects->count[SCOPE_CHANNEL], sizeof *covered);
+    silences_drop_ended(&engine->silences, now_ms);
+    silences_find_covered(&engine->silences, subjects->plant, now_ms, covered);
+    FOR_EACH_SUBJECT (device, subjects, ALARM_DEVICE_UNREACHABLE) {
+        (*device)->disarmed = true;
+        (*device)->silenced = false;
+    }
+    engine->any_silenced = false;
+    for (size_t i = 0; i < subjects->count[SCOPE_CHANNEL]; i++) {
+        struct alarm_subject *channel = subjects->of[SCOPE_CHANNEL][i];
+        struct alarm_subject *device = subjects_device_of(subjects, i);
+        engine->any_silenced |= channel->silenced = covered[i];
+        if (!channel->disarmed) {
+            device->silenced = covered[i] && (device->disarmed || device->silenced);
+            device->disarmed = false;
+        }
+    }
+    free(covered);
+}
+
+static void apply_silences(struct alarm_engine *engine, struct moment now)
+{
+    if (engine->silences.count == 0 && !engine->any_silenced)
+        return;
+    find_silenced(engine, now.wall_ms);
+    for (enum alarm_scope scope = 0; scope < ALARM_SCOPES; scope++) {
+        for (size_t i = 0; i < engine->subjects.count[scope]; i++) {
+            struct alarm_subject *subject = engine->subjects.of[scope][i];
+            for (struct alarm_slot *slot = subject->slots;
+                 slot < subject->slots + ALARM_TYPES && subject->silenced != subject->was_silenced;
+                 slot++) {
+                if (!slot_is_active(slot))
+                    continue;
+                slot->alarm->silenced = subject->silenced;
+                announcer_save_alarm(&engine->announcer, slot->alarm);
+                announcer_note_change(&engine->announcer, slot->alarm);
+            }
+            subject->was_silenced = subject->silenced;
+        }
+    }
+}
+
+bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
 {
     if (now.mono_ns >= engine->second_ns) {
         engine->second_ns += ((now.mono_ns - engine->second_ns) / NS_PER_S + 1) * NS_PER_S;
-        for (size_t i = 0; i < engine->plant->channel_count; i++) {
-            symptoms_pass_second(&engine->symptoms[i]);
-            observe_channel(engine, i, now);
+        FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_ERROR_RATE) {
+            const struct channel_status *status = status_of(engine, (*each)->place);
+            error_rates_pass_second(&(*each)->rates, status,
+                                    status->view.state == STATE_LOCKED &&
+                                        condition_sees_signal(status));
+            observe_channel(engine, *each, status, true, now);
         }
     }
-    lifecycle_apply_silences(engine, now);
+    apply_silences(engine, now);
+    bool left = false;
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
-        if (engine->changing[type])
-            change_due(engine, type, now);
-    lifecycle_tell(engine);
+        left |= engine->subjects.changing[type] && change_due(engine, type, now);
+    if (!left) /* so that those that end together are told together */
+        announcer_flush(&engine->announcer, false);
+    return left;
+}
+
+void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm)
+{
+    struct alarm_subject *subject = subjects_find(&engine->subjects, alarm);
+    struct alarm_slot *slot = subject ? &subject->slots[alarm->type] : NULL;
+    bool current = slot && slot->alarm && slot->alarm->id == alarm->id;
+    if (!current && alarm_is_active(alarm))
+        return;
+    struct alarm earlier = *alarm, *known = current ? slot->alarm : &earlier;
+    known->acknowledged_ms = alarm->acknowledged_ms;
+    TEXT_SET(known->acknowledged_by, "%s", alarm->acknowledged_by);
+    TEXT_SET(known->note, "%s", alarm->note);
+    announce_alarm(&engine->announcer, known, EVENT_ALARM_ACKNOWLEDGED, alarm->acknowledged_ms);
+    if (current)
+        forget_if_done(slot);
+}
+
+void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,
+                          const char *by, struct moment now)
+{
+    silences_put(&engine->silences, silence);
+    announce_silence(&engine->announcer, silence, by, now);
+}
+
+void alarm_engine_recall(struct alarm_engine *engine, const struct alarm_memory *memory)
+{
+    for (size_t i = 0; i < memory->silences.count; i++)
+        silences_put(&engine->silences, queue_at(&memory->silences, i));
+    FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_ERROR_RATE)
+        (*each)->rates.has_baseline = false;
+}
+
+void alarm_engine_restate(struct alarm_engine *engine)
+{
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+        FOR_EACH_SUBJECT (each, &engine->subjects, type)
+            if ((*each)->slots[type].alarm)
+                announcer_save_alarm(&engine->announcer, (*each)->slots[type].alarm);
+    for (size_t i = 0; i < engine->silences.count; i++)
+        announcer_save_silence(&engine->announcer, queue_at(&engine->silences, i));
+}
+
+static void restore(struct alarm_engine *engine, struct alarm alarm, struct moment now)
+{
+    struct alarm_subject *subject = subjects_find(&engine->subjects, &alarm);
+    if (!subject) {
+        if (alarm_is_active(&alarm))
+            clear_alarm(engine, &alarm, ALARM_END_REMOVED, now);
+        return;
+    }
+    struct alarm **kept = &subject->slots[alarm.type].alarm;
+    *kept = *kept ? *kept : alloc_zeroed(1, sizeof alarm);
+    alarm.silenced = subject->silenced;
+    **kept = alarm;
+    if (alarm_is_active(&alarm))
+        announcer_note_change(&engine->announcer, &alarm);
+}
+
+struct alarm_engine *alarm_engine_create(const struct plant *plant,
+                                         const struct alarm_policy *policy,
+                                         const struct alarm_memory *memory,
+                                         struct alarm_hooks hooks, struct moment now)
+{
+    struct alarm_engine *engine = alloc_zeroed(1, sizeof *engine);
+    *engine = (struct alarm_engine){.hooks = hooks,
+                                    .announcer = announcer_create(hooks.records, hooks.sink),
+                                    .subjects = subjects_create(plant, policy),
+                                    .causes = causes_create(plant),
+                                    .silences = QUEUE_OF(struct silence),
+                                    .last_id = memory->last_alarm_id,
+                                    .second_ns = now.mono_ns + NS_PER_S};
+    alarm_engine_recall(engine, memory);
+    apply_silences(engine, now);
+    for (size_t i = 0; i < memory->alarms.count; i++)
+        restore(engine, *(struct alarm *)queue_at(&memory->alarms, i), now);
+    announcer_flush(&engine->announcer, true);
+    alarm_engine_restate(engine);
+    return engine;
+}
+
+void alarm_engine_reconfigure(struct alarm_engine *engine, const struct plant_change *change,
+                              const struct alarm_policy *policy, struct moment now)
+{
+    struct subjects gone = engine->subjects;
+    engine->subjects = subjects_carry_over(&gone, change, policy);
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+        FOR_EACH_SUBJECT (each, &gone, type)
+            if (*each && slot_is_active(&(*each)->slots[type]))
+                clear_alarm(engine, (*each)->slots[type].alarm, ALARM_END_REMOVED, now);
+    subjects_free(&gone);
+    causes_destroy(engine->causes);
+    engine->causes = causes_create(change->plant);
+    /* A device may have no channel left to note. */
+    FOR_EACH_SUBJECT (device, &engine->subjects, ALARM_DEVICE_UNREACHABLE)
+        observe_device(engine, *device, now);
+}
+
+void alarm_engine_destroy(struct alarm_engine *engine)
+{
+    subjects_free(&engine->subjects);
+    causes_destroy(engine->causes);
+    announcer_free(&engine->announcer);
+    queue_free(&engine->silences);
+    free(engine);
 }

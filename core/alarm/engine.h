@@ -4,8 +4,9 @@
  * Ownership: it borrows the plant and the policy. Threading: the thread that polls. */
 #pragma once
 
-#include "core/alarm/alarm.h"
+#include "core/alarm/alarm_sink.h"
 #include "core/alarm/rules.h"
+#include "core/base/queue.h"
 #include "core/model/record.h"
 #include "core/monitor/command/impact.h"
 #include "core/monitor/plant_change.h"
@@ -52,8 +53,9 @@ void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel);
 void alarm_engine_note_health(struct alarm_engine *engine, enum alarm_type type, size_t device,
                               const char *why, struct moment now);
 
-/* Call every ALARM_TICK_NS. */
-void alarm_engine_tick(struct alarm_engine *engine, struct moment now);
+/* Call every ALARM_TICK_NS. Returns true if more alarms were due than a poll can wait for; call it
+ * again soon then. */
+bool alarm_engine_tick(struct alarm_engine *engine, struct moment now);
 
 /* Takes the acknowledgement in `alarm` over for the one with its id, if that is still known. */
 void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm);

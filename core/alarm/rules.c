@@ -1,48 +1,12 @@
 #include "core/alarm/rules.h"
 
-#include "core/base/moment.h"
-#include "core/base/text.h"
+#include <stdlib.h>
+#include <string.h>
 
-#define RULE(severity, raise_ms, clear_ms, threshold, burst)                                       \
-    {                                                                                              \
-        true, SEVERITY_##severity, (raise_ms)*NS_PER_MS, (clear_ms)*NS_PER_MS, threshold, burst    \
-    }
+#include "core/alarm/name_table.h"
+#include "core/base/alloc.h"
 
-/* A cut between sources that are not in step makes a receiver lock again. */
-enum { ROUTED_LOSSES = 30 };
-
-static const struct alarm_rule defaults[ALARM_TYPES] = {
-    [ALARM_SIGNAL_LOST] = RULE(CRITICAL, 1500, 2000, 0, 0),
-    [ALARM_UNEXPECTED_FORMAT] = RULE(CRITICAL, 1500, 2000, 0, 0),
-    [ALARM_VPID_MISSING] = RULE(WARNING, 5000, 2000, 0, 0),
-    [ALARM_VPID_MISMATCH] = RULE(WARNING, 5000, 2000, 0, 0),
-    [ALARM_ERROR_RATE] = RULE(WARNING, 0, 10000, 3, 100),
-    [ALARM_ERRORS_CLIMBING] = RULE(WARNING, 0, 600000, 0, 0),
-    [ALARM_FLAPPING] = RULE(WARNING, 0, 10000, 3, 0),
-    [ALARM_BLACK] = RULE(WARNING, 10000, 2000, 0, 0),
-    [ALARM_FREEZE] = RULE(WARNING, 10000, 2000, 0, 0),
-    [ALARM_RX_FAULT] = RULE(WARNING, 1500, 2000, 0, 0),
-    [ALARM_TX_FAULT] = RULE(CRITICAL, 1500, 2000, 0, 0),
-    [ALARM_SETTINGS_DRIFTED] = RULE(WARNING, 5000, 2000, 0, 0),
-    [ALARM_TEST_MODE] = RULE(WARNING, 1500, 2000, 0, 0),
-    [ALARM_DEVICE_UNREACHABLE] = RULE(CRITICAL, 2000, 2000, 0, 0),
-    [ALARM_POLL_OVERRUN] = RULE(WARNING, 10000, 30000, 0, 0),
-    [ALARM_HISTORY_FAILING] = RULE(CRITICAL, 5000, 5000, 0, 0),
-    [ALARM_NOTIFIER_FAILING] = RULE(WARNING, 30000, 5000, 0, 0),
-};
-
-enum reach { REACHES_NOT, REACHES_ALL, REACHES_GROUP, REACHES_CHANNEL };
-
-static enum reach reach_of(const struct alarm_override *override, const struct channel_setup *setup)
-{
-    if (!*override->channels && !*override->groups)
-        return REACHES_ALL;
-    if (setup && text_list_has(override->channels, setup->id))
-        return REACHES_CHANNEL;
-    return setup && text_lists_meet(override->groups, setup->groups) ? REACHES_GROUP : REACHES_NOT;
-}
-
-static void apply(const struct alarm_override *override, struct alarm_rule *rule)
+static void apply_to_rule(const struct alarm_override *override, struct alarm_rule *rule)
 {
     const struct alarm_rule *from = &override->rule;
     rule->enabled = override->parts & RULE_ENABLED ? from->enabled : rule->enabled;
@@ -53,16 +17,102 @@ static void apply(const struct alarm_override *override, struct alarm_rule *rule
     rule->burst = override->parts & RULE_BURST ? from->burst : rule->burst;
 }
 
-struct alarm_rule alarm_rule_for(const struct alarm_policy *policy, enum alarm_type type,
-                                 const struct channel_setup *setup)
+static void apply(const struct alarm_override *override, struct rule_set *set)
 {
-    struct alarm_rule rule = defaults[type];
-    if (type == ALARM_FLAPPING && setup && setup->routed)
-        rule.threshold = ROUTED_LOSSES;
-    for (enum reach reach = REACHES_ALL; reach <= REACHES_CHANNEL; reach++)
-        for (size_t i = 0; i < policy->count; i++)
-            if (policy->overrides[i].types >> type & 1 &&
-                reach_of(&policy->overrides[i], setup) == reach)
-                apply(&policy->overrides[i], &rule);
-    return rule;
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+        if (bit_set_has(override->types, type))
+            apply_to_rule(override, &set->of[type]);
+}
+
+static struct rule_set general_rules(const struct alarm_policy *policy, bool routed)
+{
+    struct rule_set set;
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
+        set.of[type] = alarm_kinds[type].defaults;
+        if (routed && alarm_kinds[type].routed_threshold)
+            set.of[type].threshold = alarm_kinds[type].routed_threshold;
+    }
+    for (size_t i = 0; i < policy->count; i++)
+        if (!*policy->overrides[i].channels && !*policy->overrides[i].groups)
+            apply(&policy->overrides[i], &set);
+    return set;
+}
+
+/* The overrides that reach one channel, in the order in which they apply. A group's
+ * has its number as its rank; the channel's own has that plus the count of overrides. */
+struct matches {
+    size_t *ranks;
+    size_t count;
+};
+
+static void find_matches(const struct name_table *table, const char *list, size_t first_rank,
+                         struct matches *matches)
+{
+    const struct name_entry *found;
+    const char *name;
+    size_t length;
+    FOR_EACH_NAME (name, length, list) {
+        for (size_t i = name_table_find(table, name, length, &found); i-- > 0;) {
+            matches->ranks = alloc_append(matches->ranks, matches->count, sizeof(size_t));
+            matches->ranks[matches->count++] = first_rank + found[i].number;
+        }
+    }
+}
+
+static int compare_ranks(const void *a, const void *b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+static bool same_scope(const struct channel_setup *a, const struct channel_setup *b)
+{
+    return a->routed == b->routed && strcmp(a->groups, b->groups) == 0;
+}
+
+struct rule_table rule_table_make(const struct alarm_policy *policy, const struct plant *plant)
+{
+    struct name_table by_channel = {0}, by_group = {0};
+    for (size_t i = 0; i < policy->count; i++) {
+        name_table_add(&by_channel, policy->overrides[i].channels, i);
+        name_table_add(&by_group, policy->overrides[i].groups, i);
+    }
+    name_table_sort(&by_channel);
+    name_table_sort(&by_group);
+
+    size_t set_count = 2;
+    struct rule_table table = {alloc_zeroed(set_count, sizeof *table.sets),
+                               alloc_zeroed(plant->channel_count, sizeof(size_t))};
+    table.sets[0] = general_rules(policy, false);
+    table.sets[1] = general_rules(policy, true);
+    bool last_had_own = true;
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        const struct channel_setup *setup = &plant->channels[i].setup;
+        struct matches matches = {0};
+        find_matches(&by_channel, setup->id, policy->count, &matches);
+        bool has_own = matches.count;
+        bool as_last =
+            !has_own && !last_had_own && same_scope(setup, &plant->channels[i - 1].setup);
+        last_had_own = has_own;
+        if (!as_last)
+            find_matches(&by_group, setup->groups, 0, &matches);
+        table.set_of_channel[i] = as_last ? table.set_of_channel[i - 1] : setup->routed;
+        if (!matches.count)
+            continue;
+        table.sets = alloc_append(table.sets, set_count, sizeof *table.sets);
+        table.sets[set_count] = table.sets[setup->routed];
+        qsort(matches.ranks, matches.count, sizeof(size_t), compare_ranks);
+        for (size_t m = 0; m < matches.count; m++)
+            apply(&policy->overrides[matches.ranks[m] % policy->count], &table.sets[set_count]);
+        table.set_of_channel[i] = set_count++;
+        free(matches.ranks);
+    }
+    name_table_free(&by_channel);
+    name_table_free(&by_group);
+    return table;
+}
+
+void rule_table_free(struct rule_table *table)
+{
+    free(table->sets);
+    free(table->set_of_channel);
 }

@@ -1,17 +1,9 @@
-/* When each type of alarm is raised and cleared: the defaults, and what the configuration changes.
+/* What the configuration changes of each alarm type's defaults, and the rules that result.
  *
  * Ownership: a policy borrows its overrides. Threading: constant, so any thread. */
 #pragma once
 
-#include "core/model/alarm.h"
-
-struct alarm_rule {
-    bool enabled;
-    enum alarm_severity severity;
-    int64_t raise_ns, clear_ns;
-    unsigned threshold; /* errored seconds in a minute, or losses of lock in five */
-    unsigned burst;     /* errors in a minute */
-};
+#include "core/alarm/alarm_types.h"
 
 enum alarm_rule_part {
     RULE_ENABLED = 1,
@@ -34,7 +26,15 @@ struct alarm_policy {
     size_t count;
 };
 
-/* A channel's own override beats a group's, which beats a general one; among equals, the later.
- * `setup` is NULL for an alarm that has no channel. */
-struct alarm_rule alarm_rule_for(const struct alarm_policy *policy, enum alarm_type type,
-                                 const struct channel_setup *setup);
+/* The rules of every channel of a plant. Neighbours with the same rules share a set. */
+struct rule_table {
+    struct rule_set {
+        struct alarm_rule of[ALARM_TYPES];
+    } * sets; /* the first is for devices and the daemon */
+    size_t *set_of_channel;
+};
+
+/* A channel's own override beats a group's, which beats a general one; among equals, the later. The
+ * work grows with the sum of the channels and the overrides, not with their product. */
+struct rule_table rule_table_make(const struct alarm_policy *policy, const struct plant *plant);
+void rule_table_free(struct rule_table *table);

@@ -1,10 +1,8 @@
 #include "core/alarm/silences.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-#include "core/base/alloc.h"
+#include "core/alarm/name_table.h"
 
 void silences_put(struct queue *silences, const struct silence *silence)
 {
@@ -32,47 +30,33 @@ void silences_drop_ended(struct queue *silences, int64_t now_ms)
     queue_drop(silences, ended);
 }
 
-/* The channels, or the groups, that silences name, in the order of compare_names(). */
-struct targets {
-    const char **names;
-    size_t count;
-};
-
-static int compare_names(const void *a, const void *b)
+static bool names_any(const struct name_table *table, const char *list)
 {
-    return strcasecmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static struct targets find_targets(const struct queue *silences, bool groups, int64_t now_ms)
-{
-    struct targets targets = {alloc_zeroed(silences->count, sizeof *targets.names), 0};
-    for (size_t i = 0; i < silences->count; i++) {
-        const struct silence *silence = queue_at(silences, i);
-        const char *name = groups ? silence->group : silence->channel;
-        if (*name && silence->from_ms <= now_ms && now_ms < silence->until_ms)
-            targets.names[targets.count++] = name;
-    }
-    qsort(targets.names, targets.count, sizeof *targets.names, compare_names);
-    return targets;
-}
-
-static bool is_target(const struct targets *targets, const char *name)
-{
-    return bsearch(&name, targets->names, targets->count, sizeof name, compare_names);
+    const struct name_entry *found;
+    const char *name;
+    size_t length;
+    FOR_EACH_NAME (name, length, list)
+        if (name_table_find(table, name, length, &found))
+            return true;
+    return false;
 }
 
 void silences_find_covered(const struct queue *silences, const struct plant *plant, int64_t now_ms,
                            bool *covered)
 {
-    struct targets channels = find_targets(silences, false, now_ms);
-    struct targets groups = find_targets(silences, true, now_ms);
-    for (size_t i = 0; i < plant->channel_count; i++) {
-        const struct channel_setup *setup = &plant->channels[i].setup;
-        char list[sizeof setup->groups], *rest = memcpy(list, setup->groups, sizeof list);
-        covered[i] = is_target(&channels, setup->id);
-        for (const char *group; groups.count && (group = strsep(&rest, ","));)
-            covered[i] |= is_target(&groups, group);
+    struct name_table channels = {0}, groups = {0};
+    for (size_t i = 0; i < silences->count; i++) {
+        const struct silence *silence = queue_at(silences, i);
+        if (silence->from_ms <= now_ms && now_ms < silence->until_ms) {
+            name_table_add(&channels, silence->channel, i);
+            name_table_add(&groups, silence->group, i);
+        }
     }
-    free(channels.names);
-    free(groups.names);
+    name_table_sort(&channels);
+    name_table_sort(&groups);
+    for (size_t i = 0; i < plant->channel_count; i++)
+        covered[i] = names_any(&channels, plant->channels[i].setup.id) ||
+                     names_any(&groups, plant->channels[i].setup.groups);
+    name_table_free(&channels);
+    name_table_free(&groups);
 }

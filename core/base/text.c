@@ -160,3 +160,13 @@ bool text_lists_meet(const char *a, const char *b)
     }
     return false;
 }
+
+void text_append(char *buffer, size_t size, const char *format, ...)
+{
+    size_t used = strlen(buffer);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(buffer + used, size - used, format, arguments);
+    va_end(arguments);
+    text_make_printable(buffer + used);
+}

@@ -37,4 +37,8 @@ char *text_make_printable(char *text);
 void text_format(char *buffer, size_t size, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* The same, after the text that is there. */
+void text_append(char *buffer, size_t size, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
 #define TEXT_SET(array, ...) text_format((array), sizeof(array), __VA_ARGS__)

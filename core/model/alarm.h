@@ -7,11 +7,6 @@
 
 enum alarm_severity { SEVERITY_INFO, SEVERITY_WARNING, SEVERITY_CRITICAL, ALARM_SEVERITIES };
 
-struct alarm_kind {
-    const char *name;  /* "signal_lost" */
-    const char *title; /* "Signal lost" */
-};
-
 /* Why an alarm is no longer active. Only the first of these is good news. */
 enum alarm_end {
     ALARM_END_NONE, /* it is active, or an earlier release cleared it */
@@ -32,7 +27,6 @@ struct alarm_end_kind {
 };
 
 extern const struct alarm_end_kind alarm_ends[ALARM_ENDS];
-extern const struct alarm_kind alarm_kinds[ALARM_TYPES];
 extern const char *const alarm_severity_names[ALARM_SEVERITIES];
 
 enum { ALARM_NOTE_SIZE = 256, ALARM_CAUSE_SIZE = 2 * ID_SIZE };
@@ -71,10 +65,6 @@ static inline bool alarm_is_active(const struct alarm *alarm)
 {
     return alarm->id && !alarm->cleared_ms;
 }
-
-/* The history may hold a type that this release does not know, as ALARM_TYPES. Its stored name is
- * then its title too. The result borrows `unknown`. */
-struct alarm_kind alarm_kind_of(enum alarm_type type, const struct unknown_name *unknown);
 
 /* An order, in which the same type of alarm on the same thing is 0. */
 int alarm_compare_subjects(const struct alarm *a, const struct alarm *b);

@@ -1,4 +1,4 @@
-/* The types of alarm.
+/* The types of alarm. Each has its row in core/alarm/alarm_types.c.
  *
  * Ownership and threading: constants. */
 #pragma once
@@ -17,13 +17,9 @@ enum alarm_type {
     ALARM_TX_FAULT,
     ALARM_SETTINGS_DRIFTED,
     ALARM_TEST_MODE,
-    ALARM_CHANNEL_TYPES,
-    /* These have a device, and no channel. */
-    ALARM_DEVICE_UNREACHABLE = ALARM_CHANNEL_TYPES,
+    ALARM_DEVICE_UNREACHABLE,
     ALARM_POLL_OVERRUN,
-    ALARM_DEVICE_TYPES,
-    /* These have neither. */
-    ALARM_HISTORY_FAILING = ALARM_DEVICE_TYPES,
+    ALARM_HISTORY_FAILING,
     ALARM_NOTIFIER_FAILING,
     ALARM_TYPES
 };

@@ -117,6 +117,11 @@ bool channel_view_equal(const struct channel_view *a, const struct channel_view 
 bool channel_is_counted(const struct channel_status *status, enum counter counted);
 bool channel_is_lower_bound(const struct channel_status *status, enum counter counted);
 
+static inline bool state_has_signal(enum channel_state state)
+{
+    return state == STATE_LOCKED || state == STATE_UNKNOWN_FORMAT;
+}
+
 /* A device that has not yet given a believable sample is not credible, and so unreachable. */
 static inline enum channel_state channel_live_state(const struct channel_status *status)
 {

@@ -68,8 +68,8 @@ enum verdict performance_of_errors(const struct channel_view *view,
 
 int64_t performance_kilobits_per_ms(const struct channel_view *view)
 {
-    bool has_signal = view->state == STATE_LOCKED || view->state == STATE_UNKNOWN_FORMAT;
-    return has_signal && !view->maintenance ? megabits_per_s[view->link.standard] : 0;
+    return state_has_signal(view->state) && !view->maintenance ? megabits_per_s[view->link.standard]
+                                                               : 0;
 }
 
 void g826_add(struct g826_seconds *sum, struct g826_seconds more)

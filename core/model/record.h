@@ -82,6 +82,12 @@ struct counts {
     struct channel_totals totals;
 };
 
+/* One measurement, over a part of the minute of the record's time. */
+struct measured {
+    struct measurement_kind kind;
+    struct measurement_summary summary;
+};
+
 /* One named thing in a channel's memory, as text. Empty text forgets it. */
 struct note {
     char name[sizeof "attribute." + HAL_ATTRIBUTE_NAME_SIZE];
@@ -100,6 +106,7 @@ enum record_kind {
     RECORD_SOURCE,
     RECORD_ALARM,
     RECORD_SILENCE,
+    RECORD_MEASUREMENT,
     RECORD_STILL_WATCHING, /* spans that are open are true at least up to this time */
     RECORD_KINDS
 };
@@ -118,6 +125,7 @@ struct record {
         char source[SOURCE_SIZE]; /* the label from the record's time on */
         struct alarm alarm;
         struct silence silence;
+        struct measured measured;
     };
 };
 

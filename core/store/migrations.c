@@ -225,6 +225,18 @@ const char *const migrations[] = {
     "  (min(first_ms) - 10000) / 60000 * 60000 AS ms FROM losses GROUP BY 1) AS earliest\n"
     "  WHERE key = earliest.channel;\n"
     "DROP TABLE losses;\n",
+
+    /* 5: measurements. */
+    "CREATE TABLE measurements (\n"
+    "  channel INTEGER NOT NULL REFERENCES channels,\n"
+    "  period_s INTEGER NOT NULL, -- 60, 3600 or 86400\n"
+    "  start_ms INTEGER NOT NULL,\n"
+    "  name TEXT NOT NULL,\n"
+    "  unit TEXT NOT NULL,\n"
+    "  measured_ms INTEGER NOT NULL, -- the part of the period in which the value was known\n"
+    "  minimum REAL NOT NULL, mean REAL NOT NULL, maximum REAL NOT NULL,\n"
+    "  PRIMARY KEY (channel, period_s, start_ms, name, unit)\n"
+    ") WITHOUT ROWID;\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

@@ -10,6 +10,11 @@ void row_put_int(struct row *row, int64_t value)
     sqlite3_bind_int64(row->statement, ++row->done, value);
 }
 
+void row_put_real(struct row *row, double value)
+{
+    sqlite3_bind_double(row->statement, ++row->done, value);
+}
+
 void row_put_int_or_null(struct row *row, bool present, int64_t value)
 {
     if (present)
@@ -26,6 +31,11 @@ void row_put_text(struct row *row, const char *text)
 int64_t row_get_int(struct row *row)
 {
     return sqlite3_column_int64(row->statement, row->done++);
+}
+
+double row_get_real(struct row *row)
+{
+    return sqlite3_column_double(row->statement, row->done++);
 }
 
 static bool next_is_null(const struct row *row)

@@ -24,19 +24,23 @@ struct row {
     "command_id, command, parameters, attribute, forced, actor, status, was, became"
 #define SUMMARY_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?"
 
-/* The first PER_SECOND_COUNTERS counts. */
-#define PER_SECOND_COLUMNS "crc, edh, lock_losses, trs, anc_checksum, packets_lost"
-#define PER_SECOND_PARAMETERS "?, ?, ?, ?, ?, ?"
+/* A column for each per-second counter, under its name. Each of these starts with a comma. */
+#define COUNTER_COLUMN(id, name, ...) ", " name
+#define COUNTER_PARAMETER(...) ", ?"
+#define PER_SECOND_COLUMNS PER_SECOND_COUNTER_LIST(COUNTER_COLUMN)
+#define PER_SECOND_PARAMETERS PER_SECOND_COUNTER_LIST(COUNTER_PARAMETER)
 
 #define CHANNEL_KEY "(SELECT key FROM channels WHERE id = ?)"
 
 void row_put_int(struct row *row, int64_t value);
+void row_put_real(struct row *row, double value);
 void row_put_int_or_null(struct row *row, bool present, int64_t value);
 void row_put_text(struct row *row, const char *text); /* NULL and "" become NULL */
 void row_put_view(struct row *row, const struct channel_view *view);
 void row_put_summary(struct row *row, const struct command_summary *summary);
 
 int64_t row_get_int(struct row *row);
+double row_get_real(struct row *row);
 const char *row_get_text(struct row *row); /* "" for NULL; lasts until the next step */
 
 /* The name's row in the table: 0 for NULL, and `otherwise` for a name that is not there. */

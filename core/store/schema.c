@@ -4,6 +4,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/model/counter.h"
 #include "core/store/migrations.h"
 
 enum { BUSY_TIMEOUT_MS = 2000 };
@@ -59,6 +60,24 @@ static bool migrate(sqlite3 *db, int version)
     return done && execute(db, stamp);
 }
 
+/* So a new counter needs no new format: a release that lacks it leaves its columns alone. */
+static bool add_counter_columns(sqlite3 *db)
+{
+    static const char *const tables[] = {"errored_seconds", "rollups"};
+    bool done = true;
+    for (size_t i = 0; done && i < COUNT_OF(tables) * PER_SECOND_COUNTERS; i++) {
+        const char *table = tables[i / PER_SECOND_COUNTERS],
+                   *name = counter_kinds[i % PER_SECOND_COUNTERS].name;
+        char sql[160];
+        TEXT_SET(sql, "SELECT %s FROM %s LIMIT 0", name, table);
+        if (execute(db, sql))
+            continue;
+        TEXT_SET(sql, "ALTER TABLE %s ADD %s INTEGER NOT NULL DEFAULT 0", table, name);
+        done = sqlite3_errcode(db) == SQLITE_ERROR && execute(db, sql);
+    }
+    return done;
+}
+
 void schema_close_untouched(sqlite3 *db)
 {
     const char *path = db ? sqlite3_db_filename(db, "main") : NULL;
@@ -83,7 +102,7 @@ bool schema_open(const char *path, sqlite3 **connection, char *error, size_t err
         if (version >= 0 &&
             execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
                         "PRAGMA journal_size_limit = 8388608") &&
-            migrate(db, version))
+            migrate(db, version) && add_counter_columns(db))
             return true;
     }
     if (!*error)

@@ -7,6 +7,7 @@
 #include "core/base/timestamp.h"
 #include "core/store/recover/salvage.h"
 #include "core/store/schema.h"
+#include "core/store/store.h"
 #include "core/store/store_state.h"
 
 #define SLOW_DISK_NS (5 * NS_PER_S)
@@ -17,6 +18,9 @@
 #define HUNG_TEXT "its disk does not answer"
 
 enum { QUEUED_PER_CHANNEL = 32, MIN_QUEUED = 65536 };
+
+/* Packed: an event, and all the records of one channel that fails. */
+enum { EVENT_BYTES = 192, OUTAGE_BYTES = 512 };
 
 struct unpublished {
     struct record record;
@@ -33,7 +37,7 @@ static void enqueue(struct store *store, const struct record *record, struct mom
         store->queued_since_ns = now.mono_ns;
         pthread_cond_signal(&store->work);
     }
-    queue_push(&store->queued, record);
+    packed_queue_push(&store->queued, record);
     store->appended++;
 }
 
@@ -67,7 +71,7 @@ void store_append(struct store *store, const struct record *record, struct momen
     pthread_mutex_unlock(&store->lock);
     if (is_event ||
         (record->kind == RECORD_COMMAND && record->command.summary.status == COMMAND_QUEUED))
-        queue_push(&store->unpublished, &entry);
+        packed_queue_push(&store->unpublished, &entry);
 }
 
 static const char *append_gap(struct store *store, int64_t first_ms, struct moment now)
@@ -117,13 +121,13 @@ int64_t store_publish(struct store *store, struct moment now,
     bool failing = store->health.error[0];
     pthread_mutex_unlock(&store->lock);
 
-    while (store->unpublished.count) {
-        const struct unpublished *entry = queue_at(&store->unpublished, 0);
+    struct unpublished next, *entry = &next;
+    while (packed_queue_read(&store->unpublished, &(size_t){0}, entry)) {
         bool durable = entry->place && entry->place <= committed;
         if (!durable && entry->place && !failing && now.mono_ns < entry->due_ns)
             return entry->due_ns;
         publish(context, &entry->record, durable);
-        queue_drop(&store->unpublished, 1);
+        packed_queue_drop(&store->unpublished);
     }
     return INT64_MAX;
 }
@@ -216,6 +220,15 @@ static void take_last_run(struct store *store, struct run_memory *memory, struct
     queue_free(&last->unfinished);
 }
 
+static void reserve(struct store *store, size_t channel_count)
+{
+    packed_queue_reserve(&store->unpublished, channel_count * EVENT_BYTES);
+    pthread_mutex_lock(&store->lock);
+    store->reserved_bytes = channel_count * OUTAGE_BYTES;
+    packed_queue_reserve(&store->queued, store->reserved_bytes);
+    pthread_mutex_unlock(&store->lock);
+}
+
 static struct store *create(const struct store_options *options, struct moment now)
 {
     char *path = schema_file_name(options->path);
@@ -229,12 +242,13 @@ static struct store *create(const struct store_options *options, struct moment n
                             .writer = writer_create(path),
                             .started_ms = now.wall_ms,
                             .now = now,
-                            .unpublished = QUEUE_OF(struct unpublished),
-                            .queued = QUEUE_OF(struct record),
+                            .unpublished = PACKED_QUEUE_OF(struct unpublished),
+                            .queued = PACKED_QUEUE_OF(struct record),
                             .readers = readers_create(path)};
     deadline_init_condition(&store->work);
     deadline_init_condition(&store->progress);
     pthread_mutex_init(&store->lock, NULL);
+    reserve(store, options->plant->channel_count);
     alloc_check(pthread_create(&store->thread, NULL, store_run_thread, store) == 0 ? store : NULL);
     return store;
 }
@@ -311,9 +325,10 @@ size_t store_room_for(size_t channel_count)
     return room > MIN_QUEUED ? room : MIN_QUEUED;
 }
 
-void store_set_max_queued(struct store *store, size_t max_queued)
+void store_make_room(struct store *store, size_t channel_count)
 {
-    store->max_queued = max_queued;
+    store->max_queued = store_room_for(channel_count);
+    reserve(store, channel_count);
 }
 
 void store_set_retention(struct store *store, struct retention retention)
@@ -355,8 +370,8 @@ void store_free(struct store *store)
     /* The writer closes last, so that it folds the write-ahead log into the file. */
     readers_free(store->readers);
     writer_close(store->writer);
-    queue_free(&store->unpublished);
-    queue_free(&store->queued);
+    packed_queue_free(&store->unpublished);
+    packed_queue_free(&store->queued);
     pthread_cond_destroy(&store->work);
     pthread_cond_destroy(&store->progress);
     pthread_mutex_destroy(&store->lock);

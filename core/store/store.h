@@ -2,7 +2,7 @@
  * in batches on a thread of its own, and says when each event may be published.
  *
  * Ownership: it owns the writer thread and a pool of read connections.
- * Threading: append, publish, take_gap, take_memory and set_max_queued on one thread; the rest on
+ * Threading: append, publish, take_gap, take_memory and make_room on one thread; the rest on
  * any. */
 #pragma once
 
@@ -13,12 +13,10 @@
 #include "core/monitor/plant.h"
 #include "core/store/read/memories.h"
 #include "core/store/retention.h"
+#include "core/store/store_health.h"
 
 /* An event waits this long for its commit, and is then published as not durable. */
 #define STORE_PATIENCE_NS (100 * NS_PER_MS)
-#define STORE_QUARANTINED_TEXT "the history was damaged; it was set aside and a new one started"
-#define STORE_SAVED_AGAIN_TEXT                                                                     \
-    "the history's file was deleted or moved; all of it has been saved again"
 
 struct store;
 
@@ -30,19 +28,6 @@ struct store_options {
     void (*on_progress)(void *context);
     void *context;
     struct retention retention;
-};
-
-struct store_health {
-    char error[DETAIL_SIZE]; /* empty unless the last commit failed */
-    size_t queued;
-    int64_t waiting_since_ns; /* of the oldest queued record */
-    uint64_t commits;
-    uint64_t failed_commits;
-    uint64_t dropped;
-    bool damaged;         /* and not yet quarantined */
-    uint64_t quarantined; /* damaged files, in this run */
-    uint64_t saved_again; /* files that were deleted or moved */
-    bool remembered;      /* what earlier runs left has been handed over */
 };
 
 /* Fills in `memory`, which the caller frees, and queues the daemon_started event. A damaged file is
@@ -64,7 +49,9 @@ int64_t store_id_before_run(const struct store *store);
 
 /* A `max_queued` with which all of so many channels can fail and recover before a commit ends. */
 size_t store_room_for(size_t channel_count);
-void store_set_max_queued(struct store *store, size_t max_queued);
+
+/* Sets that `max_queued`, and keeps memory ready for an outage of them all. */
+void store_make_room(struct store *store, size_t channel_count);
 
 /* Holds from the next commit on. */
 void store_set_retention(struct store *store, struct retention retention);

@@ -6,7 +6,7 @@
 #include <pthread.h>
 
 #include "core/store/read/readers.h"
-#include "core/store/store.h"
+#include "core/store/store_health.h"
 #include "core/store/write/writer.h"
 
 /* A start that does not have to wait for the disk goes from the first straight to the last. */
@@ -30,7 +30,7 @@ struct store {
     int64_t started_ms;
 
     /* The appending thread's own. */
-    struct queue unpublished;
+    struct packed_queue unpublished;
     bool overflowing;
     int64_t overflow_since_ms;
     uint64_t events_lost;
@@ -42,7 +42,8 @@ struct store {
     bool begun, refused, finished;
     struct last_run last_run;
     int64_t id_before_run, alarm_id_before_run; /* constant once it has begun */
-    struct queue queued;
+    struct packed_queue queued;
+    size_t reserved_bytes; /* for `queued`, and for the batch that changes places with it */
     int64_t queued_since_ns;
     uint64_t appended, committed;
     int64_t last_event_id;

@@ -189,15 +189,14 @@ static bool recover_if_damaged(struct store *store)
     return moved;
 }
 
-static bool commit(struct store *store, struct queue *batch, bool last)
+static bool commit(struct store *store, struct packed_queue *batch, bool last)
 {
-    struct queue fresh = queue_take_all(&store->queued);
+    packed_queue_move_all(&store->queued, batch);
+    size_t reserved_bytes = store->reserved_bytes;
     int64_t last_event_id = store->last_event_id;
     writer_set_retention(store->writer, store->retention);
     pthread_mutex_unlock(&store->lock);
-    for (size_t i = 0; i < fresh.count; i++)
-        queue_push(batch, queue_at(&fresh, i));
-    queue_free(&fresh);
+    packed_queue_reserve(batch, reserved_bytes);
     bool committed = writer_commit(store->writer, batch, last_event_id, last);
     pthread_mutex_lock(&store->lock);
     return committed;
@@ -217,7 +216,7 @@ static void do_housekeeping(struct store *store)
     store->suspect |= writer_suspects_damage(store->writer);
 }
 
-static void note_commit(struct store *store, struct queue *batch, bool committed)
+static void note_commit(struct store *store, struct packed_queue *batch, bool committed)
 {
     TEXT_SET(store->health.error, "%s", committed ? "" : writer_error(store->writer));
     store->health.commits += committed;
@@ -225,18 +224,18 @@ static void note_commit(struct store *store, struct queue *batch, bool committed
     if (committed) {
         store->committed += batch->count;
         store->health.waiting_since_ns = store->queued_since_ns;
-        queue_free(batch);
+        packed_queue_clear(batch);
     }
     store->lagging = false;
 }
 
-static bool has_work(const struct store *store, const struct queue *batch)
+static bool has_work(const struct store *store, const struct packed_queue *batch)
 {
     return batch->count || store->queued.count || store->stopping || store->phase == STORE_JOINED ||
            recovery_is_due(store);
 }
 
-static void write_batches(struct store *store, struct queue *batch)
+static void write_batches(struct store *store, struct packed_queue *batch)
 {
     for (bool last = false; !last;) {
         struct timespec check_at = deadline_after(FILE_CHECK_NS);
@@ -269,13 +268,14 @@ static void write_batches(struct store *store, struct queue *batch)
 void *store_run_thread(void *context)
 {
     struct store *store = context;
-    struct queue batch = QUEUE_OF(struct record);
+    struct packed_queue batch = PACKED_QUEUE_OF(struct record);
     pthread_mutex_lock(&store->lock);
+    packed_queue_reserve(&batch, store->reserved_bytes);
     if (open_history(store))
         write_batches(store, &batch);
     store->finished = true;
     pthread_cond_broadcast(&store->progress);
     pthread_mutex_unlock(&store->lock);
-    queue_free(&batch);
+    packed_queue_free(&batch);
     return NULL;
 }

@@ -3,11 +3,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
 #include "daemon/config/sections.h"
 
 #define LONGEST_DELAY_NS (86400 * NS_PER_S)
-#define CHANNEL_TYPES ((BIT(ALARM_CHANNEL_TYPES)) - 1)
 
 static bit_set read_types(struct config_reader *reader, const struct ini_section *section)
 {
@@ -90,7 +90,7 @@ void config_read_alarm(struct config_reader *reader, const struct ini_section *s
             findings, section->place,
             "Only error_rate and flapping have a 'threshold', and only error_rate a 'burst'.");
     if ((*override.channels || *override.groups) && override.types &&
-        !(override.types & CHANNEL_TYPES))
+        !(override.types & alarm_types_of_scope(SCOPE_CHANNEL)))
         findings_error(findings, section->place,
                        "This alarm is not a channel's, so it takes no 'channel' or 'group'.");
     struct alarm_policy *policy = &reader->config->alarms;

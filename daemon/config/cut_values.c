@@ -1,6 +1,7 @@
 /* Which of the configuration's values a comment sign or a quote can cut short. */
 #include <string.h>
 
+#include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
 #include "core/base/ini_cut_values.h"
 #include "core/model/format_parse.h"

@@ -12,8 +12,7 @@
 #define TICK_NS (200 * NS_PER_MS)
 
 struct batch {
-    struct alarm *alarms;
-    size_t count;
+    struct packed_queue alarms;
     bool restored;
     struct notify_options options; /* to follow, instead, if it has a plant */
 };
@@ -76,8 +75,8 @@ static void hand_over(struct notify *notify, struct delivery_queue *deliveries, 
 static void route(struct notify *notify, const struct batch *batch)
 {
     json_t *alarms = alloc_check(json_object());
-    for (size_t at = 0; at < batch->count; at++) {
-        const struct alarm *alarm = &batch->alarms[at];
+    struct alarm next, *alarm = &next;
+    for (size_t cursor = 0; packed_queue_read(&batch->alarms, &cursor, alarm);) {
         json_t *object = message_alarm(alarm, channel_named(notify, alarm->channel));
         struct alarm_key key = delivery_queue_alarm_key(object);
         if (alarm->cleared_ms)
@@ -115,7 +114,7 @@ static void take_options(struct notify *notify, const struct notify_options *opt
     sender_set_reconfigure(&notify->senders, options);
 }
 
-static void take_batch(struct notify *notify, const struct batch *batch)
+static void take_batch(struct notify *notify, struct batch *batch)
 {
     if (batch->options.plant) {
         take_options(notify, &batch->options);
@@ -124,7 +123,7 @@ static void take_batch(struct notify *notify, const struct batch *batch)
     } else {
         route(notify, batch);
     }
-    free(batch->alarms);
+    packed_queue_free(&batch->alarms);
 }
 
 static void *dispatch(void *context)
@@ -155,23 +154,21 @@ static void post(struct notify *notify, const struct batch *batch)
     worker_wake(&notify->worker);
 }
 
-static void receive(struct notify *notify, const struct alarm *alarms, size_t count, bool restored)
+static void receive(struct notify *notify, const struct packed_queue *alarms, bool restored)
 {
-    struct batch batch = {
-        .alarms = alloc_zeroed(count, sizeof *alarms), .count = count, .restored = restored};
-    if (count)
-        memcpy(batch.alarms, alarms, count * sizeof *alarms);
+    struct batch batch = {.alarms = PACKED_QUEUE_OF(struct alarm), .restored = restored};
+    packed_queue_push_all(&batch.alarms, alarms);
     post(notify, &batch);
 }
 
-static void on_restored(void *context, const struct alarm *alarms, size_t count)
+static void on_restored(void *context, const struct packed_queue *alarms)
 {
-    receive(context, alarms, count, true);
+    receive(context, alarms, true);
 }
 
-static void on_changed(void *context, const struct alarm *alarms, size_t count)
+static void on_changed(void *context, const struct packed_queue *alarms)
 {
-    receive(context, alarms, count, false);
+    receive(context, alarms, false);
 }
 
 static void on_trouble(void *context, char why[DETAIL_SIZE])

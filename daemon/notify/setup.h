@@ -3,7 +3,7 @@
  * Ownership: whoever loaded it owns the strings. Threading: constant once loaded. */
 #pragma once
 
-#include "core/alarm/alarm.h"
+#include "core/alarm/alarm_sink.h"
 #include "core/model/notifier_status.h"
 #include "core/monitor/plant.h"
 

@@ -41,7 +41,8 @@ static void on_tick(uv_timer_t *timer)
         alarms->second_ns = now.mono_ns + NS_PER_S;
         check_health(alarms, now);
     }
-    alarm_engine_tick(alarms->engine, now);
+    if (alarm_engine_tick(alarms->engine, now))
+        uv_timer_start(timer, on_tick, 1, ALARM_TICK_NS / NS_PER_MS);
     alarms->end(alarms->context);
 }
 

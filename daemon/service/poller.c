@@ -236,7 +236,8 @@ enum store_ending poller_stop(struct poller *poller)
         poller->now = clock_now();
         monitor_stop(poller->devices[i]->monitor, poller->now);
     }
-    alarm_engine_tick(poller->alarms.engine, poller->now);
+    while (alarm_engine_tick(poller->alarms.engine, poller->now))
+        ;
     enum store_ending ending = store_stop(poller->store, clock_now());
     poller_publish(poller);
     return ending;

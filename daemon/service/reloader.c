@@ -106,7 +106,7 @@ static void change_over(struct reloader *reloader)
     struct pending_config *next = &reloader->pending;
     const struct config *config = next->generation->config;
     struct notify_options options = generation_notify_options(next->generation, parts->outbox_path);
-    store_set_max_queued(parts->store, store_room_for(config->plant.channel_count));
+    store_make_room(parts->store, config->plant.channel_count);
     store_set_retention(parts->store, config->retention);
     poller_reconfigure(parts->poller, &next->change, &config->alarms, next->generation->snapshot,
                        next->memories);

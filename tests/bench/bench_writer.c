@@ -27,7 +27,7 @@ struct run {
     int board;
     struct writer *writer;
     struct bare_inserts *bare;
-    struct queue batch;
+    struct packed_queue batch;
     int64_t events;
     size_t rows, commits;
     struct cost of_writer, of_bare;
@@ -59,7 +59,7 @@ static void take_record(void *context, const struct record *record)
     struct record numbered = *record;
     if (record->kind == RECORD_EVENT)
         numbered.event.id = ++run->events;
-    queue_push(&run->batch, &numbered);
+    packed_queue_push(&run->batch, &numbered);
 }
 
 static void commit(struct run *run)
@@ -68,7 +68,7 @@ static void commit(struct run *run)
     if (!writer_commit(run->writer, &run->batch, run->events, false))
         fail(writer_error(run->writer));
     add_clocks(&run->of_writer, 1);
-    queue_free(&run->batch);
+    packed_queue_free(&run->batch);
 
     run->rows += bare_inserts_gather(run->bare);
     add_clocks(&run->of_bare, -1);
@@ -97,7 +97,7 @@ int main(int argc, char **argv)
 {
     if (argc != 4)
         return EXIT_FAILURE;
-    struct run run = {.bench = bench_plant_load(argv[1]), .batch = QUEUE_OF(struct record)};
+    struct run run = {.bench = bench_plant_load(argv[1]), .batch = PACKED_QUEUE_OF(struct record)};
     const struct config *config = run.bench.config;
     struct last_run last;
     run.writer = writer_create(config->history_path);

@@ -24,7 +24,7 @@ struct source {
     struct channel_totals totals;
 };
 
-static struct queue batch = {.item_size = sizeof(struct record)};
+static struct packed_queue batch = {.item_size = sizeof(struct record)};
 static int64_t last_event_id;
 static uint64_t seed = 1;
 
@@ -46,7 +46,7 @@ static void tell(const struct source *source, enum event_type type, int64_t at_m
     struct record record = record_event(type, source->id, at_ms);
     record.event.id = ++last_event_id;
     record.event.view = source->view;
-    queue_push(&batch, &record);
+    packed_queue_push(&batch, &record);
 }
 
 static void enter(struct source *source, enum channel_state state, int64_t at_ms)
@@ -60,8 +60,8 @@ static void enter(struct source *source, enum channel_state state, int64_t at_ms
         source->view.format = sdi_format_named(formats[pick(COUNT_OF(formats))]);
     }
     start.span.view = source->view;
-    queue_push(&batch, &end);
-    queue_push(&batch, &start);
+    packed_queue_push(&batch, &end);
+    packed_queue_push(&batch, &start);
 }
 
 static void count(struct source *source, enum counter counted, uint64_t number, int64_t at_ms)
@@ -70,7 +70,7 @@ static void count(struct source *source, enum counter counted, uint64_t number, 
     record.counts.added[counted] = number;
     source->totals.counts[counted] += number;
     source->totals.errored_seconds++;
-    queue_push(&batch, &record);
+    packed_queue_push(&batch, &record);
     tell(source, counted == COUNTER_CRC ? EVENT_CRC_ERRORS : EVENT_LOCK_LOST, at_ms);
 }
 
@@ -105,12 +105,12 @@ static int64_t act(struct source *source, int64_t at_ms)
 static void commit(struct writer *writer, int64_t watched_ms, bool last)
 {
     struct record watching = record_make(RECORD_STILL_WATCHING, NULL, watched_ms);
-    queue_push(&batch, &watching);
+    packed_queue_push(&batch, &watching);
     if (!writer_commit(writer, &batch, last_event_id, last)) {
         fprintf(stderr, "%s\n", writer_error(writer));
         exit(EXIT_FAILURE);
     }
-    queue_free(&batch);
+    packed_queue_free(&batch);
 }
 
 static void play(struct writer *writer, const struct plant *plant, double events, int64_t end_ms)
@@ -141,7 +141,7 @@ static void play(struct writer *writer, const struct plant *plant, double events
     for (size_t i = 0; i < channels; i++) {
         struct record record = record_make(RECORD_TOTALS, sources[i].id, 0);
         record.counts.totals = sources[i].totals;
-        queue_push(&batch, &record);
+        packed_queue_push(&batch, &record);
     }
     commit(writer, end_ms, true);
     free(due_ms);

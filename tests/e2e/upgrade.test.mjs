@@ -29,6 +29,10 @@ const FORMATS = [
     channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
     report: { down_ms: 390, maintenance_ms: 320 },
   },
+  {
+    channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
+    report: { down_ms: 390, maintenance_ms: 320 },
+  },
 ];
 
 async function siteInFormat(t, format) {

@@ -10,7 +10,7 @@
 static char folder[32], path[64];
 static struct writer *writer;
 static sqlite3 *reader;
-static struct queue taken = {.item_size = sizeof(struct record)};
+static struct packed_queue taken = {.item_size = sizeof(struct record)};
 static int64_t last_event_id, watched_until_ms;
 
 static void close_all(void)
@@ -18,7 +18,7 @@ static void close_all(void)
     sqlite3_close(reader);
     writer_close(writer);
     writer = NULL;
-    queue_free(&taken);
+    packed_queue_free(&taken);
 }
 
 void archive_open(int64_t now_ms, struct retention retention)
@@ -53,7 +53,7 @@ void archive_take(const struct record *record)
     struct record copy = *record;
     if (copy.kind == RECORD_EVENT)
         copy.event.id = ++last_event_id;
-    queue_push(&taken, &copy);
+    packed_queue_push(&taken, &copy);
 }
 
 void archive_span(struct channel_view view, int64_t from_ms, int64_t to_ms)
@@ -77,7 +77,7 @@ void archive_flush(void)
 {
     if (!writer_commit(writer, &taken, last_event_id, false))
         fail_msg("%s", writer_error(writer));
-    queue_free(&taken);
+    packed_queue_free(&taken);
 }
 
 void archive_commit(int64_t watched_ms)

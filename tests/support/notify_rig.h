@@ -106,6 +106,16 @@ static inline int rig_tear_down(void **state)
 
 #define RIG_CASE(test) cmocka_unit_test_setup_teardown(test, rig_set_up, rig_tear_down)
 
+static inline void rig_tell(void (*take)(void *, const struct packed_queue *),
+                            const struct alarm *alarms, size_t count)
+{
+    struct packed_queue queue = PACKED_QUEUE_OF(struct alarm);
+    for (size_t i = 0; i < count; i++)
+        packed_queue_push(&queue, &alarms[i]);
+    take(rig.sink.context, &queue);
+    packed_queue_free(&queue);
+}
+
 /* Starts, or restarts, with the first `notifiers` setups and these alarms active. */
 static inline void rig_start(size_t notifiers, const struct alarm *active, size_t count)
 {
@@ -113,7 +123,7 @@ static inline void rig_start(size_t notifiers, const struct alarm *active, size_
     rig.notify = notify_create(&(struct notify_options){&rig.plant, rig.setups, notifiers, rig.path,
                                                         rig_now, rig_log, rig.read_channels, NULL});
     rig.sink = notify_sink(rig.notify);
-    rig.sink.restored(rig.sink.context, active, count);
+    rig_tell(rig.sink.restored, active, count);
     notify_start(rig.notify);
 }
 
@@ -137,8 +147,8 @@ static inline struct alarm cleared(struct alarm alarm)
 }
 
 #define CHANGED(...)                                                                               \
-    rig.sink.changed(rig.sink.context, (struct alarm[]){__VA_ARGS__},                              \
-                     COUNT_OF(((struct alarm[]){__VA_ARGS__})))
+    rig_tell(rig.sink.changed, (struct alarm[]){__VA_ARGS__},                                      \
+             COUNT_OF(((struct alarm[]){__VA_ARGS__})))
 
 static inline struct notifier_status status_of(size_t receiver)
 {

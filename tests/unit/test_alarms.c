@@ -29,21 +29,23 @@ static void take_record(void *context, const struct record *record)
         site.saved[record->alarm.id] = record->alarm;
 }
 
-static void take_news(void *context, const struct alarm *alarms, size_t count)
+static void take_news(void *context, const struct packed_queue *alarms)
 {
     (void)context;
-    for (size_t i = 0; i < count; i++) {
-        const struct alarm *alarm = &alarms[i];
+    struct alarm next, *alarm = &next;
+    int64_t last_incident = 0;
+    for (size_t cursor = 0; packed_queue_read(alarms, &cursor, alarm);
+         last_incident = alarm->incident) {
         size_t used = strlen(site.told);
-        bool joins = i > 0 && alarm->incident == alarms[i - 1].incident;
+        bool joins = alarm->incident == last_incident;
         const char *subject = alarm->channel[0] ? alarm->channel : alarm->device;
         if (joins)
-            snprintf(site.told + used, sizeof site.told - used, ",%s", subject);
+            text_append(site.told, sizeof site.told, ",%s", subject);
         else
-            snprintf(site.told + used, sizeof site.told - used, "%s%c%s%s%s%s:%s", used ? " " : "",
-                     alarm->cleared_ms ? '-' : '+', alarm_kinds[alarm->type].name,
-                     alarm->silenced ? "(silenced)" : "", alarm->cause[0] ? "@" : "", alarm->cause,
-                     subject);
+            text_append(site.told, sizeof site.told, "%s%c%s%s%s%s:%s", used ? " " : "",
+                        alarm->cleared_ms ? '-' : '+', alarm_kinds[alarm->type].name,
+                        alarm->silenced ? "(silenced)" : "", alarm->cause[0] ? "@" : "",
+                        alarm->cause, subject);
     }
 }
 

@@ -66,7 +66,7 @@ static void raise_a_large_incident(void)
         for (size_t at = 0; at + 2 < ALARM_CAUSE_SIZE; at += 2)
             memcpy(alarms[i].cause + at, (const char[]){'\xC3', '\xA9'}, 2);
     }
-    rig.sink.changed(rig.sink.context, alarms, COUNT);
+    rig_tell(rig.sink.changed, alarms, COUNT);
     free(alarms);
 }
 

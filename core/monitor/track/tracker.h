@@ -1,10 +1,13 @@
-/* Turns one channel's readings into its status, its events and its history.
+/* Turns one channel's readings into its status, its events and its history, in three stages:
+ * interpret the reading, compare it with the last, and emit the records. Only the last has any
+ * effect.
  *
  * Ownership: it borrows the setup; tracker_pause() frees what it holds. Threading: one thread. */
 #pragma once
 
+#include "core/monitor/track/changes.h"
 #include "core/monitor/track/error_seconds.h"
-#include "core/monitor/track/loss_count.h"
+#include "core/monitor/track/measurement_minutes.h"
 #include "core/monitor/track/storm.h"
 #include "core/monitor/track/timeline.h"
 
@@ -13,20 +16,13 @@ struct tracker {
     struct storm storm;
     struct error_seconds error_seconds;
     struct timeline timeline;
-    struct loss_count losses;
+    struct measurement_minutes measurements;
     struct channel_status status;
     const struct channel_setup *setup;
     struct record_sink sink;
 
-    enum hal_lock lock;
-    int64_t lock_since_ns;
-    bool vpid_doubted;
-    int64_t vpid_doubted_since_ns;
-    struct channel_view announced; /* the format and VPID that the events last told of */
-    bit_set announced_faults;
-    bool saturated[COUNTERS];
-    int64_t last_error_ns, cut_ns; /* on a routed channel */
-    uint32_t cut_errors;
+    struct lock_state lock;
+    struct compare_state compared;
     bool totals_changed;
     int64_t totals_due_ns;
 

@@ -19,7 +19,7 @@ static const char *const sql[READ_STATEMENTS] = {
         SELECT_SPANS "WHERE channel = ?1 AND start_ms < ?3 AND start_ms >= coalesce(("
                      "SELECT max(start_ms) FROM spans WHERE channel = ?1 AND start_ms <= ?2), ?2) "
                      "ORDER BY start_ms, rowid",
-    [READ_SECONDS] = "SELECT second, first_ms, " PER_SECOND_COLUMNS " FROM errored_seconds "
+    [READ_SECONDS] = "SELECT second, first_ms" PER_SECOND_COLUMNS " FROM errored_seconds "
                      "WHERE channel = ? AND second >= ? AND second < ? ORDER BY second",
     [READ_LAST_ERROR] = "SELECT first_ms FROM errored_seconds WHERE channel = ?1 AND "
                         "second <= ?2 / 1000 AND first_ms < ?2 ORDER BY second DESC",
@@ -39,6 +39,9 @@ static const char *const sql[READ_STATEMENTS] = {
                     "ORDER BY id DESC LIMIT 1",
     [READ_SOURCE_CHANGES] = "SELECT since_ms, source FROM sources WHERE channel = ? AND "
                             "since_ms > ? AND since_ms < ? ORDER BY since_ms, id",
+    [READ_MEASUREMENTS] = "SELECT start_ms, measured_ms, minimum, mean, maximum FROM measurements "
+                          "WHERE channel = ? AND start_ms >= ? AND start_ms < ? AND period_s = ? "
+                          "AND name = ? AND unit = coalesce(?, '')",
     [READ_TOTALS] = "SELECT name, count FROM totals WHERE channel = ?",
     [READ_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS),
     [READ_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS)};

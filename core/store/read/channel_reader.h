@@ -15,7 +15,7 @@ extern const int64_t rollup_period_ms[ROLLUP_LEVELS];
 /* The columns of `rollups` that bucket.h and summary.h read and write. */
 #define BUCKET_COLUMNS                                                                             \
     "unobserved_ms, locked_ms, acquiring_ms, unknown_format_ms, no_signal_ms, unreachable_ms, "    \
-    "disabled_ms, maintenance_ms, idle_ms, " PER_SECOND_COLUMNS ", errored_seconds"
+    "disabled_ms, maintenance_ms, idle_ms" PER_SECOND_COLUMNS ", errored_seconds"
 #define SUMMARY_FIGURE_COLUMNS                                                                     \
     "g826_available, g826_errored, g826_severe, g826_unavailable, ends_unavailable, "              \
     "crc_kilobits, edh_kilobits, outages, longest_outage_ms, opening_outage_ms, "                  \
@@ -32,6 +32,7 @@ enum channel_reader_statement {
     READ_SOURCE,
     READ_SOURCE_CHANGES,
     READ_TOTALS,
+    READ_MEASUREMENTS,
     READ_BUCKET_ROLLUPS, /* one for each level, since a scan has them all in hand at once */
     READ_SUMMARY_ROLLUPS = READ_BUCKET_ROLLUPS + ROLLUP_LEVELS,
     READ_STATEMENTS = READ_SUMMARY_ROLLUPS + ROLLUP_LEVELS

@@ -48,6 +48,8 @@ static int cut_channel(struct pruner *pruner, int64_t key, int64_t cut_ms)
         "DELETE FROM errored_seconds WHERE channel = ?1 AND second < ?2 / 1000",
         "DELETE FROM rollups WHERE channel = ?1 AND period_s IN (60, 3600, 86400) AND start_ms < "
         "?2",
+        "DELETE FROM measurements WHERE channel = ?1 AND period_s IN (60, 3600, 86400) AND "
+        "start_ms < ?2",
         "DELETE FROM sources WHERE channel = ?1 AND since_ms < ?2 AND id < "
         "(SELECT max(id) FROM sources WHERE channel = ?1 AND since_ms < ?2)",
         "UPDATE channels SET pruned_ms = ?2 WHERE key = ?1 AND pruned_ms < ?2"};
@@ -63,7 +65,9 @@ static bool prune_channels(struct pruner *pruner)
     static const char *const batch_ends[] = {
         "SELECT start_ms FROM spans WHERE channel = ? ORDER BY start_ms LIMIT 1 OFFSET " BATCH,
         "SELECT first_ms FROM errored_seconds WHERE channel = ? ORDER BY second LIMIT 1 "
-        "OFFSET " BATCH};
+        "OFFSET " BATCH,
+        "SELECT start_ms FROM measurements WHERE channel = ? AND period_s = 60 ORDER BY start_ms "
+        "LIMIT 1 OFFSET " BATCH};
     struct prune_round *round = pruner->round;
     for (int rows = 0, turns = 0; rows < ROWS_IN_A_BATCH && turns < CHANNELS_IN_A_STEP; turns++) {
         int64_t key =

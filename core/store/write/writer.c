@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/model/performance.h"
 #include "core/store/alarm_rows.h"
+#include "core/store/read/channel_reader.h"
 #include "core/store/read/memories.h"
 #include "core/store/read/query.h"
 #include "core/store/recover/damage.h"
@@ -160,6 +161,26 @@ static bool write_counts(struct writer *writer, const struct record *record)
     return row_execute(&row) && write_totals(writer, record) && unroll(writer, record);
 }
 
+static bool write_measurement(struct writer *writer, const struct record *record)
+{
+    const struct measurement_summary *summary = &record->measured.summary;
+    bool written = true;
+    for (size_t level = 0; written && level < ROLLUP_LEVELS; level++) {
+        struct row row = start(writer, ADD_MEASUREMENT);
+        row_put_text(&row, record->channel);
+        row_put_int(&row, rollup_period_ms[level] / MS_PER_S);
+        row_put_int(&row, time_floor(record->time_ms, rollup_period_ms[level]));
+        row_put_text(&row, record->measured.kind.name);
+        row_put_text(&row, record->measured.kind.unit);
+        row_put_int(&row, summary->measured_ms);
+        row_put_real(&row, summary->minimum);
+        row_put_real(&row, summary->mean);
+        row_put_real(&row, summary->maximum);
+        written = row_execute(&row);
+    }
+    return written;
+}
+
 static bool write_trial(struct writer *writer, const struct command *command, size_t place)
 {
     const struct sweep_trial *trial = &command->sweep.trials[place];
@@ -233,24 +254,30 @@ static bool make_channel_known(struct writer *writer, const struct record *recor
     return row_execute(&row);
 }
 
-static bool write_batch(struct writer *writer, const struct queue *records, int64_t last_event_id,
-                        bool stopping)
+static bool write_batch(struct writer *writer, const struct packed_queue *records,
+                        int64_t last_event_id, bool stopping)
 {
     static bool (*const writers[RECORD_KINDS])(struct writer *, const struct record *) = {
-        [RECORD_CHANNEL] = write_channel, [RECORD_EVENT] = write_event,
-        [RECORD_SPAN] = write_span,       [RECORD_SPAN_END] = write_span_end,
-        [RECORD_COUNTS] = write_counts,   [RECORD_TOTALS] = write_totals,
-        [RECORD_COMMAND] = write_command, [RECORD_NOTE] = write_note,
-        [RECORD_SOURCE] = write_source,   [RECORD_ALARM] = write_alarm,
-        [RECORD_SILENCE] = write_silence, [RECORD_STILL_WATCHING] = note_watching};
+        [RECORD_CHANNEL] = write_channel,
+        [RECORD_EVENT] = write_event,
+        [RECORD_SPAN] = write_span,
+        [RECORD_SPAN_END] = write_span_end,
+        [RECORD_COUNTS] = write_counts,
+        [RECORD_TOTALS] = write_totals,
+        [RECORD_COMMAND] = write_command,
+        [RECORD_NOTE] = write_note,
+        [RECORD_SOURCE] = write_source,
+        [RECORD_ALARM] = write_alarm,
+        [RECORD_SILENCE] = write_silence,
+        [RECORD_MEASUREMENT] = write_measurement,
+        [RECORD_STILL_WATCHING] = note_watching};
     bool written = run(writer, BEGIN);
     if (written && writer->file_is_blank)
         written = salvage(writer->file.quarantine_path, writer->file.db, &(int64_t){0}) &&
                   add_run(writer, writer->seen_ms, last_event_id);
-    for (size_t i = 0; written && i < records->count; i++) {
-        const struct record *record = queue_at(records, i);
-        written = make_channel_known(writer, record) && writers[record->kind](writer, record);
-    }
+    struct record record;
+    for (size_t cursor = 0; written && packed_queue_read(records, &cursor, &record);)
+        written = make_channel_known(writer, &record) && writers[record.kind](writer, &record);
     if (!written)
         return false;
     struct row row = start(writer, UPDATE_RUN);
@@ -261,7 +288,7 @@ static bool write_batch(struct writer *writer, const struct queue *records, int6
     return row_execute(&row);
 }
 
-bool writer_commit(struct writer *writer, const struct queue *records, int64_t last_event_id,
+bool writer_commit(struct writer *writer, const struct packed_queue *records, int64_t last_event_id,
                    bool stopping)
 {
     struct writer_file *file = &writer->file;

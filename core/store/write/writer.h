@@ -4,6 +4,7 @@
  * Threading: one thread at a time. Every call may block on the disk. */
 #pragma once
 
+#include "core/base/packed_queue.h"
 #include "core/base/queue.h"
 #include "core/model/record.h"
 #include "core/monitor/plant.h"
@@ -47,7 +48,7 @@ bool writer_read_memory(struct writer *writer, const struct plant *plant, int64_
 
 /* Writes all of the records in one transaction, or none. `last_event_id` is the highest given out
  * so far. `stopping` marks the run as ended in good order. */
-bool writer_commit(struct writer *writer, const struct queue *records, int64_t last_event_id,
+bool writer_commit(struct writer *writer, const struct packed_queue *records, int64_t last_event_id,
                    bool stopping);
 
 void writer_set_retention(struct writer *writer, struct retention retention);

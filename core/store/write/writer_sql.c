@@ -7,6 +7,8 @@
     "SELECT 1 FROM spans AS later WHERE later.channel = spans.channel "                            \
     "AND later.start_ms > spans.start_ms AND later.start_ms < ?1) WHERE end_ms IS NULL"
 
+#define ADD_TO_COLUMN(id, name, ...) ", " name " = " name " + excluded." name
+
 const char *const writer_sql[STATEMENTS] = {
     [BEGIN] = "BEGIN IMMEDIATE",
     [COMMIT] = "COMMIT",
@@ -31,12 +33,17 @@ const char *const writer_sql[STATEMENTS] = {
     [PUT_SOURCE] = "INSERT INTO sources SELECT NULL, key, coalesce((SELECT max(seen_ms) FROM runs "
                    "WHERE ?2 < ?4 AND seen_ms >= ?4), ?2), ?3 FROM channels WHERE id = ?1 AND "
                    "?3 IS NOT (SELECT source FROM sources WHERE channel = key ORDER BY id DESC)",
-    [ADD_ERRORS] = "INSERT INTO errored_seconds (channel, second, first_ms, " PER_SECOND_COLUMNS
-                   ") VALUES (" CHANNEL_KEY ", ?, ?, " PER_SECOND_PARAMETERS ") "
-                   "ON CONFLICT DO UPDATE SET crc = crc + excluded.crc, edh = edh + excluded.edh, "
-                   "lock_losses = lock_losses + excluded.lock_losses, trs = trs + excluded.trs, "
-                   "anc_checksum = anc_checksum + excluded.anc_checksum, "
-                   "packets_lost = packets_lost + excluded.packets_lost",
+    [ADD_ERRORS] =
+        "INSERT INTO errored_seconds (channel, second, first_ms" PER_SECOND_COLUMNS
+        ") VALUES (" CHANNEL_KEY ", ?, ?" PER_SECOND_PARAMETERS ") "
+        "ON CONFLICT DO UPDATE SET first_ms = first_ms" PER_SECOND_COUNTER_LIST(ADD_TO_COLUMN),
+    [ADD_MEASUREMENT] =
+        "INSERT INTO measurements VALUES (" CHANNEL_KEY ", ?, ?, ?, coalesce(?, ''), ?, ?, ?, ?) "
+        "ON CONFLICT DO UPDATE SET minimum = min(minimum, excluded.minimum), "
+        "maximum = max(maximum, excluded.maximum), measured_ms = measured_ms + "
+        "excluded.measured_ms, "
+        "mean = mean + (excluded.mean - mean) * excluded.measured_ms / (measured_ms + "
+        "excluded.measured_ms)",
     [PUT_TOTAL] = "REPLACE INTO totals VALUES (" CHANNEL_KEY ", ?, ?, ?)",
     [PUT_NOTE] = "REPLACE INTO notes VALUES (" CHANNEL_KEY ", ?, ?)",
     [PUT_COMMAND] = "REPLACE INTO commands (channel, created_ms, finished_ms, detail, "

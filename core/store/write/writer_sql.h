@@ -15,6 +15,7 @@ enum statement {
     UNROLL_ALL,
     PUT_SOURCE,
     ADD_ERRORS,
+    ADD_MEASUREMENT,
     PUT_TOTAL,
     PUT_NOTE,
     PUT_COMMAND,

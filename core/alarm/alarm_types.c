@@ -1,0 +1,224 @@
+#include "core/alarm/alarm_types.h"
+
+#include <inttypes.h>
+
+#include "core/base/text.h"
+
+static bool is_locked(const struct alarm_facts *facts)
+{
+    return facts->status->view.state == STATE_LOCKED;
+}
+
+static bool has_flag(const struct alarm_facts *facts, enum hal_flag flag)
+{
+    return facts->status->details.flags[flag] == SDI_YES;
+}
+
+static enum sdi_answer has_fault(const struct alarm_facts *facts)
+{
+    return sdi_answer_of(faults_raising(facts->status->faults, facts->type));
+}
+
+static enum sdi_answer signal_is_lost(const struct alarm_facts *facts)
+{
+    const struct channel_view *view = &facts->status->view;
+    return sdi_answer_of(!state_has_signal(view->state) && !view->optional);
+}
+
+static void describe_loss(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    if (facts->status->reason[0])
+        text_append(detail, DETAIL_SIZE, ": %s", facts->status->reason);
+}
+
+static enum sdi_answer format_is_unexpected(const struct alarm_facts *facts)
+{
+    const struct channel_status *status = facts->status;
+    return sdi_answer_of(status->view.state == STATE_UNKNOWN_FORMAT ||
+                         status->meets_expect == SDI_NO);
+}
+
+static void describe_format(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    const struct channel_view *view = &facts->status->view;
+    const char *standard = sdi_standard_names[view->link.standard];
+    if (view->format)
+        text_append(detail, DETAIL_SIZE, "%s", view->format->name);
+    else
+        text_append(detail, DETAIL_SIZE, "an unknown format on %s",
+                    standard ? standard : "an unknown rate");
+    const char *separator = ", where it should be ";
+    for (size_t i = 0; i < sdi_format_count; i++) {
+        if (sdi_set_has(facts->channel->setup.expect, &sdi_formats[i])) {
+            text_append(detail, DETAIL_SIZE, "%s%s", separator, sdi_formats[i].name);
+            separator = " or ";
+        }
+    }
+}
+
+static enum alarm_end explain_format_end(const struct alarm_facts *facts)
+{
+    bool in_doubt = facts->status->meets_expect == SDI_CANNOT_TELL &&
+                    !sdi_set_is_empty(facts->channel->setup.expect);
+    return in_doubt ? ALARM_END_UNKNOWN : ALARM_END_RECOVERED;
+}
+
+static enum sdi_answer vpid_is_missing(const struct alarm_facts *facts)
+{
+    const struct signal_details *details = &facts->status->details;
+    bool needed =
+        facts->status->view.link.standard >= SDI_3G || facts->channel->leg || details->two_streams;
+    return sdi_answer_of(is_locked(facts) && needed && details->reads_vpid &&
+                         !details->has_vpid[0]);
+}
+
+static enum sdi_answer vpid_contradicts(const struct alarm_facts *facts)
+{
+    return sdi_answer_of(facts->status->vpid_agrees == SDI_NO);
+}
+
+static void describe_vpid(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    text_append(detail, DETAIL_SIZE, "the VPID %08" PRIx32 " does not fit the measured timing",
+                facts->status->view.vpid);
+}
+
+/* Until the window has filled, as after a restart, only a yes is certain. */
+static enum sdi_answer answer_of_window(bool over, bool filled)
+{
+    return over || filled ? sdi_answer_of(over) : SDI_CANNOT_TELL;
+}
+
+static enum sdi_answer takes_errors(const struct alarm_facts *facts)
+{
+    const struct error_rates *rates = facts->rates;
+    return answer_of_window(rates->errored_seconds >= facts->rule->threshold ||
+                                rates->errors >= facts->rule->burst,
+                            rates->seconds >= RATE_SLOTS);
+}
+
+static void describe_errors(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    text_append(detail, DETAIL_SIZE, "%u errors in %u of the last 60 seconds", facts->rates->errors,
+                facts->rates->errored_seconds);
+}
+
+static enum sdi_answer errors_are_climbing(const struct alarm_facts *facts)
+{
+    return trend_is_climbing(&facts->rates->trend);
+}
+
+static enum sdi_answer is_flapping(const struct alarm_facts *facts)
+{
+    return answer_of_window(facts->rates->losses >= facts->rule->threshold,
+                            facts->rates->seconds / LOSS_SLOT_S >= RATE_SLOTS);
+}
+
+static void describe_flapping(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    text_append(detail, DETAIL_SIZE, "%u losses of lock in five minutes", facts->rates->losses);
+}
+
+static enum sdi_answer is_black(const struct alarm_facts *facts)
+{
+    return sdi_answer_of(is_locked(facts) && has_flag(facts, HAL_BLACK));
+}
+
+static enum sdi_answer is_frozen(const struct alarm_facts *facts)
+{
+    return sdi_answer_of(is_locked(facts) && has_flag(facts, HAL_FROZEN) &&
+                         !has_flag(facts, HAL_BLACK));
+}
+
+static enum alarm_end explain_freeze_end(const struct alarm_facts *facts)
+{
+    return has_flag(facts, HAL_BLACK) ? ALARM_END_SUPERSEDED : ALARM_END_RECOVERED;
+}
+
+static enum sdi_answer transmitter_has_fault(const struct alarm_facts *facts)
+{
+    if (facts->status->working_on & HAL_TX)
+        return SDI_CANNOT_TELL;
+    bool spare =
+        facts->status->view.optional && hal_channel_sides(&facts->channel->hardware) == HAL_TX;
+    return spare ? SDI_NO : has_fault(facts);
+}
+
+static enum alarm_end explain_transmitter_end(const struct alarm_facts *facts)
+{
+    if (has_fault(facts) == SDI_YES)
+        return ALARM_END_OPTIONAL;
+    return facts->status->details.flags[HAL_TX_ENABLED] == SDI_NO ? ALARM_END_SWITCHED_OFF
+                                                                  : ALARM_END_RECOVERED;
+}
+
+static enum sdi_answer is_in_test_mode(const struct alarm_facts *facts)
+{
+    return facts->status->working_on ? SDI_CANNOT_TELL : has_fault(facts);
+}
+
+#define DEFAULTS(level, raise_ms, clear_ms)                                                        \
+    .defaults.enabled = true, .defaults.severity = SEVERITY_##level,                               \
+    .defaults.raise_ns = (raise_ms)*NS_PER_MS, .defaults.clear_ns = (clear_ms)*NS_PER_MS
+
+const struct alarm_kind alarm_kinds[ALARM_TYPES] = {
+    [ALARM_SIGNAL_LOST] = {"signal_lost", "Signal lost", DEFAULTS(CRITICAL, 1500, 2000),
+                           .needs = NEEDS_INPUT, .condition = signal_is_lost,
+                           .wording = "the input is not locked", .describe = describe_loss},
+    [ALARM_UNEXPECTED_FORMAT] = {"unexpected_format", "Unexpected format",
+                                 DEFAULTS(CRITICAL, 1500, 2000), .needs = NEEDS_SIGNAL,
+                                 .condition = format_is_unexpected, .describe = describe_format,
+                                 .explain_end = explain_format_end},
+    [ALARM_VPID_MISSING] = {"vpid_missing", "VPID missing", DEFAULTS(WARNING, 5000, 2000),
+                            .needs = NEEDS_INPUT, .condition = vpid_is_missing,
+                            .wording = "this kind of link must carry a VPID, and has none"},
+    [ALARM_VPID_MISMATCH] = {"vpid_mismatch", "VPID contradicts the timing",
+                             DEFAULTS(WARNING, 5000, 2000), .needs = NEEDS_INPUT,
+                             .condition = vpid_contradicts, .describe = describe_vpid},
+    [ALARM_ERROR_RATE] = {"error_rate", "Taking errors", DEFAULTS(WARNING, 0, 10000),
+                          .defaults.threshold = 3, .defaults.burst = 100, .needs = NEEDS_SIGNAL,
+                          .is_rate = true, .condition = takes_errors, .describe = describe_errors},
+    [ALARM_ERRORS_CLIMBING] = {"errors_climbing", "Errors climbing", DEFAULTS(WARNING, 0, 600000),
+                               .needs = NEEDS_SIGNAL, .is_rate = true,
+                               .condition = errors_are_climbing,
+                               .wording = "errors come more often than they used to on this link"},
+    /* A cut between sources that are not in step makes a routed channel lock again. */
+    [ALARM_FLAPPING] = {"flapping", "Flapping", DEFAULTS(WARNING, 0, 10000),
+                        .defaults.threshold = 3, .routed_threshold = 30, .needs = NEEDS_SIGNAL,
+                        .is_rate = true, .condition = is_flapping, .describe = describe_flapping},
+    [ALARM_BLACK] = {"black", "Black picture", DEFAULTS(WARNING, 10000, 2000), .needs = NEEDS_INPUT,
+                     .condition = is_black, .wording = "the picture is black"},
+    [ALARM_FREEZE] = {"freeze", "Frozen picture", DEFAULTS(WARNING, 10000, 2000),
+                      .needs = NEEDS_INPUT, .condition = is_frozen,
+                      .wording = "the picture does not move", .explain_end = explain_freeze_end},
+    [ALARM_RX_FAULT] = {"rx_fault", "Receiver fault", DEFAULTS(WARNING, 1500, 2000),
+                        .needs = NEEDS_INPUT, .condition = has_fault},
+    [ALARM_TX_FAULT] = {"tx_fault", "Transmitter fault", DEFAULTS(CRITICAL, 1500, 2000),
+                        .condition = transmitter_has_fault, .explain_end = explain_transmitter_end},
+    [ALARM_SETTINGS_DRIFTED] = {"settings_drifted", "Settings drifted",
+                                DEFAULTS(WARNING, 5000, 2000), .condition = has_fault},
+    [ALARM_TEST_MODE] = {"test_mode", "Test mode", DEFAULTS(WARNING, 1500, 2000),
+                         .condition = is_in_test_mode},
+    [ALARM_DEVICE_UNREACHABLE] = {"device_unreachable", "Device unreachable",
+                                  DEFAULTS(CRITICAL, 2000, 2000), .scope = SCOPE_DEVICE},
+    [ALARM_POLL_OVERRUN] = {"poll_overrun", "Polls are late", DEFAULTS(WARNING, 10000, 30000),
+                            .scope = SCOPE_DEVICE},
+    [ALARM_HISTORY_FAILING] = {"history_failing", "History failing", DEFAULTS(CRITICAL, 5000, 5000),
+                               .scope = SCOPE_DAEMON},
+    [ALARM_NOTIFIER_FAILING] = {"notifier_failing", "Notifier failing",
+                                DEFAULTS(WARNING, 30000, 5000), .scope = SCOPE_DAEMON},
+};
+
+struct alarm_kind alarm_kind_of(enum alarm_type type, const struct unknown_name *unknown)
+{
+    return type < ALARM_TYPES ? alarm_kinds[type]
+                              : (struct alarm_kind){.name = unknown->text, .title = unknown->text};
+}
+
+bit_set alarm_types_of_scope(enum alarm_scope scope)
+{
+    bit_set types = 0;
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+        types |= alarm_kinds[type].scope == scope ? BIT(type) : 0;
+    return types;
+}

@@ -1,0 +1,27 @@
+/* A channel's errors in the last minute, its losses of lock in the last five, and their trend.
+ *
+ * Ownership and threading: a plain value, zeroed to start. */
+#pragma once
+
+#include "core/alarm/trend.h"
+#include "core/model/channel.h"
+
+enum { RATE_SLOTS = 60, LOSS_SLOT_S = 5 };
+
+struct error_rates {
+    bool has_baseline;
+    uint64_t errors_seen, losses_seen; /* the totals at the last whole second */
+    uint64_t seconds;
+    uint16_t errors_in[RATE_SLOTS], losses_in[RATE_SLOTS];
+    unsigned errored_seconds, errors, losses; /* in those slots */
+    unsigned trend_seconds;
+    bool trend_errored;
+    struct trend trend;
+};
+
+/* What the totals have reached so far is no part of any rate. */
+void error_rates_set_baseline(struct error_rates *rates, const struct channel_totals *totals);
+
+/* Call once a second. `receiving`: a real signal is locked, so the second counts for the trend. */
+void error_rates_pass_second(struct error_rates *rates, const struct channel_status *status,
+                             bool receiving);

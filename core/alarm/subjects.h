@@ -1,0 +1,73 @@
+/* What alarms are about: each channel, each device and the daemon, with the state of its alarms.
+ * For the files of core/alarm alone.
+ *
+ * Ownership: subjects_free() frees all; it borrows the plant. Threading: the engine's. */
+#pragma once
+
+#include "core/alarm/rules.h"
+#include "core/monitor/id_index.h"
+#include "core/monitor/plant_change.h"
+
+/* One type of alarm on one subject. */
+struct alarm_slot {
+    struct alarm *alarm; /* the latest, while it is active or unacknowledged */
+    /* Kept during the delay: for a channel, its label when it went wrong, if that has changed
+     * since; for a device or the daemon, what is wrong. */
+    char *text;
+    bool changing; /* it is to be raised, or cleared, at `due_ns` */
+    int64_t since_ms, due_ns;
+};
+
+/* It keeps its address through reloads, for as long as its channel or device stays. */
+struct alarm_subject {
+    enum alarm_scope scope;
+    size_t place; /* in the plant */
+    const struct rule_set *rules;
+    bool silenced;      /* as of the last tick; a device is when all of its armed channels are */
+    bool was_silenced;  /* as its active alarms say */
+    bool disarmed;      /* a channel is; a device has no armed channel, as of that tick */
+    size_t unreachable; /* how many of its channels are */
+    enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
+    struct error_rates rates;
+    struct alarm_slot slots[ALARM_TYPES];
+};
+
+struct subjects {
+    const struct plant *plant;
+    struct alarm_subject **of[ALARM_SCOPES]; /* in the order of the plant */
+    size_t count[ALARM_SCOPES];
+    struct id_index channel_ids, device_ids;
+    struct rule_table rules;
+    size_t changing[ALARM_TYPES]; /* how many slots are */
+};
+
+struct subjects subjects_create(const struct plant *plant, const struct alarm_policy *policy);
+
+/* Moves those that stay out of `before`, which is left with those that have gone. */
+struct subjects subjects_carry_over(struct subjects *before, const struct plant_change *change,
+                                    const struct alarm_policy *policy);
+
+void subjects_free(struct subjects *subjects);
+
+/* The one that an alarm names, or NULL if that is not in the plant. */
+struct alarm_subject *subjects_find(const struct subjects *subjects, const struct alarm *alarm);
+
+static inline struct alarm_subject *subjects_device_of(const struct subjects *subjects,
+                                                       size_t channel)
+{
+    return subjects->of[SCOPE_DEVICE][subjects->plant->channels[channel].device];
+}
+
+static inline bool slot_is_active(const struct alarm_slot *slot)
+{
+    return slot->alarm && alarm_is_active(slot->alarm);
+}
+
+/* Steps through the subjects that can have a type of alarm, some of which may be NULL in what
+ * subjects_carry_over() has left. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `each` is declared here */
+#define FOR_EACH_SUBJECT(each, subjects, type)                                                     \
+    for (struct alarm_subject **each = (subjects)->of[alarm_kinds[type].scope],                    \
+                              **each##_end = each + (subjects)->count[alarm_kinds[type].scope];    \
+         each < each##_end; each++)
+/* NOLINTEND(bugprone-macro-parentheses) */

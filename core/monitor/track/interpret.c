@@ -1,0 +1,97 @@
+#include "core/monitor/track/interpret.h"
+
+#include "core/base/text.h"
+#include "core/sdi/identify.h"
+
+#define LONGEST_ACQUISITION_NS NS_PER_S
+
+static enum channel_state state_of(const struct reading *reading, const struct sdi_picture *picture,
+                                   int64_t lock_age_ns)
+{
+    if (reading->unreachable)
+        return STATE_UNREACHABLE;
+    if (reading->disabled)
+        return STATE_DISABLED;
+    if (reading->lock == HAL_LOCK_NONE)
+        return STATE_NO_SIGNAL;
+    if (reading->lock == HAL_LOCK_RATE)
+        return lock_age_ns < LONGEST_ACQUISITION_NS ? STATE_ACQUIRING : STATE_UNKNOWN_FORMAT;
+    bool nameless = reading->timing.height && !picture->transport;
+    return reading->unknown_code || nameless ? STATE_UNKNOWN_FORMAT : STATE_LOCKED;
+}
+
+static enum test_mode test_mode_of(const struct reading *reading)
+{
+    if (reading->unreachable || reading->disabled)
+        return TEST_MODE_NONE;
+    if (bit_set_has(reading->faults, FAULT_LOOPBACK))
+        return TEST_MODE_LOOPBACK;
+    return bit_set_has(reading->faults, FAULT_TEST_PATTERN) ? TEST_MODE_PATTERN : TEST_MODE_NONE;
+}
+
+static const char *reason_of(const struct reading *reading)
+{
+    if (reading->unreachable)
+        return reading->unreachable;
+    if (reading->reason)
+        return reading->reason;
+    return reading->disabled ? "the input is switched off" : "";
+}
+
+static void judge_picture(struct interpretation *result, struct sdi_format_set expect,
+                          int64_t now_ns)
+{
+    struct channel_status *status = &result->status;
+    struct lock_state *lock = &result->lock;
+    bool locked = status->view.state == STATE_LOCKED;
+    if (!lock->vpid_doubted)
+        lock->vpid_doubted_since_ns = now_ns;
+    lock->vpid_doubted = locked && status->picture.vpid_agrees == SDI_NO;
+    bool may_be_stale = lock->vpid_doubted && now_ns - lock->vpid_doubted_since_ns < VPID_SETTLE_NS;
+    result->unsettled |= may_be_stale;
+    status->vpid_agrees = locked && !may_be_stale ? status->picture.vpid_agrees : SDI_CANNOT_TELL;
+    status->meets_expect = locked && !sdi_set_is_empty(expect)
+                               ? sdi_picture_matches(&status->picture, expect)
+                               : SDI_CANNOT_TELL;
+}
+
+struct interpretation interpret(const struct channel_status *before, struct lock_state lock_before,
+                                const struct reading *reading, struct channel_context context,
+                                struct moment now)
+{
+    struct interpretation result = {*before, lock_before, false};
+    struct channel_status *status = &result.status;
+    if (reading->lock != lock_before.lock || before->view.state == STATE_UNOBSERVED)
+        result.lock.since_ns = now.mono_ns;
+    result.lock.lock = reading->lock;
+
+    struct sdi_picture picture = {0};
+    if (reading->lock != HAL_LOCK_NONE)
+        picture = sdi_identify_reading(reading);
+    enum channel_state state = state_of(reading, &picture, now.mono_ns - result.lock.since_ns);
+    const uint32_t *vpid = state_has_signal(state) ? hal_sound_vpid(&reading->details) : NULL;
+    status->view = (struct channel_view){
+        .state = state,
+        .link = picture.link.standard ? picture.link : (struct sdi_link){0},
+        .format = state == STATE_LOCKED ? picture.format : NULL,
+        .has_vpid = vpid,
+        .vpid = vpid ? *vpid : 0,
+        .optional = status->watch == WATCH_OPTIONAL,
+        .test_mode = test_mode_of(reading),
+        .maintenance = context.maintenance & (reading->transmits_only ? HAL_TX : HAL_RX)};
+    status->full_lock = reading->lock == HAL_LOCK_FULL;
+    status->picture = status->full_lock ? picture : (struct sdi_picture){0};
+    status->details = reading->details;
+    status->working_on = context.maintenance;
+    TEXT_SET(status->reason, "%s", reason_of(reading));
+    if (state != before->view.state)
+        status->since_ms = now.wall_ms;
+
+    bool is_read = !reading->unreachable && status->watch != WATCH_OFF;
+    status->faults = is_read ? reading->faults | context.faults : 0;
+    for (size_t i = 0; i < COUNTERS && is_read; i++)
+        status->precision[i] = reading->tallies[i].precision;
+    result.unsettled = state == STATE_ACQUIRING;
+    judge_picture(&result, context.setup->expect, now.mono_ns);
+    return result;
+}
