@@ -63,7 +63,7 @@ function(embed_files layer symbol)
   target_sources(${layer} PRIVATE ${output})
 endfunction()
 
-add_layer(sdimon_base core/base)
+add_layer(sdimon_base core/base PkgConfig::glib-2.0 Threads::Threads)
 add_layer(sdimon_model core/model sdimon_base)
 add_layer(sdimon_sdi core/sdi sdimon_model)
 add_layer(sdimon_capture core/capture sdimon_sdi PkgConfig::libpcap PkgConfig::libpng)

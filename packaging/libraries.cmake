@@ -1,5 +1,5 @@
-# The libraries that sdimon links to. Each minimum is the oldest version that it has been tested
-# with; docs/building.md has the list.
+# The libraries that sdimon links to. Each minimum is the oldest version that it is built
+# for; docs/building.md has the list.
 
 # Makes the target PkgConfig::NAME, and adds a line to `linked_libraries` for the notices.
 macro(require_library name minimum licence)
@@ -7,6 +7,7 @@ macro(require_library name minimum licence)
   string(APPEND linked_libraries "  ${name} ${${name}_VERSION}: ${licence}\n")
 endmacro()
 
+require_library(glib-2.0 2.66.8 "LGPL-2.1-or-later")
 require_library(gnutls 3.7.1 "LGPL-2.1-or-later")
 require_library(jansson 2.13.1 "MIT")
 require_library(libcurl 7.74.0 "curl")
@@ -22,3 +23,6 @@ require_library(sqlite3 3.37.1 "public domain")
 
 # CURLOPT_PROTOCOLS works in every libcurl; its successor came only with 7.85.
 add_compile_definitions(CURL_DISABLE_DEPRECATION)
+# What GLib gained after the minimum is refused, and what it deprecated since is allowed.
+add_compile_definitions(GLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_66
+                        GLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_66)

@@ -6,6 +6,7 @@
 #include "api/http/client_limits.h"
 #include "api/http/reply.h"
 #include "api/routes/routes.h"
+#include "api/routes/selection.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
@@ -92,6 +93,8 @@ void request_complete(void *api, struct MHD_Connection *connection, void **state
     if (request->response && !request->response_is_shared)
         MHD_destroy_response(request->response);
     free(request->body);
+    if (request->selection)
+        zone_free(&request->selection->zone);
     free(request->selection);
     free(request->thumbnail);
     free(request);

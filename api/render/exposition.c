@@ -1,20 +1,12 @@
 #include "api/render/exposition.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-#include "core/base/alloc.h"
 
 #define PREFIX "sdimon_"
 
 static void put_bytes(struct exposition *out, const char *bytes, size_t size)
 {
-    if (out->size + size >= out->room) {
-        out->room = 2 * (out->size + size) + 1;
-        out->text = alloc_check(realloc(out->text, out->room));
-    }
-    memcpy(out->text + out->size, bytes, size);
-    out->size += size;
+    g_string_append_len(out->text, bytes, (gssize)size);
 }
 
 static void put(struct exposition *out, const char *text)

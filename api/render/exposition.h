@@ -1,9 +1,10 @@
 /* Writes the Prometheus text format. A thousand channels make a megabyte of it on the thread that
  * also serves the streams, so it does without stdio.
  *
- * Ownership: the caller frees `text`, which has no NUL. Threading: one thread at a time. */
+ * Ownership: the caller makes and frees `text`. Threading: one thread at a time. */
 #pragma once
 
+#include <glib.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -13,10 +14,8 @@ struct metric {
     const char *help;
 };
 
-/* Starts out zeroed. */
 struct exposition {
-    char *text;
-    size_t size, room;
+    GString *text;
     const char *metric;
     size_t labels; /* of the sample in hand */
 };

@@ -300,12 +300,14 @@ void get_metrics(struct request *request)
         return;
     struct api *api = request->api;
     const struct snapshot_copy *latest = channel_cache_latest(&api->channels);
-    struct exposition out = {0};
+    struct exposition out = {.text = g_string_new(NULL)};
     write_channels(&out, api->options.plant, latest);
     write_devices(&out, api->options.plant, latest);
     write_alarms(&out, &api->alarms.alarms);
     write_notifiers(&out, api->options.notifiers);
     write_daemon(&out, api);
+    size_t size = out.text->len;
     reply_set(request, MHD_HTTP_OK,
-              reply_make("text/plain; version=0.0.4; charset=utf-8", out.text, out.size));
+              reply_make("text/plain; version=0.0.4; charset=utf-8", g_string_free(out.text, FALSE),
+                         size));
 }

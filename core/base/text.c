@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <glib.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,53 +64,25 @@ bool text_to_duration(const char *text, int64_t bare_unit_ns, int64_t *duration_
     return true;
 }
 
-/* The length of the character at `bytes`, or 0 if it is not one (RFC 3629, section 4). */
-static size_t character_length(const unsigned char *bytes, size_t size)
-{
-    unsigned lead = bytes[0];
-    if (lead < 0x80)
-        return lead != 0;
-    size_t length = 2U + (lead >= 0xE0) + (lead >= 0xF0);
-    if (lead < 0xC2 || lead > 0xF4 || length > size)
-        return 0;
-    uint32_t code = lead & (0xFFU >> (length + 1));
-    for (size_t i = 1; i < length; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (bytes[i] & 0x3FU);
-    }
-    static const uint32_t smallest[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
-}
-
 size_t text_utf8_prefix(const char *text, size_t size)
 {
-    size_t at = 0;
-    while (at < size) {
-        size_t length = character_length((const unsigned char *)text + at, size - at);
-        if (length == 0)
-            break;
-        at += length;
-    }
-    return at;
+    const char *end;
+    g_utf8_validate_len(text, size, &end);
+    return (size_t)(end - text);
 }
 
 char *text_make_printable(char *text)
 {
-    unsigned char *bytes = (unsigned char *)text;
-    size_t size = strlen(text);
-    for (size_t at = 0; at < size;) {
-        if (bytes[at] >= ' ' && bytes[at] <= '~') {
+    for (char *at = text; *at;) {
+        if (*at >= ' ' && *at <= '~') {
             at++;
             continue;
         }
-        size_t length = character_length(bytes + at, size - at);
-        bool c1_control = length == 2 && bytes[at] == 0xC2 && bytes[at + 1] < 0xA0;
-        if (length == 0 || c1_control || bytes[at] < 0x20 || bytes[at] == 0x7F)
-            bytes[at++] = '?';
+        gunichar letter = g_utf8_get_char_validated(at, -1);
+        if (letter < 0xA0 || letter > 0x10FFFF)
+            *at++ = '?';
         else
-            at += length;
+            at += g_unichar_to_utf8(letter, NULL);
     }
     return text;
 }

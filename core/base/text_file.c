@@ -1,7 +1,7 @@
 #include "core/base/text_file.h"
 
 #include <errno.h>
-#include <iconv.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,25 +34,6 @@ static const char *utf16_encoding(const char *bytes, size_t size)
     if (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1]))
         return "UTF-16LE";
     return memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1]) ? "UTF-16BE" : NULL;
-}
-
-/* Replaces `bytes`, or leaves them to be refused as they are. */
-static void convert(const char *encoding, char **bytes, size_t *size)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return;
-    size_t unread = *size, room = 2 * *size;
-    char *converted = alloc_zeroed(room + 1, 1);
-    char *in = *bytes, *out = converted;
-    if (iconv(converter, &in, &unread, &out, &room) == (size_t)-1) {
-        free(converted);
-    } else {
-        free(*bytes);
-        *bytes = converted;
-        *size = (size_t)(out - converted);
-    }
-    iconv_close(converter);
 }
 
 static void normalise(char *text)
@@ -92,8 +73,15 @@ char *text_file_read(const char *path, struct findings *findings)
     if (!text)
         return NULL;
     const char *encoding = utf16_encoding(text, size);
-    if (encoding)
-        convert(encoding, &text, &size);
+    gsize converted_size;
+    char *converted =
+        encoding ? g_convert(text, (gssize)size, "UTF-8", encoding, NULL, &converted_size, NULL)
+                 : NULL;
+    if (converted) { /* GLib allocates with malloc() */
+        free(text);
+        text = converted;
+        size = converted_size;
+    }
 
     size_t length = strlen(text);
     normalise(text);

@@ -48,8 +48,11 @@ TEST(every_zone_has_the_offsets_that_the_c_library_gives)
         tzset();
         compare_year(1970);
         compare_year(2026);
-        if (sizeof(time_t) > 4) /* past the listed changes, where the rules take over */
+        if (sizeof(time_t) > 4) { /* past the listed changes, where the rules take over */
             compare_year(2100);
+            compare_year(9000);
+        }
+        zone_free(&zone);
     }
     globfree(&found);
 }
@@ -57,6 +60,7 @@ TEST(every_zone_has_the_offsets_that_the_c_library_gives)
 static void assert_local(const char *name, const char *text, const char *utc)
 {
     int64_t wall_ms = 0;
+    zone_free(&zone);
     assert_true(zone_load(&zone, name) && zone_parse_time(&zone, text, 0, &wall_ms));
     assert_string_equal(timestamp_format(wall_ms).text, utc);
 }
@@ -73,5 +77,13 @@ TEST(a_local_time_that_came_twice_is_the_first_and_a_skipped_one_counts_on)
                         "2025-01-01T00:00:00.000+05:45");
 }
 
-RUN_TESTS(CASE(every_zone_has_the_offsets_that_the_c_library_gives),
+TEST(only_a_zone_file_without_leap_seconds_is_a_zone)
+{
+    const char *const names[] = {"zone.tab", "Europe", "right/UTC", "+02:00", "Mars/Olympus", ""};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        assert_false(zone_load(&(struct zone){0}, names[i]));
+}
+
+RUN_TESTS(CASE(only_a_zone_file_without_leap_seconds_is_a_zone),
+          CASE(every_zone_has_the_offsets_that_the_c_library_gives),
           CASE(a_local_time_that_came_twice_is_the_first_and_a_skipped_one_counts_on))
