@@ -1,5 +1,6 @@
 #include "api/render/render.h"
 
+#include "core/hal/input_kinds.h"
 #include "core/hal/regs/commands/planner.h"
 #include "core/sdi/vpid.h"
 
@@ -140,8 +141,8 @@ json_t *render_channel(const struct plant *plant, size_t index, const struct cha
     render_add_signal(object, status);
     render_add(object, json_pack("{so ss ss sb so}", "expect", expect_json(&channel->setup, status),
                                  "watch", channel_watch_names[status->watch], "core",
-                                 channel->hardware.map->core->name, "simulated",
-                                 device->hardware.bus->simulated, "commands",
+                                 input_core_name(device->hardware.kind, &channel->hardware),
+                                 "simulated", device->hardware.kind->simulated, "commands",
                                  commands_json(plant, channel, status)));
     render_add_details(object, channel, status);
     json_object_set_new(object, "leg",

@@ -57,7 +57,7 @@ void post_fault(struct request *request)
     if (!request_channel(request, &change.channel) || !read_fault(request, &change.fault))
         return;
     const struct watched_channel *channel = &options->plant->channels[change.channel];
-    if (options->plant->devices[channel->device].hardware.bus != &hal_sim_bus ||
+    if (options->plant->devices[channel->device].hardware.kind != &hal_sim_bus.kind ||
         channel_cache_latest(&request->api->channels)->channels[change.channel].watch ==
             WATCH_OFF) {
         reply_problem(

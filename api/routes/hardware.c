@@ -3,6 +3,15 @@
 #include "api/render/render.h"
 #include "api/routes/dry_run.h"
 #include "api/routes/routes.h"
+#include "core/hal/input_kinds.h"
+
+static void add_word(json_t *registers, uint32_t address, uint32_t word, bool current)
+{
+    json_t *offset = render_hex(address, 4);
+    json_object_set_new(registers, json_string_value(offset),
+                        current ? render_hex(word, 8) : json_null());
+    json_decref(offset);
+}
 
 void get_signals(struct request *request)
 {
@@ -11,6 +20,8 @@ void get_signals(struct request *request)
         return;
     const struct watched_channel *channel = &request->api->options.plant->channels[index];
     const struct hal_map *map = channel->hardware.map;
+    const struct input_kind *kind =
+        request->api->options.plant->devices[channel->device].hardware.kind;
     struct last_read read;
     last_read_take(&read, request->api, index);
     json_t *signals = json_object(), *registers = json_object();
@@ -18,18 +29,20 @@ void get_signals(struct request *request)
         if (read.mapped[i] && !(map->core->signals[i].traits & HAL_NEVER_READ))
             json_object_set_new(signals, map->core->signals[i].name,
                                 read.current ? json_integer(read.values.of[i]) : json_null());
-    for (size_t i = 0; i < map->register_count; i++) {
-        if (map->registers[i].never_read)
-            continue;
-        json_t *offset =
-            render_hex(hal_register_address(&map->registers[i], channel->hardware.base), 4);
-        json_object_set_new(registers, json_string_value(offset),
-                            read.current ? render_hex(read.words[i], 8) : json_null());
-        json_decref(offset);
-    }
+    for (size_t i = 0; i < map->register_count; i++)
+        if (!map->registers[i].never_read)
+            add_word(registers, hal_register_address(&map->registers[i], channel->hardware.base),
+                     read.words[i], read.current);
+    for (size_t i = 0; i < kind->signal_count; i++)
+        json_object_set_new(signals, kind->signals[i],
+                            read.current ? json_integer(read.words[i]) : json_null());
+    uint32_t packed[INPUT_MAX_WORDS];
+    for (size_t i = 0, count = kind->pack ? kind->pack(read.words, packed) : 0; i < count; i++)
+        add_word(registers, (uint32_t)(i * sizeof *packed), packed[i], read.current);
     reply_json(request, MHD_HTTP_OK,
-               json_pack("{ss ss so so so}", "channel", channel->setup.id, "core", map->core->name,
-                         "signals", signals, "registers", registers, "sampled_at",
+               json_pack("{ss ss so so so}", "channel", channel->setup.id, "core",
+                         input_core_name(kind, &channel->hardware), "signals", signals, "registers",
+                         registers, "sampled_at",
                          read.current ? render_time(read.time_ms) : json_null()));
 }
 
@@ -127,10 +140,11 @@ void get_capabilities(struct request *request)
     json_t *commands = json_array();
     for (; inquiry.type < HAL_COMMAND_TYPES; inquiry.type++)
         json_array_append_new(commands, command_json(&inquiry));
-    reply_json(request, MHD_HTTP_OK,
-               json_pack("{ss ss ss ss so so}", "channel", channel->setup.id, "core",
-                         inquiry.spec->map->core->name, "direction",
-                         hal_side_names[hal_channel_sides(inquiry.spec)], "access",
-                         hal_access_names[plant->devices[channel->device].hardware.access],
-                         "commands", commands, "attributes", attributes_json(inquiry.spec->map)));
+    reply_json(
+        request, MHD_HTTP_OK,
+        json_pack("{ss ss ss ss so so}", "channel", channel->setup.id, "core",
+                  input_core_name(plant->devices[channel->device].hardware.kind, inquiry.spec),
+                  "direction", hal_side_names[hal_channel_sides(inquiry.spec)], "access",
+                  hal_access_names[plant->devices[channel->device].hardware.access], "commands",
+                  commands, "attributes", attributes_json(inquiry.spec->map)));
 }

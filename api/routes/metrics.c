@@ -5,6 +5,7 @@
 #include "api/routes/routes.h"
 #include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
+#include "core/hal/input_kinds.h"
 
 struct sample {
     struct exposition *out;
@@ -42,10 +43,11 @@ static void write_info(const struct sample *sample)
     begin(sample);
     label(sample, "name", sample->channel->setup.name);
     label(sample, "device", sample->device->id);
-    label(sample, "core", sample->channel->hardware.map->core->name);
+    label(sample, "core",
+          input_core_name(sample->device->hardware.kind, &sample->channel->hardware));
     label(sample, "direction", hal_side_names[hal_channel_sides(&sample->channel->hardware)]);
     label(sample, "watch", channel_watch_names[sample->status->watch]);
-    label(sample, "simulated", sample->device->hardware.bus->simulated ? "true" : "false");
+    label(sample, "simulated", sample->device->hardware.kind->simulated ? "true" : "false");
     end(sample, 1);
 }
 

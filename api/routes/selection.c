@@ -56,7 +56,6 @@ static void reply_no_channel(struct request *request, const char *id)
 /* Only the history can tell whether it was removed or never watched. */
 static void add_unconfigured(struct request *request, const char *id)
 {
-    static const struct hal_map no_map;
     struct selection *selection = request->selection;
     for (size_t i = 0; i < selection->removed_count; i++)
         if (strcmp(selection->removed[i].setup.id, id) == 0)
@@ -69,7 +68,7 @@ static void add_unconfigured(struct request *request, const char *id)
                       MAX_REMOVED_CHANNELS);
     } else {
         struct watched_channel *channel = &selection->removed[selection->removed_count++];
-        channel->hardware.map = &no_map;
+        channel->hardware.map = &hal_no_map;
         TEXT_SET(channel->setup.id, "%s", id);
     }
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/hal/input_kinds.h"
 
 #define STALLED_AFTER_NS (2 * NS_PER_S)
 
@@ -93,7 +94,9 @@ void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool prot
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,
                         int64_t time_ms)
 {
-    size_t count = snapshot->plant->channels[channel].hardware.map->register_count;
+    const struct watched_channel *watched = &snapshot->plant->channels[channel];
+    size_t count = input_word_count(snapshot->plant->devices[watched->device].hardware.kind,
+                                    &watched->hardware);
     pthread_mutex_lock(&snapshot->lock);
     memcpy(snapshot->channels[channel].words, words, count * sizeof *words);
     snapshot->channels[channel].read_ms = time_ms;

@@ -2,7 +2,6 @@
 #include <inttypes.h>
 
 #include "core/base/text.h"
-#include "core/hal/regs/sim/bus_sim.h"
 #include "core/monitor/command/drift.h"
 #include "core/monitor/memory.h"
 #include "core/monitor/monitor_state.h"
@@ -42,33 +41,31 @@ static void remember_precision(const struct monitor *monitor, struct monitored_c
         memory_save_precision(monitored->channel, monitored->precision, monitor->hooks.sink);
 }
 
-static void take_reading(void *context, size_t place, const struct reading *reading,
-                         struct moment time)
+static bool take_sample(void *context, const struct input_sample *sample)
 {
     struct monitor *monitor = context;
-    struct monitored_channel *monitored = &monitor->monitored_set.all[place];
+    struct monitored_channel *monitored = &monitor->monitored_set.all[sample->channel];
+    const struct reading *reading = sample->reading;
+    struct moment time = sample->time;
     monitor->sampled = true;
     if (reading->changed || monitored->tracker.waiting)
         drift_check(monitored, reading);
     bool news = tracker_step(&monitored->tracker, reading, time);
-    bool read_all = hal_device_read_all(monitor->monitored_set.device);
-    if ((news || read_all) && monitor->hooks.words_read && !reading->unreachable)
-        monitor->hooks.words_read(monitor->hooks.sink.context, monitored->index,
-                                  hal_device_port(monitor->monitored_set.device, place)->words,
+    if ((news || sample->complete) && monitor->hooks.words_read && !reading->unreachable)
+        monitor->hooks.words_read(monitor->hooks.sink.context, monitored->index, sample->words,
                                   time);
     if (news && !reading->unreachable)
         remember_precision(monitor, monitored);
     if (news)
         monitor_show(monitor, monitored);
-    if (read_all)
+    if (sample->complete)
         reapply(monitor, monitored, time);
-    if (tracker_is_idle(&monitored->tracker))
-        hal_device_allow_idle(monitor->monitored_set.device, place);
+    return tracker_is_idle(&monitored->tracker);
 }
 
 static void pause_all(struct monitor *monitor, struct moment last_seen)
 {
-    hal_device_wake(monitor->monitored_set.device);
+    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
     for (size_t i = 0; i < monitor->monitored_set.count; i++)
         tracker_pause(&monitor->monitored_set.all[i].tracker, last_seen);
 }
@@ -89,7 +86,7 @@ static void replan(struct monitor *monitor, struct moment now)
             monitor->monitored_set.all[i].tracker.status.watch == WATCH_OFF;
         monitor->unread += monitor->channels[i].unread;
     }
-    hal_device_replan(monitor->monitored_set.device, now);
+    monitor->ops->rearrange(monitor->monitored_set.input, NULL, now);
     monitor->needs_replan = false;
 }
 
@@ -99,13 +96,13 @@ static void sample(struct monitor *monitor, struct moment now)
     if (monitor->polled && continuity_broken(monitor, now))
         pause_all(monitor, monitor->last_poll);
     if (monitor->was_busy)
-        hal_device_wake(monitored_set->device);
+        input_wake(monitored_set->input, INPUT_ALL_CHANNELS);
     /* A replan opens the bus again, so a stream of them would keep it from ever being read. */
-    if (monitor->needs_replan && !hal_device_is_opening(monitored_set->device))
+    if (monitor->needs_replan && !input_is_opening(monitored_set->input))
         replan(monitor, now);
     if (monitor->unread < monitored_set->count)
-        hal_device_poll(monitored_set->device, monitor_is_busy(monitor), now, take_reading,
-                        monitor);
+        monitor->ops->poll(monitored_set->input, monitor_is_busy(monitor), now, take_sample,
+                           monitor);
     else
         monitor->sampled = true;
     static const struct reading off = {.reason = "watch is off", .disabled = true};
@@ -125,7 +122,7 @@ void monitor_poll(struct monitor *monitor, struct moment now)
 
 int monitor_awaited(const struct monitor *monitor)
 {
-    return hal_device_awaited(monitor->monitored_set.device);
+    return input_awaited(monitor->monitored_set.input);
 }
 
 bool monitor_is_busy(const struct monitor *monitor)
@@ -136,7 +133,7 @@ bool monitor_is_busy(const struct monitor *monitor)
 int64_t monitor_interval_ns(const struct monitor *monitor)
 {
     bool hurry = monitor_is_busy(monitor) || monitor->was_busy || !monitor->sampled ||
-                 monitor->needs_replan || hal_device_is_opening(monitor->monitored_set.device);
+                 monitor->needs_replan || input_is_opening(monitor->monitored_set.input);
     return hurry && monitor->setup->poll_ns > BUSY_POLL_NS ? BUSY_POLL_NS : monitor->setup->poll_ns;
 }
 
@@ -147,7 +144,7 @@ bool monitor_has_sampled(const struct monitor *monitor)
 
 const char *monitor_fault(const struct monitor *monitor)
 {
-    return hal_device_fault(monitor->monitored_set.device);
+    return input_fault(monitor->monitored_set.input);
 }
 
 void monitor_submit(struct monitor *monitor, size_t channel, const struct record *queued)
@@ -199,7 +196,7 @@ void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_wat
         return;
     monitored->tracker.status.watch = watch;
     monitored->tracker.waiting = true;
-    hal_device_wake(monitor->monitored_set.device);
+    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
     monitor->needs_replan |= unread != (watch == WATCH_OFF);
     memory_save_watch(monitored->channel, watch, monitor->hooks.sink);
     audit_change(monitor, monitored, "watch", channel_watch_names[watch], by, now);
@@ -212,8 +209,8 @@ const struct channel_status *monitor_status(const struct monitor *monitor, size_
 
 bool monitor_picture(const struct monitor *monitor, struct sdi_thumbnail *thumbnail)
 {
-    const struct hal_bus_type *bus = monitor->spec.bus;
-    return bus->picture && bus->picture(hal_device_bus(monitor->monitored_set.device), thumbnail);
+    const struct input_ops *ops = monitor->ops;
+    return ops->picture && ops->picture(monitor->monitored_set.input, thumbnail);
 }
 
 void monitor_set_leg_faults(struct monitor *monitor, size_t channel, bit_set faults)
@@ -222,17 +219,17 @@ void monitor_set_leg_faults(struct monitor *monitor, size_t channel, bit_set fau
     tracker->outside_faults &= ~LEG_FAULTS;
     tracker->outside_faults |= faults;
     tracker->waiting = true;
-    hal_device_wake(monitor->monitored_set.device);
+    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
 }
 
 void monitor_inject(struct monitor *monitor, size_t channel, const struct sim_fault *fault,
                     struct moment now)
 {
     struct monitored_set *monitored_set = &monitor->monitored_set;
-    if (monitor->spec.bus == &hal_sim_bus)
-        sim_bus_inject(hal_device_bus(monitored_set->device),
-                       (size_t)(monitored_find(monitored_set, channel) - monitored_set->all), fault,
-                       now);
+    if (monitor->ops->inject)
+        monitor->ops->inject(monitored_set->input,
+                             (size_t)(monitored_find(monitored_set, channel) - monitored_set->all),
+                             fault, now);
 }
 
 void monitor_restate(struct monitor *monitor)

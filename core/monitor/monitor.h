@@ -11,7 +11,7 @@
 struct monitor_hooks {
     struct record_sink sink;
     void (*status_changed)(void *context, size_t channel, const struct channel_status *status);
-    /* Optional: a channel's map registers, on any change and at least once a second. */
+    /* Optional: a channel's raw words, on any change and at least once a second. */
     void (*words_read)(void *context, size_t channel, const uint32_t *words, struct moment time);
 };
 

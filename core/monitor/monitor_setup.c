@@ -49,7 +49,7 @@ static void set_up_channels(struct monitor *monitor, const struct plant *plant, 
             continue;
         size_t place = monitored_set->count++;
         struct monitored_channel *monitored = &monitored_set->all[place];
-        if (was && was[place] != HAL_NEWCOMER) {
+        if (was && was[place] != HAL_NEW_CHANNEL) {
             *monitored = before[was[place]];
         } else {
             tracker_init(&monitored->tracker, &plant->channels[i].setup, &memories[i].totals,
@@ -72,13 +72,14 @@ struct monitor *monitor_create(const struct plant *plant, size_t device,
     monitor->monitored_set.sink = hooks.sink;
     monitor->sequencer.monitored_set = &monitor->monitored_set;
     set_up_channels(monitor, plant, device, NULL, memories, now);
-    monitor->monitored_set.device = hal_device_create(&monitor->spec);
+    monitor->ops = monitor->spec.kind->ops;
+    monitor->monitored_set.input = monitor->ops->create(&monitor->spec);
     return monitor;
 }
 
 void monitor_destroy(struct monitor *monitor)
 {
-    hal_device_destroy(monitor->monitored_set.device);
+    monitor->ops->destroy(monitor->monitored_set.input);
     free(monitor->channels);
     free(monitor->monitored_set.all);
     free(monitor);
@@ -152,11 +153,11 @@ void monitor_reconfigure(struct monitor *monitor, const struct plant_change *cha
     size_t *was = alloc_zeroed(plant->channel_count, sizeof *was);
     for (size_t i = 0; i < plant->channel_count; i++)
         if (plant->channels[i].device == device)
-            was[count++] = change->channels.unbroken[i] ? place_of[i] : HAL_NEWCOMER;
+            was[count++] = change->channels.unbroken[i] ? place_of[i] : HAL_NEW_CHANNEL;
 
     struct hal_channel_spec *specs_before = monitor->channels;
     set_up_channels(monitor, plant, device, was, memories, now);
-    hal_device_rearrange(monitored_set->device, was, now);
+    monitor->ops->rearrange(monitored_set->input, was, now);
     monitor->needs_replan = false;
     free(specs_before);
     free(place_of);

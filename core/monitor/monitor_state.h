@@ -9,6 +9,7 @@
 struct monitor {
     const struct device_setup *setup;
     struct hal_device_spec spec;
+    const struct input_ops *ops; /* of its kind, which no reload changes */
     struct monitor_hooks hooks;
     struct monitored_set monitored_set;
     struct sequencer sequencer;

@@ -3,7 +3,7 @@
  * Ownership: the monitor's. Threading: the thread that polls the device. */
 #pragma once
 
-#include "core/hal/regs/device.h"
+#include "core/hal/input.h"
 #include "core/monitor/plant.h"
 #include "core/monitor/track/tracker.h"
 
@@ -24,7 +24,7 @@ struct monitored_channel {
 
 struct monitored_set {
     const struct plant *plant;
-    struct hal_device *device;
+    struct input *input;
     struct record_sink sink;
     struct monitored_channel *all; /* in the device's order, which is the plant's */
     size_t count;

@@ -32,7 +32,8 @@ static struct succession match(struct id_index before, struct id_index after)
 
 static bool same_bus(const struct hal_device_spec *a, const struct hal_device_spec *b)
 {
-    return a->bus == b->bus && (!a->bus->address_example || strcmp(a->address, b->address) == 0) &&
+    return a->kind == b->kind &&
+           (!a->kind->address_example || strcmp(a->address, b->address) == 0) &&
            a->offset == b->offset && a->size == b->size && a->access == b->access &&
            a->batch == b->batch;
 }

@@ -3,6 +3,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/hal/input_kinds.h"
 #include "daemon/cli/cli.h"
 #include "daemon/cli/probe_report.h"
 #include "daemon/clock.h"
@@ -67,18 +68,19 @@ static int probe_bare(const char *const *values, struct findings *findings)
         !read_offset(values[OFFSET], HAL_MAX_WINDOW_OFFSET, &device.hardware.offset))
         return EXIT_USAGE;
     TEXT_SET(device.id, "%s", values[BUS]);
-    device.hardware.bus =
-        hal_bus_parse(values[BUS], &device.hardware.address, (struct place){"--bus", 0}, findings);
-    const char *own_map = device.hardware.bus ? device.hardware.bus->own_map : NULL;
-    const char *name = own_map ? own_map : values[MAP];
-    if (device.hardware.bus && (own_map ? values[MAP] || base : !name))
+    device.hardware.kind = input_kind_parse(values[BUS], &device.hardware.address,
+                                            (struct place){"--bus", 0}, findings);
+    const struct input_kind *kind = device.hardware.kind;
+    const char *name = values[MAP];
+    if (kind && (kind->core ? name || base : !name))
         return cli_misuse(&cli_probe, "%s",
-                          own_map ? "This bus takes no --map or --base."
-                                  : "Give --bus BUS and --map MAP.");
+                          kind->core ? "This bus takes no --map or --base."
+                                     : "Give --bus BUS and --map MAP.");
     struct hal_map *map =
         name ? hal_map_load(name, name, (struct place){"--map", 0}, findings) : NULL;
     findings_print(findings, stderr);
-    channel.hardware = (struct hal_channel_spec){.map = map, .base = (uint32_t)base};
+    channel.hardware =
+        (struct hal_channel_spec){.map = map ? map : &hal_no_map, .base = (uint32_t)base};
     int status = findings->errors ? EXIT_FAILURE
                                   : show(&(struct plant){&device, 1, &channel, 1, NULL, 0, ""},
                                          NULL, values[WATCH]);

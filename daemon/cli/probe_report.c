@@ -1,11 +1,14 @@
 #include "daemon/cli/probe_report.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/hal/input_kinds.h"
 #include "core/sdi/identify.h"
 #include "core/sdi/vpid.h"
 #include "daemon/cli/table.h"
@@ -24,23 +27,27 @@ static void take_raw_values(struct probed_channel *channel, const struct hal_por
     hal_map_extract(port->map, port->mapped, words, &channel->values);
 }
 
-static void note_reading(void *context, size_t index, const struct reading *reading,
-                         struct moment time)
+static bool note_sample(void *context, const struct input_sample *sample)
 {
-    (void)time;
-    struct probed_channel *channel = (struct probed_channel *)context + index;
+    struct probed_channel *channel = (struct probed_channel *)context + sample->channel;
+    const struct reading *reading = sample->reading;
     struct hal_values before = channel->values;
-    const struct hal_port *port = hal_device_port(channel->device, index);
-    if (reading->unreachable)
-        take_raw_values(channel, port);
+    if (channel->device && reading->unreachable)
+        take_raw_values(channel, hal_device_port(channel->device, sample->channel));
+    else if (channel->device)
+        hal_port_values(hal_device_port(channel->device, sample->channel), &channel->values);
     else
-        hal_port_values(port, &channel->values);
+        memcpy(channel->values.of, sample->words, INPUT_MAX_WORDS * sizeof *sample->words);
+    channel->reading = *reading;
     channel->faults |= reading->faults;
-    for (size_t signal = 0; signal < port->map->core->signal_count; signal++)
+    for (size_t i = 0; i < COUNTERS; i++)
+        channel->counts[i] += reading->tallies[i].count;
+    for (size_t signal = 0; signal < HAL_MAX_SIGNALS; signal++)
         if (channel->sampled && !reading->unreachable &&
             before.of[signal] != channel->values.of[signal])
             channel->changed[signal] = true;
     channel->sampled = true;
+    return false;
 }
 
 static void print_vpids(const struct reading *reading, enum sdi_answer agrees)
@@ -88,6 +95,36 @@ static void print_details(const struct reading *reading, bit_set faults)
             printf("  fault: %s\n", fault_kinds[fault].meaning);
     if (reading->details.settings.known)
         printf("  settings: %s\n", hal_settings_text(&reading->details.settings).text);
+    for (size_t i = 0; i < reading->measurement_count; i++) {
+        const struct measurement *one = &reading->measurements[i];
+        if (isfinite(one->value))
+            printf("  %s: %g %s\n", one->kind.name, one->value, one->kind.unit);
+        else
+            printf("  %s: not known\n", one->kind.name);
+    }
+}
+
+/* For an input without registers: its own signals, or else what it counted. */
+static void print_signals(const struct probed_channel *channel, const struct input_kind *kind)
+{
+    struct table table = {.columns = 3};
+    table_add(&table, kind->signal_count ? "SIGNAL" : "COUNTER");
+    table_add(&table, "VALUE");
+    table_add(&table, "%s", "");
+    for (size_t i = 0; i < kind->signal_count; i++) {
+        table_add(&table, "%s", kind->signals[i]);
+        table_add(&table, "%" PRIu32, channel->values.of[i]);
+        table_add(&table, "%s", channel->changed[i] ? "changing" : "");
+    }
+    for (size_t i = 0; i < COUNTERS && !kind->signal_count; i++) {
+        if (channel->reading.tallies[i].precision == HAL_NOT_COUNTED)
+            continue;
+        table_add(&table, "%s", counter_kinds[i].name);
+        table_add(&table, "%" PRIu64, channel->counts[i]);
+        table_add(&table, "during this probe");
+    }
+    putchar('\n');
+    table_print(&table, "  ");
 }
 
 static void add_signal(struct table *table, const struct probed_channel *channel, unsigned signal)
@@ -153,18 +190,22 @@ static bool has_required_signals(const struct hal_port *port)
 static bool print_channel(const struct plant *plant, const struct watched_channel *watched,
                           const struct probed_channel *channel)
 {
-    const struct hal_port *port = hal_device_port(channel->device, channel->index);
-    printf("%s on %s, base 0x%" PRIX32 ", core %s\n", watched->setup.id,
-           plant->devices[watched->device].id, watched->hardware.base, port->map->core->name);
-    if (!port->reading.unreachable && !has_required_signals(port))
+    const struct device_setup *device = &plant->devices[watched->device];
+    const struct reading *reading = &channel->reading;
+    printf("%s on %s, base 0x%" PRIX32 ", core %s\n", watched->setup.id, device->id,
+           watched->hardware.base, input_core_name(device->hardware.kind, &watched->hardware));
+    if (!reading->unreachable && channel->device &&
+        !has_required_signals(hal_device_port(channel->device, channel->index)))
         puts("  not known: a lock or rate signal is in a register that was not read");
     else
-        print_meaning(&port->reading);
-    if (!port->reading.unreachable)
-        print_details(&port->reading, channel->faults);
+        print_meaning(reading);
+    if (!reading->unreachable)
+        print_details(reading, channel->faults);
+    if (!reading->unreachable && !channel->device)
+        print_signals(channel, device->hardware.kind);
     uint32_t word;
     bool any_read = false;
-    for (size_t reg = 0; reg < port->map->register_count; reg++)
+    for (size_t reg = 0; reg < watched->hardware.map->register_count; reg++)
         any_read |= hal_device_raw_word(channel->device, channel->index, reg, &word);
     if (any_read) {
         putchar('\n');
@@ -172,7 +213,7 @@ static bool print_channel(const struct plant *plant, const struct watched_channe
         probe_print_hints(channel);
     }
     putchar('\n');
-    return !port->reading.unreachable;
+    return !reading->unreachable;
 }
 
 static bool is_wanted(const struct watched_channel *channel, const char *only)
@@ -184,13 +225,13 @@ static bool probe_device(const struct plant *plant, size_t index, const char *on
 {
     struct hal_device_spec spec = plant_device_spec(plant, index, true);
     spec.access = HAL_READ_ONLY;
-    struct hal_device *device = hal_device_create(&spec);
+    struct input *input = spec.kind->ops->create(&spec);
     struct probed_channel *channels = alloc_zeroed(spec.channel_count, sizeof *channels);
     for (size_t i = 0; i < spec.channel_count; i++)
-        channels[i] = (struct probed_channel){.device = device, .index = i};
+        channels[i] = (struct probed_channel){.device = hal_device_of(input), .index = i};
     for (int polls = 0; polls < MIN_POLLS || !channels[0].sampled;) {
-        hal_device_poll(device, true, clock_now(), note_reading, channels);
-        polls += hal_device_awaited(device) < 0 || hal_device_fault(device);
+        spec.kind->ops->poll(input, true, clock_now(), note_sample, channels);
+        polls += input_awaited(input) < 0 || input_fault(input);
         clock_sleep(POLL_NS);
     }
     bool all_read = true;
@@ -202,7 +243,7 @@ static bool probe_device(const struct plant *plant, size_t index, const char *on
         place++;
     }
     free(channels);
-    hal_device_destroy(device);
+    spec.kind->ops->destroy(input);
     free((void *)spec.channels);
     return all_read;
 }

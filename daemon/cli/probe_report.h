@@ -9,9 +9,11 @@
 
 /* What one look found on one channel. */
 struct probed_channel {
-    const struct hal_device *device;
-    size_t index; /* in the device */
+    const struct hal_device *device; /* NULL without registers */
+    size_t index;                    /* in the device */
     bool sampled;
+    struct reading reading; /* the last */
+    uint64_t counts[COUNTERS];
     bool changed[HAL_MAX_SIGNALS]; /* for each signal, whether it did not hold still */
     struct hal_values values;
     bit_set faults; /* at any of the polls, since some last for only one */

@@ -47,10 +47,10 @@ static char *name_space(const struct device_setup *device, uint64_t *offset)
 {
     const struct hal_device_spec *spec = &device->hardware;
     *offset = spec->offset;
-    if (!spec->bus || spec->bus->simulated || spec->bus == &hal_file_bus)
+    if (!spec->kind || spec->kind->unshared)
         return alloc_printf("[%s]", device->id); /* each makes registers of its own */
-    if (!spec->bus->address_is_path) {
-        char *name = alloc_printf("%s:%s", spec->bus->name, spec->address);
+    if (!spec->kind->address_is_path) {
+        char *name = alloc_printf("%s:%s", spec->kind->name, spec->address);
         for (char *letter = name; *letter; letter++)
             *letter = (char)tolower((unsigned char)*letter);
         return name;
@@ -60,7 +60,7 @@ static char *name_space(const struct device_setup *device, uint64_t *offset)
     /* On a UIO node, the whole pages of an offset pick a map, and maps do not overlap. */
     if (strncmp(path, UIO_PREFIX, strlen(UIO_PREFIX)) == 0)
         *offset %= (uint64_t)sysconf(_SC_PAGESIZE);
-    char *name = alloc_printf("%s:%s %" PRIu64, spec->bus->name, path, spec->offset - *offset);
+    char *name = alloc_printf("%s:%s %" PRIu64, spec->kind->name, path, spec->offset - *offset);
     free(real);
     return name;
 }
@@ -98,7 +98,8 @@ static struct use use_of(const struct search *search, size_t index, unsigned sig
 static int claim_side(const struct search *search, size_t index, enum hal_side side)
 {
     const struct hal_map *map = search->plant->channels[index].hardware.map;
-    char *claim = NULL;
+    size_t space = search->windows[search->plant->channels[index].device].space;
+    char *claim = map == &hal_no_map ? alloc_printf("signal %zu", space) : NULL;
     for (unsigned signal = 0; signal < map->core->signal_count; signal++) {
         const struct hal_signal *row = &map->core->signals[signal];
         if (row->side != side || !(row->traits & HAL_REQUIRED) || !map->fields[signal].piece_count)

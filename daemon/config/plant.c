@@ -6,6 +6,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/hal/input_kinds.h"
 #include "core/hal/regs/sim/scenario.h"
 #include "core/model/format_parse.h"
 #include "daemon/config/sections.h"
@@ -16,6 +17,8 @@
 static const struct hal_map *load_map(struct config_reader *reader, const struct ini_entry *entry)
 {
     struct config *config = reader->config;
+    if (input_kind_has_core(entry->value))
+        return &hal_no_map;
     for (size_t i = 0; i < config->map_count; i++)
         if (strcmp(config->maps[i].path, entry->value) == 0)
             return config->maps[i].map;
@@ -29,8 +32,9 @@ static const struct hal_map *load_map(struct config_reader *reader, const struct
 static void read_bus(struct config_reader *reader, const struct ini_entry *entry,
                      struct hal_device_spec *hardware)
 {
-    hardware->bus = hal_bus_parse(entry->value, &hardware->address, entry->place, reader->findings);
-    if (hardware->bus && hardware->bus->address_is_path)
+    hardware->kind =
+        input_kind_parse(entry->value, &hardware->address, entry->place, reader->findings);
+    if (hardware->kind && hardware->kind->address_is_path)
         hardware->address = config_path(reader->config, hardware->address);
 }
 
@@ -67,8 +71,8 @@ void config_read_device(struct config_reader *reader, const struct ini_section *
         read_bus(reader, bus, &device->hardware);
         config->device_places[index] = bus->place;
     }
-    const struct hal_bus_type *type = device->hardware.bus;
-    struct ini_entry own = {.place = section->place, .value = type ? (char *)type->own_map : NULL};
+    const struct input_kind *type = device->hardware.kind;
+    struct ini_entry own = {.place = section->place, .value = type ? (char *)type->core : NULL};
     const struct ini_entry *used = map || !own.value ? map : &own;
     /* A bus with a mistake may be one that needs no map. */
     reader->devices[index] =
@@ -254,10 +258,10 @@ static void keep_read_only(struct config_reader *reader, const struct ini_sectio
         findings_error(reader->findings, section->place,
                        "The %s core is only ever read, and [device %s] has access = control. "
                        "Remove that line.",
-                       channel->hardware.map->core->name, device->id);
+                       input_core_name(device->hardware.kind, &channel->hardware), device->id);
     device->hardware.access = HAL_READ_ONLY;
     /* The old recipe for AJA cards, under another name than /dev/ajantv20. */
-    if (device->hardware.bus == &hal_mmap_bus && device->hardware.offset == 0x1000 &&
+    if (device->hardware.kind == &hal_mmap_bus.kind && device->hardware.offset == 0x1000 &&
         !config_claim(reader, alloc_printf("aja mapping %s", device->id), 1))
         findings_warning(reader->findings, reader->config->device_places[channel->device],
                          "Mapping an AJA card misses the registers of many models. Write aja:%s, "
@@ -278,11 +282,14 @@ static void check_against_device(struct config_reader *reader, const struct ini_
                        " of [device %s]. Lower 'base', or raise 'size'.",
                        extent, hardware->size, device->id);
 
-    const char *own_map = hardware->bus ? hardware->bus->own_map : NULL;
-    if (own_map && (strcmp(map->source, own_map) != 0 || channel->hardware.base))
+    const struct input_kind *kind = hardware->kind;
+    if (kind && !kind->core && map == &hal_no_map)
+        findings_error(reader->findings, section->place,
+                       "The %s bus has registers, and needs a map of them.", kind->name);
+    if (kind && kind->core && (map != &hal_no_map || channel->hardware.base))
         findings_error(reader->findings, section->place,
                        "The %s bus carries one signal, and takes no 'map' or 'base'.",
-                       hardware->bus->name);
+                       hardware->kind->name);
 
     int cleared = hal_map_clear_on_read_signal(map);
     if (hardware->access == HAL_READ_ONLY && cleared >= 0 &&
@@ -293,7 +300,7 @@ static void check_against_device(struct config_reader *reader, const struct ini_
             "= read-only. Remove this line, or use access = monitor.",
             map->core->signals[cleared].name, device->id);
 
-    if (channel->hardware.sim && hardware->bus && hardware->bus != &hal_sim_bus)
+    if (channel->hardware.sim && hardware->kind && hardware->kind != &hal_sim_bus.kind)
         findings_warning(
             reader->findings, section->place,
             "'signal' and 'scenario' only drive a device with bus = sim. Remove them.");

@@ -17,7 +17,7 @@ static void check_against_machine(const struct config *config, const struct conf
                        "The daemon listens on %s. " ACCESS_UNDECIDED_ADVICE,
                        listen_format(&first->listen).text);
     for (size_t i = 0; i < config->plant.device_count; i++)
-        if (config->plant.devices[i].hardware.bus == &hal_mmap_bus)
+        if (config->plant.devices[i].hardware.kind == &hal_mmap_bus.kind)
             config_check_device(config, i, findings);
 }
 

@@ -69,7 +69,7 @@ int main(int argc, char **argv)
     tallies = alloc_zeroed(words, sizeof *tallies);
     struct hal_bus_type counting_bus = hal_mmap_bus;
     counting_bus.read = count_and_read;
-    bench.config->plant.devices[0].hardware.bus = &counting_bus;
+    bench.config->plant.devices[0].hardware.kind = &counting_bus.kind;
 
     size_t before = allocations;
     bench_plant_watch(&bench, (struct record_sink){drop_record, NULL});

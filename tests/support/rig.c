@@ -51,7 +51,7 @@ static void board_close(struct hal_bus *bus)
     (void)bus;
 }
 
-static const struct hal_bus_type board = {.name = "board",
+static const struct hal_bus_type board = {.kind = {.name = "board", .ops = &hal_register_ops},
                                           .create = board_create,
                                           .open = board_open,
                                           .read = board_read,
@@ -116,7 +116,7 @@ void rig_start(struct rig_options options)
     assert_true(!options.signal || sim_signal_parse(options.signal, &profile.signal));
 
     device = (struct device_setup){
-        "rack", {.bus = options.signal ? &hal_sim_bus : &board}, 10 * NS_PER_MS};
+        "rack", {.kind = options.signal ? &hal_sim_bus.kind : &board.kind}, 10 * NS_PER_MS};
     device.hardware.access = options.read_only ? HAL_READ_ONLY : HAL_CONTROL_ACCESS;
     channels[0] = (struct watched_channel){
         .setup = {.id = "one", .reapply = options.reapply, .routed = options.routed},

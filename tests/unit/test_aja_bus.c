@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <sys/ioctl.h>
 
+#include "core/hal/input_kinds.h"
 #include "core/hal/regs/device.h"
 #include "core/sdi/identify.h"
 #include "daemon/clock.h"
@@ -37,19 +38,17 @@ int ioctl(int file, unsigned long request, ...)
     return 0;
 }
 
-static void take_reading(void *into, size_t channel, const struct reading *reading,
-                         struct moment time)
+static bool take_reading(void *context, const struct input_sample *sample)
 {
-    (void)channel;
-    (void)time;
-    *(const struct reading **)into = reading;
+    *(const struct reading **)context = sample->reading;
+    return false;
 }
 
-static const struct reading *next_reading(struct hal_device *device)
+static const struct reading *next_reading(struct input *device)
 {
     const struct reading *reading = NULL;
     while (!reading)
-        hal_device_poll(device, true, clock_now(), take_reading, &reading);
+        hal_register_ops.poll(device, true, clock_now(), take_reading, &reading);
     return reading;
 }
 
@@ -59,13 +58,13 @@ static void assert_read_through_driver(uint32_t board, uint32_t register_count)
     struct hal_map *map = hal_map_load("aja-ntv2-sdi1", "", (struct place){"test", 0}, &findings);
     struct hal_channel_spec channel = {.map = map};
     struct hal_device_spec spec = {
-        .bus = &hal_aja_bus, .address = "/dev/null", .channels = &channel, .channel_count = 1};
+        .kind = &hal_aja_bus.kind, .address = "/dev/null", .channels = &channel, .channel_count = 1};
     driver.register_count = register_count;
     driver.suspended = false;
     driver.registers[50] = board;
     driver.registers[22] = 0x44;
     driver.registers[2048] = LOCKED;
-    struct hal_device *device = hal_device_create(&spec);
+    struct input *device = hal_register_ops.create(&spec);
     const struct reading *reading = next_reading(device);
     assert_text(reading->unreachable, NULL);
     assert_text(sdi_identify_reading(reading).format->name, "1080i59.94");
@@ -75,7 +74,7 @@ static void assert_read_through_driver(uint32_t board, uint32_t register_count)
     driver.suspended = true;
     assert_contains(next_reading(device)->unreachable, "Permission denied");
     assert_false(driver.misused);
-    hal_device_destroy(device);
+    hal_register_ops.destroy(device);
     hal_map_free(map);
 }
 
@@ -94,7 +93,8 @@ TEST(the_old_recipe_becomes_this_bus_with_a_warning)
     struct findings findings = {0};
     const char *address;
     struct place place = {"test", 1};
-    assert_ptr_equal(hal_bus_parse("mmap:/dev/ajantv20", &address, place, &findings), &hal_aja_bus);
+    assert_ptr_equal(input_kind_parse("mmap:/dev/ajantv20", &address, place, &findings),
+                     &hal_aja_bus.kind);
     assert_text(address, "/dev/ajantv20");
     assert_int_equal(findings.errors, 0);
     assert_contains(findings.messages[0], "Write aja:/dev/ajantv20");

@@ -87,7 +87,7 @@ TEST(addresses_are_checked)
                  {"10.1:1234", "four numbers"}, {"0x7f.1:1234", "four numbers"},
                  {"0.0.0.0:1234", "one board"}, {"239.0.0.1:1234", "one board"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const char *complaint = hal_etherbone_bus.check_address(cases[i].text);
+        const char *complaint = hal_etherbone_bus.kind.check_address(cases[i].text);
         if (cases[i].complaint)
             assert_contains(complaint, cases[i].complaint);
         else
@@ -96,7 +96,7 @@ TEST(addresses_are_checked)
     char endless[400] = "";
     memset(endless, 'a', 300);
     memcpy(endless + 300, ":1", 3);
-    assert_contains(hal_etherbone_bus.check_address(endless), "253");
+    assert_contains(hal_etherbone_bus.kind.check_address(endless), "253");
 }
 
 RUN_TESTS(CASE(requests_are_those_that_liteeth_takes),

@@ -29,7 +29,6 @@ TEST(every_name_is_in_the_manual)
 {
     assert_named("maps.md", NAMES_N(hal_cores[0]->signals, HAL_FIRST_CORE_SIGNAL));
     for (size_t i = 0; i < hal_core_count; i++)
-        if (strcmp(hal_cores[i]->name, "software") != 0)
             assert_named("cores.md", NAMES_N(hal_cores[i]->signals + HAL_FIRST_CORE_SIGNAL,
                                              hal_cores[i]->signal_count - HAL_FIRST_CORE_SIGNAL));
     assert_named("commands.md", NAMES(hal_command_kinds));

@@ -1,4 +1,4 @@
-#include "core/hal/regs/sim/bus_sim.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "tests/support/rig.h"
 
 static const char *const maps[] = {"xilinx-triple-rate-example", "amd-uhd-sdi"};

@@ -37,10 +37,10 @@ static void start(unsigned polls, int64_t poll_ns)
     RIG(.two_channels = true);
     monitor_destroy(rig.monitor);
     struct device_setup *device = (struct device_setup *)&rig.plant.devices[0];
-    slow_bus = *device->hardware.bus;
+    slow_bus = *hal_bus_type_of(&device->hardware);
     slow_bus.open = begin_open;
     slow_bus.finish_open = finish_open;
-    device->hardware.bus = &slow_bus;
+    device->hardware.kind = &slow_bus.kind;
     device->hardware.address = "far";
     device->poll_ns = poll_ns;
     polls_to_open = polls;

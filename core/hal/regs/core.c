@@ -7,11 +7,11 @@
 #include "core/base/text.h"
 
 extern const struct hal_core hal_intel_sdi, hal_intel_sdi2, hal_lattice_tri_rate,
-    hal_xilinx_triple_rate, hal_amd_uhd_sdi, hal_aja_ntv2, hal_software;
+    hal_xilinx_triple_rate, hal_amd_uhd_sdi, hal_aja_ntv2;
 
-const struct hal_core *const hal_cores[] = {
-    &hal_intel_sdi,   &hal_intel_sdi2, &hal_lattice_tri_rate, &hal_xilinx_triple_rate,
-    &hal_amd_uhd_sdi, &hal_aja_ntv2,   &hal_software};
+const struct hal_core *const hal_cores[] = {&hal_intel_sdi,        &hal_intel_sdi2,
+                                            &hal_lattice_tri_rate, &hal_xilinx_triple_rate,
+                                            &hal_amd_uhd_sdi,      &hal_aja_ntv2};
 const size_t hal_core_count = COUNT_OF(hal_cores);
 
 static struct names list_names(const char *names[COUNT_OF(hal_cores)])

@@ -8,13 +8,13 @@
 #include "core/base/text.h"
 #include "core/hal/regs/idle_channels.h"
 
-#define REOPEN_EVERY_NS (250 * NS_PER_MS)
 #define READ_ALL_EVERY_NS NS_PER_S
 
 static const char all_ones_reason[] = "its registers read all ones";
 
 struct hal_device {
-    const struct hal_device_spec *spec;
+    struct input input;
+    const struct hal_bus_type *bus_type;
     struct hal_bus *bus;
     struct hal_plan plan;
     struct hal_port *ports;
@@ -22,11 +22,6 @@ struct hal_device {
     struct hal_idle idle;
     bool has_sticky, has_proof; /* any channel has: bits to clear; an identity or a heartbeat */
     bool has_big_endian;
-    enum { CLOSED, OPENING, OPEN } state;
-    int64_t reopen_ns, open_due_ns;
-    bool open_overdue;
-    char fault[FAULT_SIZE];
-    const char *clock_fault;
     bool current;
     bool pending;
     bool flushing;    /* the poll is over, but its clears are still on their way */
@@ -44,15 +39,15 @@ struct hal_device {
 };
 
 struct delivery {
-    hal_reading_handler *handler;
+    input_handler *handler;
     void *context;
 };
 
 static void make_plan(struct hal_device *device)
 {
     uint32_t **arrays[] = {&device->fresh, &device->previous, &device->after_clear, &device->held};
-    device->plan = hal_plan_build(device->spec);
-    device->reopen_ns = device->read_all_ns = INT64_MIN;
+    device->plan = hal_plan_build(device->input.spec);
+    device->read_all_ns = INT64_MIN;
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         free(*arrays[i]);
         *arrays[i] = alloc_zeroed(device->plan.count + 1, sizeof(uint32_t));
@@ -61,36 +56,43 @@ static void make_plan(struct hal_device *device)
 
 static void summarise_ports(struct hal_device *device)
 {
-    hal_idle_init(&device->idle, &device->plan, device->ports, device->spec->channel_count);
+    hal_idle_init(&device->idle, &device->plan, device->ports, device->input.spec->channel_count);
     device->has_sticky = device->has_proof = device->has_big_endian = false;
     for (size_t slot = 0; slot < device->plan.count; slot++) {
         device->has_sticky |= device->plan.registers[slot].cleared != 0;
         device->has_big_endian |= device->plan.registers[slot].big_endian;
     }
-    for (size_t i = 0; i < device->spec->channel_count; i++)
+    for (size_t i = 0; i < device->input.spec->channel_count; i++)
         device->has_proof |= device->ports[i].mapped[HAL_SIGNAL_IDENTITY] ||
                              device->ports[i].mapped[HAL_SIGNAL_HEARTBEAT];
 }
 
-struct hal_device *hal_device_create(const struct hal_device_spec *spec)
+struct hal_device *hal_device_of(struct input *input)
+{
+    return input_ops(input) == &hal_register_ops ? (struct hal_device *)input : NULL;
+}
+
+static struct input *create(const struct hal_device_spec *spec)
 {
     struct hal_device *device = alloc_zeroed(1, sizeof *device);
-    device->spec = spec;
-    device->bus = spec->bus->create(spec);
+    device->input.spec = spec;
+    device->bus_type = hal_bus_type_of(spec);
+    device->bus = device->bus_type->create(spec);
     make_plan(device);
     device->port_count = spec->channel_count;
     device->ports = alloc_zeroed(spec->channel_count, sizeof *device->ports);
     for (size_t i = 0; i < spec->channel_count; i++)
         hal_port_init(&device->ports[i], &spec->channels[i], &device->plan);
     summarise_ports(device);
-    return device;
+    return &device->input;
 }
 
-void hal_device_destroy(struct hal_device *device)
+static void destroy(struct input *input)
 {
+    struct hal_device *device = (struct hal_device *)input;
     for (size_t i = 0; i < device->port_count; i++)
         hal_port_free(&device->ports[i]);
-    device->spec->bus->destroy(device->bus);
+    device->bus_type->destroy(device->bus);
     hal_plan_free(&device->plan);
     hal_idle_free(&device->idle);
     free(device->ports);
@@ -104,52 +106,51 @@ void hal_device_destroy(struct hal_device *device)
 /* Passes on whether a call to the bus worked, and closes the bus if it did not. */
 static bool bus_worked(struct hal_device *device, bool worked, struct moment now)
 {
-    if (worked)
-        return true;
-    device->state = CLOSED;
-    TEXT_SET(device->fault, "%s", device->bus->fault);
-    device->spec->bus->close(device->bus);
-    device->reopen_ns = now.mono_ns + REOPEN_EVERY_NS;
+    if (!worked)
+        input_fail(&device->input, device->bus->fault, now);
+    return worked;
+}
+
+static enum hal_transfer pass_on_fault(struct hal_device *device, enum hal_transfer opened)
+{
+    if (opened == HAL_FAILED)
+        TEXT_SET(device->input.fault, "%s", device->bus->fault);
+    device->input.misfit = opened == HAL_FAILED && device->bus->misfit;
+    return opened;
+}
+
+static enum hal_transfer open_bus(struct input *input, struct moment now)
+{
+    struct hal_device *device = (struct hal_device *)input;
+    enum hal_transfer begun = device->bus_type->finish_open ? HAL_PENDING : HAL_DONE;
+    return pass_on_fault(device, device->bus_type->open(device->bus, now) ? begun : HAL_FAILED);
+}
+
+static enum hal_transfer finish_open(struct input *input)
+{
+    struct hal_device *device = (struct hal_device *)input;
+    return pass_on_fault(device, device->bus_type->finish_open(device->bus));
+}
+
+static void close_bus(struct input *input)
+{
+    struct hal_device *device = (struct hal_device *)input;
+    device->bus_type->close(device->bus);
     device->current = device->flushing = false;
-    return false;
 }
 
-static void begin_open(struct hal_device *device, struct moment now)
+static void replan(struct hal_device *device, struct moment now)
 {
-    device->state = device->spec->bus->finish_open ? OPENING : OPEN;
-    device->open_due_ns = now.mono_ns + HAL_OPEN_PATIENCE_NS;
-    device->open_overdue = false;
-    bus_worked(device, device->spec->bus->open(device->bus, now), now);
-}
-
-/* An open that is overdue goes on, since a slow one would never end if it were begun again. */
-static void finish_open(struct hal_device *device, struct moment now)
-{
-    enum hal_transfer opened = device->spec->bus->finish_open(device->bus);
-    if (opened == HAL_DONE)
-        device->state = OPEN;
-    bus_worked(device, opened != HAL_FAILED, now);
-    if (opened == HAL_PENDING && now.mono_ns >= device->open_due_ns) {
-        device->open_overdue = true;
-        TEXT_SET(device->fault, HAL_SLOW_OPEN_FAULT, device->spec->address);
-    }
-}
-
-void hal_device_replan(struct hal_device *device, struct moment now)
-{
-    bool was_open = device->state != CLOSED;
-    if (was_open) /* its window may have to grow */
-        device->spec->bus->close(device->bus);
+    bool was_open = device->input.state != INPUT_CLOSED;
+    input_close(&device->input); /* its window may have to grow */
     device->bus->lost_reply |= device->pending;
-    device->state = CLOSED;
-    device->current = device->pending = device->flushing = false;
-    device->holding = device->was_believed = false;
+    device->pending = device->holding = device->was_believed = false;
     hal_plan_free(&device->plan);
     make_plan(device);
-    for (size_t i = 0; i < device->spec->channel_count; i++) {
+    for (size_t i = 0; i < device->input.spec->channel_count; i++) {
         struct hal_port *port = &device->ports[i];
         /* The others do not wait for a newcomer's heartbeat to show that it moves. */
-        if (port->left_out && !device->fault[0]) {
+        if (port->left_out && !device->input.fault[0]) {
             port->heartbeat.known = port->heartbeat.seen_moving = true;
             port->heartbeat.moved_ns = now.mono_ns;
         }
@@ -157,20 +158,25 @@ void hal_device_replan(struct hal_device *device, struct moment now)
     }
     summarise_ports(device);
     if (device->plan.count == 0) {
-        device->fault[0] = '\0';
-        device->clock_fault = NULL;
+        device->input.fault[0] = '\0';
+        device->input.channel_fault = NULL;
     } else if (was_open) {
-        begin_open(device, now);
+        input_begin_open(&device->input, now);
     }
 }
 
-void hal_device_rearrange(struct hal_device *device, const size_t *was, struct moment now)
+static void rearrange(struct input *input, const size_t *was, struct moment now)
 {
-    const struct hal_device_spec *spec = device->spec;
+    struct hal_device *device = (struct hal_device *)input;
+    if (!was) {
+        replan(device, now);
+        return;
+    }
+    const struct hal_device_spec *spec = device->input.spec;
     struct hal_port *ports = alloc_zeroed(spec->channel_count, sizeof *ports);
     bool same_plan = spec->channel_count == device->port_count;
     for (size_t i = 0; i < spec->channel_count; i++) {
-        if (was[i] == HAL_NEWCOMER) {
+        if (was[i] == HAL_NEW_CHANNEL) {
             hal_port_init(&ports[i], &spec->channels[i], &device->plan);
             ports[i].left_out = true;
         } else {
@@ -187,12 +193,12 @@ void hal_device_rearrange(struct hal_device *device, const size_t *was, struct m
     device->ports = ports;
     device->port_count = spec->channel_count;
     device->read_all_ns = INT64_MIN;
-    if (spec->bus->rearrange)
-        spec->bus->rearrange(device->bus, was);
-    if (same_plan) /* so a stream is not interrupted */
-        hal_device_wake(device);
+    if (device->bus_type->rearrange)
+        device->bus_type->rearrange(device->bus, was);
+    if (same_plan)
+        hal_idle_wake_all(&device->idle);
     else
-        hal_device_replan(device, now);
+        replan(device, now);
 }
 
 /* Returns whether the words are there. */
@@ -201,7 +207,7 @@ static bool read_slots(struct hal_device *device, size_t first, size_t count, ui
 {
     const struct hal_plan *plan = &device->plan;
     enum hal_transfer transfer =
-        device->spec->bus->read(device->bus, plan->offsets + first, count, words + first, now);
+        device->bus_type->read(device->bus, plan->offsets + first, count, words + first, now);
     device->pending = transfer == HAL_PENDING;
     bool must_swap = device->has_big_endian && transfer == HAL_DONE;
     for (size_t slot = first; must_swap && slot < first + count; slot++)
@@ -217,13 +223,13 @@ static bool write_slot(struct hal_device *device, size_t slot, uint32_t word, ui
     const struct hal_register *reg = &device->plan.registers[slot];
     word = hal_word_written(reg, word) | clear;
     word = reg->big_endian ? bswap_32(word) : word;
-    return bus_worked(device, device->spec->bus->write(device->bus, reg->offset, word, now), now);
+    return bus_worked(device, device->bus_type->write(device->bus, reg->offset, word, now), now);
 }
 
 static bool clear_sticky_bits(struct hal_device *device, struct moment now)
 {
     memcpy(device->after_clear, device->fresh, device->plan.count * sizeof(uint32_t));
-    if (device->spec->access == HAL_READ_ONLY || !device->has_sticky)
+    if (device->input.spec->access == HAL_READ_ONLY || !device->has_sticky)
         return true;
     for (size_t slot = 0; slot < device->plan.polled_count; slot++) {
         const struct hal_register *reg = &device->plan.registers[slot];
@@ -233,20 +239,26 @@ static bool clear_sticky_bits(struct hal_device *device, struct moment now)
             continue;
         if (!write_slot(device, slot, word, seen, now))
             return false;
-        device->flushing = device->spec->bus->descriptor;
+        device->flushing = device->bus_type->descriptor;
         /* Read the clear back, so that a bit that is stuck is not counted on every poll. */
         device->after_clear[slot] &= ~seen;
-        bool can_read_back = !reg->clear_on_read && !device->spec->bus->descriptor;
+        bool can_read_back = !reg->clear_on_read && !device->bus_type->descriptor;
         if (can_read_back && !read_slots(device, slot, 1, device->after_clear, now))
             return false;
     }
     return true;
 }
 
+/* Whether the last poll read every register, and they could be believed. */
+static bool has_read_all(const struct hal_device *device)
+{
+    return device->current && !device->pending;
+}
+
 static void deliver(struct hal_device *device, const struct hal_sample *sample,
                     struct delivery delivery)
 {
-    device->clock_fault = NULL;
+    device->input.channel_fault = NULL;
     for (size_t i = 0; (i = hal_idle_next_awake(&device->idle, i)) < device->port_count; i++) {
         struct hal_port *port = &device->ports[i];
         if (port->spec->unread)
@@ -255,10 +267,12 @@ static void deliver(struct hal_device *device, const struct hal_sample *sample,
                                             ? hal_port_lose(port, all_ones_reason)
                                             : hal_port_read(port, sample);
         if (reading->unreachable && port->clock_lost)
-            device->clock_fault = reading->unreachable;
+            device->input.channel_fault = reading->unreachable;
         if (reading->reloaded && !device->reading_all)
             device->read_all_ns = INT64_MIN;
-        delivery.handler(delivery.context, i, reading, sample->time);
+        struct input_sample found = {i, reading, port->words, has_read_all(device), sample->time};
+        if (delivery.handler(delivery.context, &found))
+            hal_idle_allow(&device->idle, port, i);
     }
 }
 
@@ -267,15 +281,18 @@ static void deliver_fault(struct hal_device *device, struct moment now, struct d
     hal_idle_wake_all(&device->idle);
     device->holding = false;
     device->read_all_ns = INT64_MIN;
-    for (size_t i = 0; i < device->spec->channel_count; i++)
-        if (!device->spec->channels[i].unread)
-            delivery.handler(delivery.context, i, hal_port_lose(&device->ports[i], device->fault),
-                             now);
+    for (size_t i = 0; i < device->port_count; i++) {
+        struct hal_port *port = &device->ports[i];
+        if (!port->spec->unread)
+            delivery.handler(delivery.context,
+                             &(struct input_sample){i, hal_port_lose(port, device->input.fault),
+                                                    port->words, false, now});
+    }
 }
 
 static void forget_heartbeats(struct hal_device *device)
 {
-    for (size_t i = 0; i < device->spec->channel_count; i++)
+    for (size_t i = 0; i < device->input.spec->channel_count; i++)
         device->ports[i].heartbeat.known = false;
 }
 
@@ -294,7 +311,7 @@ static void hold(struct hal_device *device, struct moment now)
         device->held[slot] = newly_all_ones(device, slot) ? as_before : device->fresh[slot];
     }
     device->holding = true;
-    device->held_is_usable = device->was_believed && !device->fault[0];
+    device->held_is_usable = device->was_believed && !device->input.fault[0];
     device->held_time = now;
 }
 
@@ -312,12 +329,12 @@ static void release_held(struct hal_device *device, struct delivery delivery)
 static enum hal_credibility verify(struct hal_device *device, struct moment now)
 {
     enum hal_credibility worst = HAL_CREDIBLE;
-    for (size_t i = 0; i < device->spec->channel_count && device->has_proof; i++) {
+    for (size_t i = 0; i < device->input.spec->channel_count && device->has_proof; i++) {
         struct hal_port *port = &device->ports[i];
         if (port->spec->unread || hal_port_is_blank(port, device->fresh))
             continue;
-        enum hal_credibility credibility =
-            hal_port_verify(port, device->fresh, now, device->fault, sizeof device->fault);
+        enum hal_credibility credibility = hal_port_verify(
+            port, device->fresh, now, device->input.fault, sizeof device->input.fault);
         worst = credibility > worst ? credibility : worst;
     }
     return worst;
@@ -334,8 +351,8 @@ static enum hal_credibility judge(struct hal_device *device, size_t count, struc
         for (size_t slot = 0; slot < count; slot++)
             doubt |= newly_all_ones(device, slot);
     }
-    if (all_ones && (device->holding || device->fault[0])) {
-        TEXT_SET(device->fault, "%s", all_ones_reason);
+    if (all_ones && (device->holding || device->input.fault[0])) {
+        TEXT_SET(device->input.fault, "%s", all_ones_reason);
         forget_heartbeats(device);
         return HAL_NOT_CREDIBLE;
     }
@@ -355,9 +372,10 @@ static void flush(struct hal_device *device, struct moment now, struct delivery 
     device->flushing = device->pending;
 }
 
-void hal_device_poll(struct hal_device *device, bool all_registers, struct moment now,
-                     hal_reading_handler *handler, void *context)
+static void poll_registers(struct input *input, bool all_registers, struct moment now,
+                           input_handler *handler, void *context)
 {
+    struct hal_device *device = (struct hal_device *)input;
     struct delivery delivery = {handler, context};
     if (device->flushing) {
         flush(device, now, delivery);
@@ -366,15 +384,12 @@ void hal_device_poll(struct hal_device *device, bool all_registers, struct momen
     if (!device->pending)
         device->reading_all = all_registers || now.mono_ns >= device->read_all_ns;
     size_t count = device->reading_all ? device->plan.read_count : device->plan.polled_count;
-    if (device->state == CLOSED && now.mono_ns >= device->reopen_ns) {
+    if (input->state == INPUT_CLOSED)
         forget_heartbeats(device);
-        begin_open(device, now);
-    }
-    if (device->state == OPENING)
-        finish_open(device, now);
-    if (hal_device_is_opening(device) && !device->fault[0])
+    bool open = input_keep_open(input, now);
+    if (input_is_opening(input) && !device->input.fault[0])
         return;
-    if (device->state != OPEN || !read_slots(device, 0, count, device->fresh, now)) {
+    if (!open || !read_slots(device, 0, count, device->fresh, now)) {
         if (!device->pending)
             deliver_fault(device, now, delivery);
         return;
@@ -386,7 +401,7 @@ void hal_device_poll(struct hal_device *device, bool all_registers, struct momen
     if (credibility == HAL_NOT_CREDIBLE) /* so that a board half-way back is doubted too */
         memset(device->previous, 0, count * sizeof(uint32_t));
     if (credibility == HAL_CREDIBLE && clear_sticky_bits(device, now)) {
-        device->fault[0] = '\0';
+        device->input.fault[0] = '\0';
         device->was_believed = true;
         device->current = device->reading_all;
         if (device->reading_all)
@@ -395,50 +410,54 @@ void hal_device_poll(struct hal_device *device, bool all_registers, struct momen
         if (device->reading_all || device->bus->lost_reply)
             hal_idle_wake_all(&device->idle);
         struct hal_sample sample = {device->fresh, device->after_clear,
-                                    device->spec->access != HAL_READ_ONLY, device->bus->lost_reply,
-                                    now};
+                                    device->input.spec->access != HAL_READ_ONLY,
+                                    device->bus->lost_reply, now};
         device->bus->lost_reply = false;
         deliver(device, &sample, delivery);
         if (device->flushing)
             flush(device, now, delivery);
-    } else if (device->fault[0]) {
+    } else if (device->input.fault[0]) {
         deliver_fault(device, now, delivery);
     }
 }
 
-void hal_device_allow_idle(struct hal_device *device, size_t channel)
+static void wake(struct input *input, size_t channel)
 {
-    hal_idle_allow(&device->idle, &device->ports[channel], channel);
+    struct hal_device *device = (struct hal_device *)input;
+    if (channel == INPUT_ALL_CHANNELS)
+        hal_idle_wake_all(&device->idle);
+    else
+        device->idle.is_idle[channel] = false;
 }
 
-void hal_device_wake(struct hal_device *device)
+static int awaited(const struct input *input)
 {
-    hal_idle_wake_all(&device->idle);
+    const struct hal_device *device = (const struct hal_device *)input;
+    return device->pending ? device->bus_type->descriptor(device->bus) : -1;
 }
 
-int hal_device_awaited(const struct hal_device *device)
+static void inject(struct input *input, size_t channel, const struct sim_fault *fault,
+                   struct moment now)
 {
-    return device->pending ? device->spec->bus->descriptor(device->bus) : -1;
+    struct hal_device *device = (struct hal_device *)input;
+    if (device->bus_type->inject)
+        device->bus_type->inject(device->bus, channel, fault, now);
 }
 
-bool hal_device_is_opening(const struct hal_device *device)
-{
-    return device->state == OPENING && !device->open_overdue;
-}
-
-bool hal_device_read_all(const struct hal_device *device)
-{
-    return device->current && !device->pending;
-}
-
-const char *hal_device_fault(const struct hal_device *device)
-{
-    return device->fault[0] ? device->fault : device->clock_fault;
-}
+const struct input_ops hal_register_ops = {.create = create,
+                                           .destroy = destroy,
+                                           .open = open_bus,
+                                           .finish_open = finish_open,
+                                           .close = close_bus,
+                                           .poll = poll_registers,
+                                           .rearrange = rearrange,
+                                           .wake = wake,
+                                           .awaited = awaited,
+                                           .inject = inject};
 
 bool hal_device_is_current(const struct hal_device *device, size_t channel)
 {
-    return hal_device_read_all(device) && !device->ports[channel].reading.unreachable;
+    return has_read_all(device) && !device->ports[channel].reading.unreachable;
 }
 
 size_t hal_step_apply(const struct hal_map *map, const struct hal_step *step, uint32_t *words,
@@ -459,7 +478,8 @@ bool hal_device_write(struct hal_device *device, size_t channel, const struct ha
                       struct moment now)
 {
     const struct hal_port *port = &device->ports[channel];
-    if (device->spec->access != HAL_CONTROL_ACCESS || !device->current || port->reading.unreachable)
+    if (device->input.spec->access != HAL_CONTROL_ACCESS || !device->current ||
+        port->reading.unreachable)
         return false;
     uint32_t words[HAL_MAX_REGISTERS];
     uint8_t order[HAL_MAX_REGISTERS] = {0};
@@ -484,10 +504,5 @@ bool hal_device_raw_word(const struct hal_device *device, size_t channel, size_t
 {
     size_t slot = device->ports[channel].slots[map_register];
     *word = device->fresh[slot];
-    return device->state == OPEN && slot < device->plan.read_count;
-}
-
-struct hal_bus *hal_device_bus(struct hal_device *device)
-{
-    return device->bus;
+    return device->input.state == INPUT_OPEN && slot < device->plan.read_count;
 }

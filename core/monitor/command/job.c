@@ -56,7 +56,7 @@ struct job *job_create(struct monitored_set *monitored_set, struct monitored_cha
     job->monitored_set = monitored_set;
     job->monitored = monitored;
     job->record = record;
-    job->runner.device = monitored_set->device;
+    job->runner.device = hal_device_of(monitored_set->input);
     job->runner.channel = (size_t)(monitored - monitored_set->all);
     job->last_seen_ns = now.mono_ns;
     return job;

@@ -11,7 +11,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/hal/regs/bus/mmap_target.h"
-#include "core/hal/regs/bus/thread.h"
+#include "core/hal/regs/bus/threaded.h"
 #include "core/hal/regs/cores/aja_models.h"
 
 /* REGISTER_ACCESS and IOCTL_NTV2_READ_REGISTER in libajantv2's ntv2linuxpublicinterface.h. */
@@ -86,7 +86,8 @@ static enum hal_transfer aja_read(struct hal_bus *bus, const uint32_t *offsets, 
                                   uint32_t *words, struct moment now)
 {
     (void)now;
-    const struct card *card = (const struct card *)((struct hal_threaded_bus *)bus)->connection;
+    const struct card *card =
+        (const struct card *)((struct hal_threaded_bus *)bus)->worker.connection;
     for (size_t i = 0; i < count; i++) {
         uint32_t number = offsets[i] / 4;
         /* Other models may have something else there, or end before it. The core ignores the 0. */
@@ -108,9 +109,10 @@ static bool aja_write(struct hal_bus *bus, uint32_t offset, uint32_t word, struc
 }
 
 const struct hal_bus_type hal_aja_bus = {
-    .name = "aja",
-    .address_example = "/dev/ajantv20",
-    .address_is_path = true,
+    .kind = {.name = "aja",
+             .ops = &hal_register_ops,
+             .address_example = "/dev/ajantv20",
+             .address_is_path = true},
     .create = hal_threaded_bus_create,
     .open = aja_open,
     .finish_open = hal_threaded_bus_finish_open,

@@ -13,7 +13,7 @@
 #include "core/base/text.h"
 #include "core/hal/regs/bus/mmap_target.h"
 #include "core/hal/regs/bus/sigbus_guard.h"
-#include "core/hal/regs/bus/thread.h"
+#include "core/hal/regs/bus/threaded.h"
 #include "core/hal/regs/plan.h"
 
 #define CHECK_EVERY_NS (250 * NS_PER_MS)
@@ -230,7 +230,7 @@ static void store_word(void *context)
 
 static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct transfer transfer)
 {
-    struct mapping *self = (struct mapping *)((struct hal_threaded_bus *)bus)->connection;
+    struct mapping *self = (struct mapping *)((struct hal_threaded_bus *)bus)->worker.connection;
     if (self->lost) {
         TEXT_SET(bus->fault, "%s", self->why_lost);
         return false;
@@ -260,9 +260,10 @@ static bool mmap_write(struct hal_bus *bus, uint32_t offset, uint32_t word, stru
 }
 
 const struct hal_bus_type hal_mmap_bus = {
-    .name = "mmap",
-    .address_example = "/dev/uio0",
-    .address_is_path = true,
+    .kind = {.name = "mmap",
+             .ops = &hal_register_ops,
+             .address_example = "/dev/uio0",
+             .address_is_path = true},
     .create = hal_threaded_bus_create,
     .open = mmap_open,
     .finish_open = hal_threaded_bus_finish_open,

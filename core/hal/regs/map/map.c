@@ -11,6 +11,9 @@
 
 enum { MAX_BUILTIN_MAPS = 64 };
 
+static const struct hal_core no_core = {.name = "none", .read_only = true};
+const struct hal_map hal_no_map = {.source = "of this bus", .core = &no_core, .sides = HAL_RX};
+
 struct hal_map *hal_map_load(const char *name, const char *path, struct place asked_at,
                              struct findings *findings)
 {

@@ -5,10 +5,11 @@
 #pragma once
 
 #include "core/base/embedded.h"
+#include "core/hal/input.h"
 #include "core/hal/regs/core.h"
 #include "core/hal/regs/map/field.h"
 
-enum { HAL_MAX_REGISTERS = 64, HAL_MAX_PER_RATE = 6 };
+enum { HAL_MAX_REGISTERS = INPUT_MAX_WORDS, HAL_MAX_PER_RATE = 6 };
 
 /* A register that the map names, with masks of the bits that need care. */
 struct hal_register {
@@ -54,6 +55,9 @@ struct hal_map {
     struct hal_per_rate per_rate[HAL_MAX_PER_RATE];
     size_t per_rate_count;
 };
+
+/* For a channel without registers. It has no signals, only receives, and takes no command. */
+extern const struct hal_map hal_no_map;
 
 /* The built-in maps, each named NAME.map. */
 extern const struct embedded_file hal_builtin_maps[];

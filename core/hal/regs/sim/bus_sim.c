@@ -1,11 +1,11 @@
-#include "core/hal/regs/sim/bus_sim.h"
-
+/* The sim bus: a simulated board below the bus interface, so that the real drivers run on it. */
 #include <byteswap.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/hal/regs/bus/bus.h"
 #include "core/hal/regs/plan.h"
 #include "core/hal/regs/sim/slot.h"
 
@@ -198,8 +198,8 @@ static bool sim_write(struct hal_bus *bus, uint32_t offset, uint32_t word, struc
     return true;
 }
 
-void sim_bus_inject(struct hal_bus *bus, size_t channel, const struct sim_fault *fault,
-                    struct moment now)
+static void sim_inject(struct hal_bus *bus, size_t channel, const struct sim_fault *fault,
+                       struct moment now)
 {
     struct sim_bus *self = (struct sim_bus *)bus;
     if (!self->channels[channel].started)
@@ -261,7 +261,7 @@ static void sim_rearrange(struct hal_bus *bus, const size_t *was)
     struct sim_bus *self = (struct sim_bus *)bus, before = *self;
     lay_out(self);
     for (size_t i = 0; i < self->channel_count; i++) {
-        if (was[i] == HAL_NEWCOMER)
+        if (was[i] == HAL_NEW_CHANNEL)
             continue;
         const struct hal_channel_spec *spec = &bus->spec->channels[i];
         struct sim_channel *channel = &self->channels[i], *old = &before.channels[was[i]];
@@ -288,8 +288,7 @@ static void sim_destroy(struct hal_bus *bus)
 }
 
 const struct hal_bus_type hal_sim_bus = {
-    .name = "sim",
-    .simulated = true,
+    .kind = {.name = "sim", .ops = &hal_register_ops, .simulated = true, .unshared = true},
     .create = sim_create,
     .open = sim_open,
     .read = sim_read,
@@ -297,4 +296,5 @@ const struct hal_bus_type hal_sim_bus = {
     .close = sim_close,
     .destroy = sim_destroy,
     .rearrange = sim_rearrange,
+    .inject = sim_inject,
 };

@@ -190,8 +190,10 @@ static const char *etherbone_check_address(const char *text)
 }
 
 const struct hal_bus_type hal_etherbone_bus = {
-    .name = "etherbone",
-    .address_example = "192.168.1.50:1234",
+    .kind = {.name = "etherbone",
+             .ops = &hal_register_ops,
+             .address_example = "192.168.1.50:1234",
+             .check_address = etherbone_check_address},
     .create = etherbone_create,
     .open = etherbone_open,
     .read = etherbone_read,
@@ -199,5 +201,4 @@ const struct hal_bus_type hal_etherbone_bus = {
     .close = etherbone_close,
     .destroy = etherbone_destroy,
     .descriptor = etherbone_descriptor,
-    .check_address = etherbone_check_address,
 };

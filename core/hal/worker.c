@@ -1,4 +1,4 @@
-#include "core/hal/regs/bus/thread.h"
+#include "core/hal/worker.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,14 +10,14 @@
 /* With the usual 8 MB, a few hundred devices would fill a 32-bit address space. */
 enum { STACK_BYTES = 512 << 10 };
 
-struct hal_bus_thread {
+struct worker_thread {
     pthread_mutex_t lock; /* never held across a call that can block */
     pthread_cond_t changed;
     struct hal_connection *next; /* to open once the present one is closed */
     bool ended;
 };
 
-/* Ports and file locks belong to the process, so this is about all of its buses. */
+/* Ports and file locks belong to the process, so this is about all of its workers. */
 static struct {
     pthread_once_t prepared;
     pthread_mutex_t lock;
@@ -66,7 +66,7 @@ static void free_connection(struct hal_connection *connection)
 
 bool hal_connection_sleep(struct hal_connection *connection, int64_t duration_ns)
 {
-    struct hal_bus_thread *thread = connection->thread;
+    struct worker_thread *thread = connection->thread;
     struct timespec deadline = deadline_after(duration_ns);
     pthread_mutex_lock(&thread->lock);
     while (!connection->closed &&
@@ -76,7 +76,7 @@ bool hal_connection_sleep(struct hal_connection *connection, int64_t duration_ns
     return !connection->closed;
 }
 
-static void serve(struct hal_bus_thread *thread, struct hal_connection *connection)
+static void serve(struct worker_thread *thread, struct hal_connection *connection)
 {
     await_closes();
     bool opened = !connection->closed && connection->type->open(connection);
@@ -96,8 +96,8 @@ static void serve(struct hal_bus_thread *thread, struct hal_connection *connecti
         end_close();
 }
 
-/* NULL once the bus is destroyed. */
-static struct hal_connection *take_next(struct hal_bus_thread *thread)
+/* NULL once the worker is stopped. */
+static struct hal_connection *take_next(struct worker_thread *thread)
 {
     pthread_mutex_lock(&thread->lock);
     while (!thread->next && !thread->ended)
@@ -108,7 +108,7 @@ static struct hal_connection *take_next(struct hal_bus_thread *thread)
     return connection;
 }
 
-static void free_thread(struct hal_bus_thread *thread)
+static void free_thread(struct worker_thread *thread)
 {
     pthread_cond_destroy(&thread->changed);
     pthread_mutex_destroy(&thread->lock);
@@ -124,10 +124,10 @@ static void *run_thread(void *thread)
 }
 
 /* Returns 0, or an error number. */
-static int start_thread(struct hal_threaded_bus *self)
+static int start_thread(struct hal_worker *worker)
 {
     pthread_once(&closes.prepared, prepare_closes);
-    struct hal_bus_thread *thread = alloc_zeroed(1, sizeof *thread);
+    struct worker_thread *thread = alloc_zeroed(1, sizeof *thread);
     pthread_mutex_init(&thread->lock, NULL);
     deadline_init_condition(&thread->changed);
 
@@ -141,71 +141,58 @@ static int start_thread(struct hal_threaded_bus *self)
     if (error)
         free_thread(thread);
     else
-        self->thread = thread;
+        worker->thread = thread;
     return error;
 }
 
-bool hal_threaded_bus_open(struct hal_bus *bus, struct hal_connection *connection)
+bool hal_worker_open(struct hal_worker *worker, struct hal_connection *connection,
+                     const char *address, char fault[FAULT_SIZE])
 {
-    struct hal_threaded_bus *self = (struct hal_threaded_bus *)bus;
-    bus->misfit = false;
-    int error = self->thread ? 0 : start_thread(self);
+    int error = worker->thread ? 0 : start_thread(worker);
     if (error) {
-        TEXT_SET(bus->fault, "its thread cannot be started: %s", strerror(error));
+        text_format(fault, FAULT_SIZE, "its thread cannot be started: %s", strerror(error));
         free_connection(connection);
         return false;
     }
-    connection->thread = self->thread;
-    connection->address = alloc_string(bus->spec->address);
+    connection->thread = worker->thread;
+    connection->address = alloc_string(address);
     connection->opened = HAL_PENDING;
-    pthread_mutex_lock(&self->thread->lock);
-    self->connection = self->thread->next = connection;
-    pthread_cond_signal(&self->thread->changed);
-    pthread_mutex_unlock(&self->thread->lock);
+    pthread_mutex_lock(&worker->thread->lock);
+    worker->connection = worker->thread->next = connection;
+    pthread_cond_signal(&worker->thread->changed);
+    pthread_mutex_unlock(&worker->thread->lock);
     return true;
 }
 
-struct hal_bus *hal_threaded_bus_create(const struct hal_device_spec *spec)
+enum hal_transfer hal_worker_finish_open(const struct hal_worker *worker, char fault[FAULT_SIZE])
 {
-    struct hal_threaded_bus *self = alloc_zeroed(1, sizeof *self);
-    self->bus.spec = spec;
-    return &self->bus;
-}
-
-enum hal_transfer hal_threaded_bus_finish_open(struct hal_bus *bus)
-{
-    const struct hal_connection *connection = ((struct hal_threaded_bus *)bus)->connection;
-    enum hal_transfer opened = connection->opened;
-    if (opened == HAL_FAILED) {
-        TEXT_SET(bus->fault, "%s", connection->fault);
-        bus->misfit = connection->misfit;
-    }
+    enum hal_transfer opened = worker->connection->opened;
+    if (opened == HAL_FAILED)
+        text_format(fault, FAULT_SIZE, "%s", worker->connection->fault);
     return opened;
 }
 
-void hal_threaded_bus_close(struct hal_bus *bus)
+void hal_worker_close(struct hal_worker *worker)
 {
-    struct hal_threaded_bus *self = (struct hal_threaded_bus *)bus;
-    struct hal_connection *connection = self->connection;
+    struct hal_connection *connection = worker->connection;
     if (!connection)
         return;
-    pthread_mutex_lock(&self->thread->lock);
-    bool taken = !self->thread->next;
+    pthread_mutex_lock(&worker->thread->lock);
+    bool taken = !worker->thread->next;
     if (connection->opened == HAL_DONE)
         begin_close();
     connection->closed = true;
-    self->connection = self->thread->next = NULL;
-    pthread_cond_signal(&self->thread->changed);
-    pthread_mutex_unlock(&self->thread->lock);
+    worker->connection = worker->thread->next = NULL;
+    pthread_cond_signal(&worker->thread->changed);
+    pthread_mutex_unlock(&worker->thread->lock);
     if (!taken)
         free_connection(connection);
 }
 
-void hal_threaded_bus_destroy(struct hal_bus *bus)
+void hal_worker_stop(struct hal_worker *worker)
 {
-    struct hal_bus_thread *thread = ((struct hal_threaded_bus *)bus)->thread;
-    hal_threaded_bus_close(bus);
-    free(bus);
+    struct worker_thread *thread = worker->thread;
+    hal_worker_close(worker);
     if (!thread)
         return;
     pthread_mutex_lock(&thread->lock);

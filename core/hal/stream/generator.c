@@ -22,21 +22,22 @@ static const char *choose(const char *text, struct sdi_mode *mode)
                : "Name an SD, HD or 3G format, such as 625i50.";
 }
 
-static void *open_card(struct hal_connection *connection)
+static void *open_card(const char *text, char fault[FAULT_SIZE])
 {
+    (void)fault;
     struct test_card *card = alloc_zeroed(1, sizeof *card);
     struct sdi_signal signal = {.pattern = SDI_BARS_SMPTE, .moving = true};
-    choose(connection->address, &signal.mode);
+    choose(text, &signal.mode);
     sdi_generator_start(&card->generator, &signal);
     return card;
 }
 
-static void send_card(struct feed *feed, void *state)
+static void send_card(struct sampler *sampler, void *state)
 {
     struct test_card *card = state;
     const struct sdi_mode *mode = &card->generator.signal.mode;
     size_t words = mode->geometry.line_words;
-    feed_begin(feed, SDI_WORDS);
+    struct feed *feed = feed_create(sampler, SDI_WORDS);
     sdi_receiver_claim(
         feed_receiver(feed),
         (struct sdi_claim){.format = mode->format, .fractional = mode->link.fractional});
@@ -48,12 +49,7 @@ static void send_card(struct feed *feed, void *state)
             feed_take(feed, (const uint8_t *)card->line, words * sizeof *card->line);
         }
     }
-}
-
-static struct hal_bus *create(const struct hal_device_spec *spec)
-{
-    static const struct feed_source source = {open_card, send_card, free};
-    return feed_bus_create(spec, &source);
+    feed_destroy(feed);
 }
 
 static const char *check_address(const char *text)
@@ -62,9 +58,12 @@ static const char *check_address(const char *text)
     return choose(text, &mode);
 }
 
-const struct hal_bus_type hal_generator_bus = {.name = "generator",
-                                               .address_example = "625i50",
-                                               .simulated = true,
-                                               .create = create,
-                                               .check_address = check_address,
-                                               FEED_BUS_MEMBERS};
+const struct sampler_kind generator_input = {{.name = "generator",
+                                              .address_example = "625i50",
+                                              .simulated = true,
+                                              .unshared = true,
+                                              .check_address = check_address,
+                                              STREAM_KIND_MEMBERS},
+                                             open_card,
+                                             send_card,
+                                             free};

@@ -17,21 +17,21 @@ enum { BYTES_BETWEEN_PAUSES = 256 << 10 };
 struct player {
     FILE *file;
     char *name;
-    bool begun, has_flow;
+    struct feed *feed; /* once the encoding is known */
+    bool has_flow;
     enum sdi_encoding encoding;
     struct udp_flow flow; /* a capture's first of ST 2022-6 */
 };
 
-static void *open_player(struct hal_connection *connection)
+static void *open_player(const char *path, char fault[FAULT_SIZE])
 {
-    const char *path = connection->address;
     struct stat about;
     /* A device node is not even opened, since that can disturb its device. */
     bool other_kind = stat(path, &about) == 0 && !S_ISREG(about.st_mode);
     int descriptor = other_kind ? -1 : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (descriptor < 0) {
-        TEXT_SET(connection->fault, "%s: %s",
-                 other_kind ? "it is not a plain file" : strerror(errno), path);
+        text_format(fault, FAULT_SIZE, "%s: %s",
+                    other_kind ? "it is not a plain file" : strerror(errno), path);
         return NULL;
     }
     struct player *player = alloc_zeroed(1, sizeof *player);
@@ -44,9 +44,12 @@ static void *open_player(struct hal_connection *connection)
 
 static void close_player(void *state)
 {
-    fclose(((struct player *)state)->file);
-    free(((struct player *)state)->name);
-    free(state);
+    struct player *player = state;
+    if (player->feed)
+        feed_destroy(player->feed);
+    fclose(player->file);
+    free(player->name);
+    free(player);
 }
 
 static bool is_wanted(struct player *player, const struct datagram *datagram)
@@ -61,8 +64,9 @@ static bool is_wanted(struct player *player, const struct datagram *datagram)
 }
 
 /* Returns whether to play it again. An end that is cut off is an end like any other. */
-static bool play_once(struct feed *feed, struct player *player, struct capture *capture)
+static bool play_once(struct sampler *sampler, struct player *player, struct capture *capture)
 {
+    struct feed *feed = player->feed;
     struct capture_piece piece;
     struct capture_problem problem = {""};
     bool fed = false;
@@ -79,11 +83,12 @@ static bool play_once(struct feed *feed, struct player *player, struct capture *
     }
     sdi_receiver_finish(feed_receiver(feed));
     if (!fed)
-        feed_fail(feed, "%s holds no SDI; 'sdimon analyze' says what it does hold", player->name);
+        sampler_fail(sampler, "%s holds no SDI; 'sdimon analyze' says what it does hold",
+                     player->name);
     return fed && feed_pace(feed);
 }
 
-static void play(struct feed *feed, void *state)
+static void play(struct sampler *sampler, void *state)
 {
     struct player *player = state;
     for (bool again = true; again;) {
@@ -91,26 +96,22 @@ static void play(struct feed *feed, void *state)
         rewind(player->file);
         struct capture *capture = capture_open(player->file, player->encoding, &problem);
         if (!capture) {
-            feed_fail(feed, "%s %s", player->name, problem.text);
+            sampler_fail(sampler, "%s %s", player->name, problem.text);
             return;
         }
         player->encoding = capture_encoding(capture);
-        if (!player->begun)
-            feed_begin(feed, player->encoding);
-        player->begun = true;
-        again = play_once(feed, player, capture);
+        if (!player->feed)
+            player->feed = feed_create(sampler, player->encoding);
+        again = play_once(sampler, player, capture);
         capture_close(capture);
     }
 }
 
-static struct hal_bus *create(const struct hal_device_spec *spec)
-{
-    static const struct feed_source source = {open_player, play, close_player};
-    return feed_bus_create(spec, &source);
-}
-
-const struct hal_bus_type hal_file_bus = {.name = "file",
-                                          .address_example = "capture.pcap",
-                                          .address_is_path = true,
-                                          .create = create,
-                                          FEED_BUS_MEMBERS};
+const struct sampler_kind file_input = {{.name = "file",
+                                         .address_example = "capture.pcap",
+                                         .address_is_path = true,
+                                         .unshared = true,
+                                         STREAM_KIND_MEMBERS},
+                                        open_player,
+                                        play,
+                                        close_player};

@@ -70,16 +70,16 @@ static void close_listener(void *state)
     free(listener);
 }
 
-static void *open_listener(struct hal_connection *connection)
+static void *open_listener(const char *text, char fault[FAULT_SIZE])
 {
     struct listener *listener = alloc_zeroed(1, sizeof *listener);
-    stream_address_parse(connection->address, &listener->address);
+    stream_address_parse(text, &listener->address);
     listener->socket =
         socket(listener->address.to.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     const char *step = prepare(listener->socket, &listener->address);
     if (!step)
         return listener;
-    TEXT_SET(connection->fault, "cannot %s %s: %s", step, connection->address, strerror(errno));
+    text_format(fault, FAULT_SIZE, "cannot %s %s: %s", step, text, strerror(errno));
     close_listener(listener);
     return NULL;
 }
@@ -98,10 +98,10 @@ static void take_batch(struct feed *feed, struct listener *listener, int count)
     }
 }
 
-static void listen_to_stream(struct feed *feed, void *state)
+static void listen_to_stream(struct sampler *sampler, void *state)
 {
     struct listener *listener = state;
-    feed_begin(feed, SDI_ST2022);
+    struct feed *feed = feed_create(sampler, SDI_ST2022);
     while (feed_await(feed, listener->socket)) {
         for (size_t i = 0; i < BATCH; i++) {
             listener->slots[i].part = (struct iovec){listener->slots[i].bytes, DATAGRAM_BYTES};
@@ -117,16 +117,11 @@ static void listen_to_stream(struct feed *feed, void *state)
         if (count > 0) {
             take_batch(feed, listener, count);
         } else if (errno != EAGAIN && errno != EINTR) {
-            feed_fail(feed, "cannot receive: %s", strerror(errno));
-            return;
+            sampler_fail(sampler, "cannot receive: %s", strerror(errno));
+            break;
         }
     }
-}
-
-static struct hal_bus *create(const struct hal_device_spec *spec)
-{
-    static const struct feed_source source = {open_listener, listen_to_stream, close_listener};
-    return feed_bus_create(spec, &source);
+    feed_destroy(feed);
 }
 
 static const char *check_address(const char *text)
@@ -135,8 +130,10 @@ static const char *check_address(const char *text)
     return stream_address_parse(text, &address);
 }
 
-const struct hal_bus_type hal_st2022_bus = {.name = "st2022-6",
-                                            .address_example = "239.1.1.1:20000",
-                                            .create = create,
-                                            .check_address = check_address,
-                                            FEED_BUS_MEMBERS};
+const struct sampler_kind st2022_input = {{.name = "st2022-6",
+                                           .address_example = "239.1.1.1:20000",
+                                           .check_address = check_address,
+                                           STREAM_KIND_MEMBERS},
+                                          open_listener,
+                                          listen_to_stream,
+                                          close_listener};
