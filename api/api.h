@@ -5,51 +5,7 @@
  * the callbacks come on the server's. */
 #pragma once
 
-#include "api/auth/access.h"
-#include "api/state/snapshot.h"
-#include "core/hal/regs/sim/scenario.h"
-#include "core/model/notifier_status.h"
-#include "core/store/store.h"
-
-/* What a client asks of the poller. */
-struct api_change {
-    size_t channel;
-    enum {
-        CHANGE_COMMAND,
-        CHANGE_CANCEL,
-        CHANGE_PROTECT,
-        CHANGE_FAULT,
-        CHANGE_RECORD,
-        CHANGE_WATCH,
-        CHANGE_ACKNOWLEDGE,
-        CHANGE_SILENCE
-    } kind;
-    char by[ID_SIZE];
-    struct record command; /* to run or to cancel; or a note or a source label to keep */
-    bool protected;
-    struct sim_fault fault;
-    enum channel_watch watch;
-    struct alarm alarm;
-    struct silence silence;
-};
-
-struct api_options {
-    int listener;
-    const struct plant *plant;
-    const struct access_rules *access;
-    struct snapshot *snapshot;
-    struct store *store;
-    struct moment (*clock)(void);
-    void (*submit)(void *context, const struct api_change *change);
-    size_t (*changes_waiting)(void *context);
-    void *context;
-    int64_t last_silence_id;
-    bool (*picture)(void *context, size_t channel, struct sdi_thumbnail *thumbnail);
-    struct notifier_hooks notifiers;
-    void (*on_paused)(void *pauser);
-    void *pauser;
-    void (*log)(const char *format, ...) __attribute__((format(printf, 1, 2)));
-};
+#include "api/options.h"
 
 struct api;
 

@@ -9,8 +9,6 @@
 #include <strings.h>
 #include <sys/random.h>
 
-#include "core/base/text.h"
-
 #define DIGEST_PREFIX "sha256:"
 
 enum { IPV4_OFFSET = 12 };
@@ -95,7 +93,7 @@ bool access_accepts_host(const struct access_rules *rules, const char *host_head
     char name[256];
     if (length >= sizeof name)
         return false;
-    TEXT_SET(name, "%.*s", (int)length, start);
+    *(char *)mempcpy(name, start, length) = '\0';
 
     struct in6_addr address;
     if (inet_pton(bracketed ? AF_INET6 : AF_INET, name, &address) == 1 ||

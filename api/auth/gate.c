@@ -45,13 +45,13 @@ static bool challenge(struct request *request, const char *detail, const char *h
 
 static bool admit_token(struct request *request, const char *authorization, enum access_role needed)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     struct in6_addr client = proxy_client_address(request);
     int64_t now_ns = api->options.clock().mono_ns;
     /* A right token is refused too, or the refusal would tell which are wrong. */
-    if (throttle_blocks(&api->throttle, &client, now_ns)) {
+    if (throttle_blocks(&api->gate.throttle, &client, now_ns)) {
         if (proxy_is_declared(request) && !api->options.access->proxy_count &&
-            may_advise(request, &api->throttle_advice))
+            may_advise(request, &api->gate.throttle_advice))
             api->options.log("wrong tokens from one client of a proxy shut out all of its clients. "
                              "Put the proxy's address in trusted_proxies in [server].");
         char seconds[16];
@@ -64,7 +64,7 @@ static bool admit_token(struct request *request, const char *authorization, enum
     }
     const struct access_token *token = access_identify(api->options.access, authorization);
     if (!token) {
-        throttle_note_wrong(&api->throttle, &client, authorization, now_ns);
+        throttle_note_wrong(&api->gate.throttle, &client, authorization, now_ns);
         return challenge(request, "The Authorization header holds no known Bearer token.",
                          "Bearer realm=\"sdimon\", error=\"invalid_token\"");
     }
@@ -94,11 +94,11 @@ static const char *bearer_of(const struct request *request)
 
 static bool ask_for_token(struct request *request, enum access_role needed)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     bool hidden_proxy = needed == ROLE_READ &&
                         api->options.access->anonymous_read == ANONYMOUS_LOOPBACK &&
                         claims_to_be_local(request);
-    if (hidden_proxy && may_advise(request, &api->proxy_advice))
+    if (hidden_proxy && may_advise(request, &api->gate.proxy_advice))
         api->options.log(
             "refused a request from loopback that seems to come through a proxy. " PROXY_ADVICE);
     return challenge(
@@ -112,7 +112,7 @@ static bool ask_for_token(struct request *request, enum access_role needed)
 static bool admit_anonymous(struct request *request, enum access_role needed)
 {
     const struct access_rules *rules = request->api->options.access;
-    TEXT_SET(request->actor, "anonymous");
+    memcpy(request->actor, "anonymous", sizeof "anonymous");
     request->role = rules->needs_no_token ? ROLE_CONTROL : ROLE_READ;
     if (!rules->needs_no_token && !(needed == ROLE_READ && may_read_anonymously(request)))
         return ask_for_token(request, needed);
@@ -129,7 +129,7 @@ bool gate_admit(struct request *request, enum access_role needed)
         return true;
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
     if (host && !access_accepts_host(rules, host)) {
-        if (may_advise(request, &request->api->host_advice))
+        if (may_advise(request, &request->api->gate.host_advice))
             request->api->options.log(
                 "refused a request for the Host '%.200s'. If that is a name of this "
                 "daemon, add it to allowed_hosts in [server].",
@@ -144,7 +144,8 @@ bool gate_admit(struct request *request, enum access_role needed)
     return bearer ? admit_token(request, bearer, needed) : admit_anonymous(request, needed);
 }
 
-bool gate_still_lets_read(struct api *api, struct MHD_Connection *connection, const char *version)
+bool gate_still_lets_read(struct api_state *api, struct MHD_Connection *connection,
+                          const char *version)
 {
     const struct access_rules *rules = api->options.access;
     const struct request request = {.api = api, .connection = connection, .version = version};

@@ -9,4 +9,5 @@
 bool gate_admit(struct request *request, enum access_role needed);
 
 /* For a request that was admitted under earlier rules. */
-bool gate_still_lets_read(struct api *api, struct MHD_Connection *connection, const char *version);
+bool gate_still_lets_read(struct api_state *api, struct MHD_Connection *connection,
+                          const char *version);

@@ -17,7 +17,7 @@ static size_t find(const struct throttle *throttle, const struct in6_addr *key)
 {
     size_t at = 0;
     while (at < throttle->count &&
-           memcmp(throttle->suspects[at].address.s6_addr, key->s6_addr, sizeof *key) != 0)
+           memcmp(throttle->entries[at].address.s6_addr, key->s6_addr, sizeof *key) != 0)
         at++;
     return at;
 }
@@ -32,20 +32,20 @@ bool throttle_blocks(const struct throttle *throttle, const struct in6_addr *cli
     struct in6_addr key = key_of(client);
     size_t at = find(throttle, &key);
     struct token_bucket guesses =
-        at < throttle->count ? throttle->suspects[at].guesses : (struct token_bucket){0};
+        at < throttle->count ? throttle->entries[at].guesses : (struct token_bucket){0};
     return !take_guess(&guesses, now_ns);
 }
 
-/* A full table forgets the address that is nearest to being forgiven. */
-static struct suspect *admit(struct throttle *throttle, const struct in6_addr *key)
+/* A full table forgets the address that is nearest to having all its tries back. */
+static struct throttle_entry *add_entry(struct throttle *throttle, const struct in6_addr *key)
 {
     size_t at = throttle->count < THROTTLE_ADDRESSES ? throttle->count++ : 0;
-    for (size_t i = 0; i < throttle->count && throttle->suspects[at].guesses.used; i++)
-        if (throttle->suspects[i].guesses.full_again_ns <
-            throttle->suspects[at].guesses.full_again_ns)
+    for (size_t i = 0; i < throttle->count && throttle->entries[at].guesses.used; i++)
+        if (throttle->entries[i].guesses.full_again_ns <
+            throttle->entries[at].guesses.full_again_ns)
             at = i;
-    throttle->suspects[at] = (struct suspect){.address = *key};
-    return &throttle->suspects[at];
+    throttle->entries[at] = (struct throttle_entry){.address = *key};
+    return &throttle->entries[at];
 }
 
 void throttle_note_wrong(struct throttle *throttle, const struct in6_addr *client,
@@ -53,16 +53,16 @@ void throttle_note_wrong(struct throttle *throttle, const struct in6_addr *clien
 {
     struct in6_addr key = key_of(client);
     size_t at = find(throttle, &key);
-    struct suspect *suspect =
-        at < throttle->count ? &throttle->suspects[at] : admit(throttle, &key);
+    struct throttle_entry *entry =
+        at < throttle->count ? &throttle->entries[at] : add_entry(throttle, &key);
     uint8_t digest[TOKEN_DIGEST_SIZE];
     uint64_t start;
     access_digest(authorization, strlen(authorization), digest);
     memcpy(&start, digest, sizeof start);
-    for (size_t i = 0; i < COUNT_OF(suspect->recent); i++)
-        if (suspect->recent[i] == start)
+    for (size_t i = 0; i < COUNT_OF(entry->recent); i++)
+        if (entry->recent[i] == start)
             return;
-    memmove(suspect->recent + 1, suspect->recent, sizeof suspect->recent - sizeof start);
-    suspect->recent[0] = start;
-    take_guess(&suspect->guesses, now_ns);
+    memmove(entry->recent + 1, entry->recent, sizeof entry->recent - sizeof start);
+    entry->recent[0] = start;
+    take_guess(&entry->guesses, now_ns);
 }

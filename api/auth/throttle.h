@@ -12,11 +12,11 @@
 enum { THROTTLE_BURST = 20, THROTTLE_PACE_S = 3, THROTTLE_ADDRESSES = 1024 };
 
 struct throttle {
-    struct suspect {
+    struct throttle_entry {
         struct in6_addr address; /* of IPv6, the /64 */
         struct token_bucket guesses;
         uint64_t recent[8]; /* the starts of their digests */
-    } suspects[THROTTLE_ADDRESSES];
+    } entries[THROTTLE_ADDRESSES];
     size_t count;
 };
 

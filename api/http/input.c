@@ -9,6 +9,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
+#include "core/base/zone.h"
 
 #define BAD MHD_HTTP_BAD_REQUEST
 
@@ -67,21 +68,21 @@ bool input_time(struct request *request, const char *name, int64_t now_ms, int64
     return false;
 }
 
-bool input_number(struct request *request, const char *name, int64_t least, int64_t limit,
+bool input_number(struct request *request, const char *name, int64_t min, int64_t max,
                   int64_t *number)
 {
     const char *text = input_text(request, name);
     uint64_t value;
     if (!text)
         return true;
-    if (text_to_number(text, &value) && value >= (uint64_t)least && value <= (uint64_t)limit) {
+    if (text_to_number(text, &value) && value >= (uint64_t)min && value <= (uint64_t)max) {
         *number = (int64_t)value;
         return true;
     }
     reply_problem(request, BAD,
                   "The parameter '%s' is '%.80s'. It must be a whole number from %" PRId64
                   " to %" PRId64 ".",
-                  name, text, least, limit);
+                  name, text, min, max);
     return false;
 }
 
@@ -95,8 +96,8 @@ bool input_period(struct request *request, int64_t now_ms, int64_t *from_ms, int
     return *from_ms <= *to_ms;
 }
 
-bool input_past_period(struct request *request, int64_t now_ms, int64_t usual_ms, int64_t *from_ms,
-                       int64_t *to_ms)
+bool input_past_period(struct request *request, int64_t now_ms, int64_t default_ms,
+                       int64_t *from_ms, int64_t *to_ms)
 {
     *from_ms = INT64_MIN;
     *to_ms = INT64_MAX;
@@ -105,7 +106,7 @@ bool input_past_period(struct request *request, int64_t now_ms, int64_t usual_ms
     if (*to_ms > now_ms)
         *to_ms = time_max(*from_ms, now_ms);
     if (*from_ms == INT64_MIN)
-        *from_ms = *to_ms - usual_ms;
+        *from_ms = *to_ms - default_ms;
     return true;
 }
 
@@ -172,8 +173,8 @@ bool input_check_members(struct request *request, json_t *body, const char *othe
     return true;
 }
 
-bool input_prose(struct request *request, const char *name, json_t *value, bool many_lines,
-                 char *text, size_t size)
+bool input_free_text(struct request *request, const char *name, json_t *value, bool many_lines,
+                     char *text, size_t size)
 {
     char *copy = alloc_string(json_is_string(value) ? json_string_value(value) : "");
     const char *given = text_trim(copy), *odd = given;
@@ -191,4 +192,25 @@ bool input_prose(struct request *request, const char *name, json_t *value, bool 
         memcpy(text, given, strlen(given) + 1);
     free(copy);
     return !request->response;
+}
+
+bool request_channel(struct request *request, size_t *channel)
+{
+    const struct channel_cache *channels = &request->api->channels;
+    if (channel_cache_find(channels, request->id, channel))
+        return true;
+    reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no channel '%s'. %s", request->id,
+                  channel_cache_suggest(channels, request->id).text);
+    return false;
+}
+
+bool request_group(struct request *request, const char *group, unsigned status)
+{
+    const struct plant *plant = request->api->options.plant;
+    for (size_t i = 0; i < plant->channel_count; i++)
+        if (channel_in_group(&plant->channels[i].setup, group))
+            return true;
+    reply_problem(request, status, "No channel is in a group '%.80s'. /api/v1/groups lists them.",
+                  group);
+    return false;
 }

@@ -14,16 +14,16 @@ const char *input_text(const struct request *request, const char *name);
 
 /* These leave their result alone where the parameter is absent or empty. */
 bool input_time(struct request *request, const char *name, int64_t now_ms, int64_t *wall_ms);
-bool input_number(struct request *request, const char *name, int64_t least, int64_t limit,
+bool input_number(struct request *request, const char *name, int64_t min, int64_t max,
                   int64_t *number);
 
 /* "from" and "to", which must be in order. */
 bool input_period(struct request *request, int64_t now_ms, int64_t *from_ms, int64_t *to_ms);
 
 /* The same, up to now at the latest, since the future has no history. Without "from" it is
- * `usual_ms` long. */
-bool input_past_period(struct request *request, int64_t now_ms, int64_t usual_ms, int64_t *from_ms,
-                       int64_t *to_ms);
+ * `default_ms` long. */
+bool input_past_period(struct request *request, int64_t now_ms, int64_t default_ms,
+                       int64_t *from_ms, int64_t *to_ms);
 
 /* "type": event types, split on commas, as a bit for each. */
 bool input_event_types(struct request *request, bit_set *types);
@@ -38,5 +38,11 @@ json_t *input_typed_body(struct request *request, struct names types, int *type)
 bool input_check_members(struct request *request, json_t *body, const char *other);
 
 /* Copies a member's string, without the white space around it. */
-bool input_prose(struct request *request, const char *name, json_t *value, bool many_lines,
-                 char *text, size_t size);
+bool input_free_text(struct request *request, const char *name, json_t *value, bool many_lines,
+                     char *text, size_t size);
+
+/* The channel that the route names. Returns false after replying 404. */
+bool request_channel(struct request *request, size_t *channel);
+
+/* Returns false after replying with `status` that no channel is in this group. */
+bool request_group(struct request *request, const char *group, unsigned status);

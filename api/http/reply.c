@@ -9,21 +9,6 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
-void reply_add_usual_headers(struct MHD_Response *response, const char *type)
-{
-    MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, type);
-    MHD_add_response_header(response, MHD_HTTP_HEADER_CACHE_CONTROL, "no-store");
-    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
-}
-
-struct MHD_Response *reply_make(const char *type, char *body, size_t size)
-{
-    struct MHD_Response *response =
-        alloc_check(MHD_create_response_from_buffer_with_free_callback(size, body, free));
-    reply_add_usual_headers(response, type);
-    return response;
-}
-
 void reply_set(struct request *request, unsigned status, struct MHD_Response *response)
 {
     request->status = status;
@@ -36,7 +21,7 @@ static void reply_typed_json(struct request *request, unsigned status, const cha
     char *body = render_text(json);
     size_t size = strlen(body);
     body[size] = '\n'; /* for curl in a terminal; the body needs no NUL */
-    reply_set(request, status, reply_make(type, body, size + 1));
+    reply_set(request, status, response_make(type, body, size + 1));
 }
 
 void reply_json(struct request *request, unsigned status, json_t *json)

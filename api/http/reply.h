@@ -1,19 +1,14 @@
-/* Sets a request's reply, with the headers that every reply has.
+/* Sets a request's reply.
  *
  * Ownership: each takes over the body or JSON that it is given. Threading: as for the request. */
 #pragma once
 
 #include <jansson.h>
-#include <microhttpd.h>
 #include <sqlite3.h>
 
+#include "api/http/response.h"
+
 struct request;
-
-#define JSON_TYPE "application/json"
-
-/* A response for a body from malloc(). */
-struct MHD_Response *reply_make(const char *type, char *body, size_t size);
-void reply_add_usual_headers(struct MHD_Response *response, const char *type);
 
 void reply_set(struct request *request, unsigned status, struct MHD_Response *response);
 void reply_json(struct request *request, unsigned status, json_t *json);

@@ -1,65 +1,39 @@
-/* The server's state, shared by the files of api/ alone.
+/* Runs libmicrohttpd inside a libuv loop, through its epoll descriptor and its timeout.
  *
- * Ownership: api.c's. Threading: the server's thread; a worker may read `options`, but
- * for the plant, the snapshot and the access rules. */
+ * Ownership: it takes the listening socket. Threading: the loop's thread. */
 #pragma once
 
 #include <microhttpd.h>
+#include <stdbool.h>
+#include <uv.h>
 
-#include "api/api.h"
-#include "api/auth/throttle.h"
-#include "api/state/alarm_list.h"
-#include "api/state/channel_cache.h"
-#include "api/state/event_backlog.h"
-#include "api/state/mailbox.h"
+#include "core/base/queue.h"
 
-struct stream;
-
-struct api {
-    struct api_options options;
+struct server {
     struct MHD_Daemon *http;
-    uv_loop_t loop;
-    uv_thread_t thread;
-    uv_poll_t http_ready;
-    uv_timer_t http_timer;
-    uv_async_t http_again;
-    uv_timer_t keepalive_timer;
-    uv_async_t stop_signal;
-    uv_async_t pause_signal;
-    uv_sem_t resumed;
-    struct mailbox inbox;
-    bool started;
-    bool stopping;
-    bool holds_commands;
-    bool config_rejected;       /* by the latest reload */
-    uint64_t generation;        /* grows with each change of plant or access rules */
-    size_t tasks;               /* in the worker pool */
-    _Atomic size_t stale_tasks; /* those of earlier generations */
-
-    struct channel_cache channels;
-    struct event_backlog backlog;
-    size_t events_since_trim;
-    struct queue commands; /* the unfinished ones and the latest, as records */
-    struct alarm_list alarms;
-    struct throttle throttle;
-    struct token_bucket host_advice, proxy_advice, throttle_advice; /* lines in the log */
-    struct queue fair_queue; /* requests that wait for a turn */
-    struct stream **streams;
-    size_t stream_count;
+    uv_poll_t ready;
+    uv_timer_t timer;
+    uv_async_t again;
+    struct queue fair_queue; /* of suspended connections */
 };
+
+/* Returns false if the library refuses. `context` is passed to `handle` and `complete`. */
+bool server_open(struct server *server, int listener, bool tls, MHD_AccessHandlerCallback handle,
+                 MHD_RequestCompletedCallback complete, void *context);
+void server_attach(struct server *server, uv_loop_t *loop);
 
 /* Lets a suspended connection go on. */
-void server_resume(struct api *api, struct MHD_Connection *connection);
+void server_resume(struct server *server, struct MHD_Connection *connection);
 
-/* Work for the pool, which gets a read connection (or NULL), while its client's is suspended. */
-struct pool_task {
-    uv_work_t work;
-    struct api *api;
-    struct MHD_Connection *connection;
-    void (*run)(void *context, sqlite3 *db);
-    void *context;
-    bool without_history; /* then it gets none, and does not wait for the disk */
-    uint64_t generation;
-};
+/* Suspends a connection. Those in the fair queue are resumed one to each round of the server, so
+ * however many bulky replies wait there, an event or a small request waits for only one. */
+void server_enqueue(struct server *server, struct MHD_Connection *connection);
 
-void server_defer(struct pool_task *task);
+/* Resumes the first in the fair queue. Returns false if it is empty. */
+bool server_admit_next(struct server *server);
+
+/* Sends the replies that are ready, without waiting for the loop. */
+void server_flush(struct server *server);
+
+/* After the loop has closed its handles. No connection may still be suspended. */
+void server_close(struct server *server);

@@ -66,10 +66,11 @@ static json_t *stream_json(const struct channel_status *status, size_t stream)
 /* Stream B stays in view once it has had errors, so that the parts still add up. */
 static json_t *streams_json(const struct channel_status *status)
 {
-    const uint64_t *counts = status->totals.counts;
+    bool has_b = status->details.two_streams || status->details.has_vpid[1];
+    for (size_t i = 0; i < COUNTERS_PER_STREAM; i++)
+        has_b |= status->totals.counts[COUNTER_CRC_B + i] != 0;
     json_t *streams = json_pack("[o]", stream_json(status, 0));
-    if (status->details.two_streams || status->details.has_vpid[1] || counts[COUNTER_CRC_B] ||
-        counts[COUNTER_ANC_B])
+    if (has_b)
         json_array_append_new(streams, stream_json(status, 1));
     return streams;
 }
@@ -81,11 +82,18 @@ static json_t *transmitter_json(const struct channel_status *status, bool only)
         {"enabled", HAL_TX_ENABLED}, {"cable_fault", HAL_TX_CABLE_FAULT},
         {"slew_sd", HAL_TX_SLEW_SD}, {"timing_error", HAL_TX_TIMING_ERROR}};
     const struct signal_details *details = &status->details;
-    json_t *object =
-        json_pack("{so so ss? so}", "sending", render_answer(details->sending), "link",
-                  render_link(hal_link_sent(&details->settings)), "format",
-                  sdi_format_name(hal_format_sent(&details->settings)), "lock_losses",
-                  render_count(status, only ? COUNTER_LOCK_LOSSES : COUNTER_TX_LOCK_LOSSES));
+    json_t *object = json_pack("{so so ss?}", "sending", render_answer(details->sending), "link",
+                               render_link(hal_link_sent(&details->settings)), "format",
+                               sdi_format_name(hal_format_sent(&details->settings)));
+    for (enum counter counter = 0; counter < COUNTERS; counter++) {
+        if (!(counter_kinds[counter].traits & COUNTER_IN_TX_OBJECT))
+            continue;
+        const char *name = counter_kinds[counter].name;
+        /* A channel with no receiver counts its transmitter's losses as its own. */
+        bool as_own = only && counter == COUNTER_TX_LOCK_LOSSES;
+        json_object_set_new(object, name + (strncmp(name, "tx_", 3) == 0 ? 3 : 0),
+                            render_count(status, as_own ? COUNTER_LOCK_LOSSES : counter));
+    }
     render_add(object, flags_json(details->flags, flags, COUNT_OF(flags)));
     return object;
 }

@@ -21,6 +21,9 @@ json_t *render_channel(const struct plant *plant, size_t index,
 json_t *render_event(const struct record *record, bool durable);
 json_t *render_command(const struct record *record);
 
+struct dry_run;
+json_t *render_dry_run(const struct dry_run *dry_run);
+
 /* Adds a command's parameters as they were given. */
 void render_add_request(json_t *object, const struct hal_request *request);
 

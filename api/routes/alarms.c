@@ -18,77 +18,93 @@ static int compare_newest_first(const void *a, const void *b)
 
 void get_alarms(struct request *request)
 {
-    const struct queue *all = &request->api->alarms.alarms;
+    const struct alarm_list *all = &request->api->alarms;
     const char *include = input_text(request, "include");
     if (include && strcmp(include, "unacknowledged") != 0) {
         reply_problem(request, MHD_HTTP_BAD_REQUEST,
                       "The parameter 'include' can only be 'unacknowledged'.");
         return;
     }
-    const struct alarm **shown = alloc_zeroed(all->count + 1, sizeof(struct alarm *));
+    const struct alarm **shown = alloc_zeroed(all->alarms.count + 1, sizeof(struct alarm *));
     size_t count = 0;
-    for (size_t i = 0; i < all->count; i++) {
-        const struct alarm *alarm = queue_at(all, i);
+    for (size_t i = 0; i < all->alarms.count; i++) {
+        const struct alarm *alarm = alarm_list_at(all, i);
         if (include ? alarm_needs_attention(alarm) : alarm_is_active(alarm))
             shown[count++] = alarm;
     }
     qsort(shown, count, sizeof(struct alarm *), compare_newest_first);
-    json_t *alarms = json_array();
+    struct json_list list;
+    json_list_begin(&list, "alarms");
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(alarms, render_alarm(shown[i]));
+        json_list_add(&list, render_alarm(shown[i]));
     free(shown);
-    reply_json(request, MHD_HTTP_OK, json_pack("{so}", "alarms", alarms));
+    reply_set(request, MHD_HTTP_OK, json_list_end(&list));
 }
 
-/* Returns those that it acknowledged, or NULL after replying why there are none. */
-static json_t *acknowledge(struct request *request, bool incident)
+/* Returns false after replying why not. */
+static bool read_acknowledgement(struct request *request, const char *what, int64_t *id,
+                                 char note[ALARM_NOTE_SIZE])
 {
-    struct api *api = request->api;
-    const char *what = incident ? "incident" : "alarm";
-    int64_t id;
-    char note[ALARM_NOTE_SIZE];
-    json_t *body = request_number(request, what, &id)
+    json_t *body = request_number(request, what, id)
                        ? body_of_strings(request, (const char *[]){"note", NULL})
                        : NULL;
-    bool good = body && body_copy(request, body, "note", note, sizeof note);
+    bool good = body && body_copy(request, body, "note", note, ALARM_NOTE_SIZE);
     json_decref(body);
-    if (!good)
-        return NULL;
-    json_t *done = json_array();
-    for (size_t i = 0; i < api->alarms.alarms.count; i++) {
-        struct alarm *alarm = queue_at(&api->alarms.alarms, i);
-        if ((incident ? alarm->incident : alarm->id) != id)
-            continue;
-        /* A second click changes nothing, but a new note does. */
-        if (!alarm->acknowledged_ms || (*note && strcmp(note, alarm->note) != 0)) {
-            alarm->acknowledged_ms = api->options.clock().wall_ms;
-            TEXT_SET(alarm->acknowledged_by, "%s", request->actor);
-            TEXT_SET(alarm->note, "%s", note);
-            api->options.submit(api->options.context,
-                                &(struct api_change){.kind = CHANGE_ACKNOWLEDGE, .alarm = *alarm});
-        }
-        json_array_append_new(done, render_alarm(alarm));
+    return good;
+}
+
+/* Returns the alarm's JSON. A second click changes nothing, but a new note does. */
+static json_t *acknowledge(const struct request *request, struct alarm *alarm, const char *note)
+{
+    const struct api_options *options = &request->api->options;
+    if (!alarm->acknowledged_ms || (*note && strcmp(note, alarm->note) != 0)) {
+        alarm->acknowledged_ms = options->clock().wall_ms;
+        TEXT_SET(alarm->acknowledged_by, "%s", request->actor);
+        TEXT_SET(alarm->note, "%s", note);
+        struct api_change change = {.kind = CHANGE_ACKNOWLEDGE};
+        change.alarm = *alarm;
+        options->submit(options->context, &change);
     }
-    if (json_array_size(done))
-        return done;
-    json_decref(done);
+    return render_alarm(alarm);
+}
+
+static void reply_none(struct request *request, const char *what)
+{
     reply_problem(request, MHD_HTTP_NOT_FOUND,
                   "There is no %s %s to acknowledge. A later one may have taken its place.", what,
                   request->id);
-    return NULL;
 }
 
 void post_alarm_ack(struct request *request)
 {
-    json_t *done = acknowledge(request, false);
-    if (done)
-        reply_json(request, MHD_HTTP_OK, json_incref(json_array_get(done, 0)));
-    json_decref(done);
+    int64_t id;
+    char note[ALARM_NOTE_SIZE];
+    if (!read_acknowledgement(request, "alarm", &id, note))
+        return;
+    struct alarm *alarm = alarm_list_find(&request->api->alarms, id);
+    if (alarm)
+        reply_json(request, MHD_HTTP_OK, acknowledge(request, alarm, note));
+    else
+        reply_none(request, "alarm");
 }
 
 void post_incident_ack(struct request *request)
 {
-    json_t *done = acknowledge(request, true);
-    if (done)
-        reply_json(request, MHD_HTTP_OK, json_pack("{so}", "alarms", done));
+    const struct alarm_list *all = &request->api->alarms;
+    int64_t id;
+    char note[ALARM_NOTE_SIZE];
+    if (!read_acknowledgement(request, "incident", &id, note))
+        return;
+    struct json_list done;
+    json_list_begin(&done, "alarms");
+    for (size_t i = 0; i < all->alarms.count; i++)
+        if (alarm_list_at(all, i)->incident == id)
+            json_list_add(&done, acknowledge(request, alarm_list_at(all, i), note));
+    struct MHD_Response *response = json_list_end(&done);
+    if (done.count) {
+        reply_set(request, MHD_HTTP_OK, response);
+    } else {
+        MHD_destroy_response(response);
+        reply_none(request, "incident");
+    }
 }

@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "api/http/fair_queue.h"
+#include "api/http/defer.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/routes/groups.h"
@@ -10,12 +10,12 @@
 
 void get_channels(struct request *request)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     if (input_text(request, "at")) {
         get_past_channels(request);
         return;
     }
-    if (!fair_queue_enter(request))
+    if (!request_is_admitted(request))
         return;
     reply_set(request, MHD_HTTP_OK, channel_cache_all(&api->channels, api->options.clock()));
     request->response_is_shared = true;
@@ -40,7 +40,7 @@ static bool read_protected(struct request *request, json_t *value, struct api_ch
 
 static void apply_protected(struct request *request, const struct api_change *change)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     api->options.submit(api->options.context, change);
     snapshot_set_protected(api->options.snapshot, change->channel, change->protected);
 }
@@ -48,16 +48,15 @@ static void apply_protected(struct request *request, const struct api_change *ch
 static bool read_source(struct request *request, json_t *value, struct api_change *change)
 {
     change->kind = CHANGE_RECORD;
-    change->command =
-        record_make(RECORD_SOURCE, request->id, request->api->options.clock().wall_ms);
+    change->record = record_make(RECORD_SOURCE, request->id, request->api->options.clock().wall_ms);
     return json_is_null(value) ||
-           input_prose(request, "source", value, false, change->command.source, SOURCE_SIZE);
+           input_free_text(request, "source", value, false, change->record.source, SOURCE_SIZE);
 }
 
 static void apply_source(struct request *request, const struct api_change *change)
 {
-    struct api *api = request->api;
-    if (channel_cache_set_source(&api->channels, change->channel, change->command.source))
+    struct api_state *api = request->api;
+    if (channel_cache_set_source(&api->channels, change->channel, change->record.source))
         api->options.submit(api->options.context, change);
 }
 

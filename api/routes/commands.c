@@ -3,83 +3,35 @@
 #include <string.h>
 
 #include "api/http/client_limits.h"
+#include "api/http/command_body.h"
+#include "api/http/defer.h"
+#include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/render.h"
-#include "api/routes/command_body.h"
-#include "api/routes/dry_run.h"
 #include "api/routes/routes.h"
-#include "api/state/commands.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/monitor/command/submit.h"
+#include "core/store/read/query.h"
 
-static const struct watched_channel *channel_of(const struct request *request)
-{
-    return &request->api->options.plant->channels[request->query.command.channel];
-}
+static const unsigned refusal_statuses[SUBMIT_OUTCOMES] = {
+    [SUBMIT_UNSUPPORTED] = MHD_HTTP_UNPROCESSABLE_CONTENT,
+    [SUBMIT_NO_ACCESS] = MHD_HTTP_FORBIDDEN,
+    [SUBMIT_NOT_WATCHED] = MHD_HTTP_CONFLICT,
+    [SUBMIT_UNREACHABLE] = MHD_HTTP_CONFLICT,
+    [SUBMIT_TOO_MANY] = MHD_HTTP_TOO_MANY_REQUESTS,
+    [SUBMIT_STOPPING] = MHD_HTTP_SERVICE_UNAVAILABLE,
+    [SUBMIT_RELOADING] = MHD_HTTP_SERVICE_UNAVAILABLE,
+    [SUBMIT_IMPOSSIBLE] = MHD_HTTP_UNPROCESSABLE_CONTENT,
+    [SUBMIT_OBSTRUCTED] = MHD_HTTP_CONFLICT,
+    [SUBMIT_NEEDS_FORCE] = MHD_HTTP_CONFLICT};
 
-static void reply_reloading(struct request *request)
+static void reply_refused(struct request *request, enum command_outcome outcome,
+                          const char *sentence)
 {
-    reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
-                  "The configuration is being reloaded, which waits for the commands that are "
-                  "under way. Nothing was done; try again.");
-    reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
-}
-
-static bool may_run(struct request *request)
-{
-    struct api *api = request->api;
-    const struct watched_channel *channel = channel_of(request);
-    const struct device_setup *device = &api->options.plant->devices[channel->device];
-    const struct channel_status *status =
-        &channel_cache_latest(&api->channels)->channels[request->query.command.channel];
-    if (device->hardware.access != HAL_CONTROL_ACCESS)
-        reply_problem(request, MHD_HTTP_FORBIDDEN,
-                      "The device '%s' has access = %s. Commands need access = control.",
-                      device->id, hal_access_names[device->hardware.access]);
-    else if (status->watch == WATCH_OFF)
-        reply_problem(request, MHD_HTTP_CONFLICT,
-                      "The channel '%s' has watch = off, so no command could be verified.",
-                      channel->setup.id);
-    else if (channel_live_state(status) == STATE_UNREACHABLE)
-        reply_problem(request, MHD_HTTP_CONFLICT,
-                      "The device '%s' is unreachable, so nothing is written to it.", device->id);
-    else if (commands_unfinished(api, NULL) >= MAX_COMMANDS ||
-             commands_unfinished(api, channel->setup.id) >= MAX_COMMANDS_PER_CHANNEL)
-        reply_problem(request, MHD_HTTP_TOO_MANY_REQUESTS,
-                      "Too many commands are waiting: at most %d for a channel, and %d in all.",
-                      MAX_COMMANDS_PER_CHANNEL, MAX_COMMANDS);
-    else if (api->stopping)
-        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "The daemon is stopping.");
-    else if (api->holds_commands)
-        reply_reloading(request);
-    return !request->response;
-}
-
-/* Behind other commands, what can be done is known only when its turn comes. Every command is
- * checked again then. */
-static void check_plan(struct request *request, bool is_dry_run)
-{
-    const struct hal_request *wanted = &request->query.command.request;
-    const char *name = hal_command_kinds[wanted->type].name;
-    struct dry_run dry_run;
-    dry_run_plan(&dry_run, request->api, request->query.command.channel, wanted);
-    bool now = is_dry_run || !commands_unfinished(request->api, channel_of(request)->setup.id);
-    if (now && dry_run.procedure.refusal[0])
-        reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT, "%s cannot be done: %s.", name,
-                      dry_run.procedure.refusal);
-    else if (now && dry_run.obstacle)
-        reply_problem(request, MHD_HTTP_CONFLICT, "%s cannot be done: %s.", name, dry_run.obstacle);
-    else if (is_dry_run)
-        reply_json(request, MHD_HTTP_OK, dry_run_json(&dry_run));
-    else if (dry_run.impact.refusal[0] && !wanted->force)
-        reply_problem(request, MHD_HTTP_CONFLICT, "%s is refused unless forced: %s.", name,
-                      dry_run.impact.refusal);
-    else if (!store_health(request->api->options.store).remembered && !wanted->force)
-        reply_problem(request, MHD_HTTP_CONFLICT,
-                      "%s is refused unless forced: the history, which says what is protected, "
-                      "has not been opened.",
-                      name);
-    dry_run_free(&dry_run);
+    reply_problem(request, refusal_statuses[outcome], "%s", sentence);
+    if (outcome == SUBMIT_RELOADING)
+        reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
 }
 
 static void reply_accepted(struct request *request, const struct record *record)
@@ -92,9 +44,10 @@ static void reply_accepted(struct request *request, const struct record *record)
 
 static void reply_again(struct request *request, const struct record *earlier)
 {
+    const struct command_submission *submission = request->query;
     const struct command_summary *summary = &earlier->command.summary;
     if (strcmp(earlier->channel, request->id) != 0 ||
-        !hal_request_equal(&summary->request, &request->query.command.request)) {
+        !hal_request_equal(&summary->request, &submission->request)) {
         reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT,
                       "This Idempotency-Key was used for another command: %s, a %s on '%s'.",
                       summary->id, command_type_name(summary), earlier->channel);
@@ -104,27 +57,44 @@ static void reply_again(struct request *request, const struct record *earlier)
     reply_add_header(request, "Idempotent-Replayed", "true");
 }
 
+static void send_to_poller(void *context, size_t channel, const struct record *command)
+{
+    const struct api_options *options = context;
+    options->submit(
+        options->context,
+        &(struct api_change){.kind = CHANGE_COMMAND, .channel = channel, .record = *command});
+}
+
 static void submit(struct request *request)
 {
-    struct api *api = request->api;
-    const struct record *earlier = commands_find(api, request->query.command.id);
-    if (earlier)
+    struct api_state *api = request->api;
+    const struct command_submission *submission = request->query;
+    const struct record *earlier = command_list_find(&api->commands, submission->id);
+    if (earlier) {
         reply_again(request, earlier);
-    else if (may_run(request))
-        check_plan(request, false);
-    if (request->response)
         return;
-    struct api_change change = {.kind = CHANGE_COMMAND, .channel = request->query.command.channel};
-    change.command =
-        record_make(RECORD_COMMAND, channel_of(request)->setup.id, api->options.clock().wall_ms);
-    struct command *command = &change.command.command;
-    command->created_ms = change.command.time_ms;
-    command->summary.request = request->query.command.request;
-    TEXT_SET(command->summary.id, "%s", request->query.command.id);
-    TEXT_SET(command->summary.by, "%s", request->actor);
-    commands_remember(api, &change.command);
-    api->options.submit(api->options.context, &change);
-    reply_accepted(request, &change.command);
+    }
+    struct last_read read;
+    channel_cache_last_read(&api->channels, submission->channel, &read);
+    const struct command_context context = {
+        .plant = api->options.plant,
+        .statuses = channel_cache_latest(&api->channels)->channels,
+        .read = &read,
+        .commands = &api->commands,
+        .stopping = api->stopping,
+        .reloading = api->holds_commands,
+        .protection_unknown = !store_health(api->options.store).remembered,
+        .run = send_to_poller,
+        .context = &api->options};
+    struct command_verdict verdict;
+    command_submit(&context, submission, api->options.clock().wall_ms, &verdict);
+    if (verdict.outcome == SUBMIT_ACCEPTED)
+        reply_accepted(request, &verdict.record);
+    else if (verdict.outcome == SUBMIT_PLANNED)
+        reply_json(request, MHD_HTTP_OK, render_dry_run(&verdict.plan));
+    else
+        reply_refused(request, verdict.outcome, verdict.sentence);
+    command_verdict_free(&verdict);
 }
 
 /* Returns false if the history has no such command, and so nothing was replied. */
@@ -142,16 +112,17 @@ static bool with_stored(struct request *request, sqlite3 *db, const char *id,
 
 static void look_for_earlier(struct request *request, sqlite3 *db)
 {
-    with_stored(request, db, request->query.command.id, reply_again);
+    const struct command_submission *submission = request->query;
+    with_stored(request, db, submission->id, reply_again);
 }
 
 /* It was admitted, and its channel found, before the history was asked. */
 static void submit_if_still_valid(struct request *request)
 {
-    if (request->task.generation == request->api->generation)
+    if (request->deferred->task.generation == request->api->workers.generation)
         submit(request);
     else
-        reply_reloading(request);
+        reply_refused(request, SUBMIT_RELOADING, SUBMIT_RELOADING_TEXT);
 }
 
 /* The id follows from the key, so the history of commands is all that a retry needs. */
@@ -162,36 +133,34 @@ static void submit_once(struct request *request, const char *key)
                       MAX_KEY_BYTES);
         return;
     }
+    struct command_submission *submission = request->query;
     char *whose = alloc_printf("%s\n%s", request->actor, key);
     uint8_t digest[TOKEN_DIGEST_SIZE];
     access_digest(whose, strlen(whose), digest);
     free(whose);
     for (size_t i = 0; i < COMMAND_ID_SIZE / 2; i++)
-        text_format(request->query.command.id + 2 * i, 3, "%02x", digest[i]);
-    request->then = submit_if_still_valid;
-    if (commands_find(request->api, request->query.command.id))
+        text_format(submission->id + 2 * i, 3, "%02x", digest[i]);
+    if (command_list_find(&request->api->commands, submission->id))
         submit(request);
-    else
-        request_defer(request, look_for_earlier);
+    else if (request_defer(request, TASK_LIGHT_QUERY, look_for_earlier))
+        request->deferred->then = submit_if_still_valid;
 }
 
 void post_command(struct request *request)
 {
-    bool is_dry_run;
-    if (!request_channel(request, &request->query.command.channel) ||
-        !command_body_read(request, channel_of(request), &request->query.command.request,
-                           &is_dry_run))
+    struct command_submission *submission = request_make_query(request, sizeof *submission);
+    submission->by = request->actor;
+    if (!request_channel(request, &submission->channel) ||
+        !command_body_read(request, &request->api->options.plant->channels[submission->channel],
+                           &submission->request, &submission->dry_run))
         return;
     const char *key = request_header(request, "Idempotency-Key");
-    if (is_dry_run) {
-        if (may_run(request))
-            check_plan(request, true);
-    } else if (key) {
+    if (key && !submission->dry_run) {
         submit_once(request, key);
     } else {
         uint64_t random = 0;
         uv_random(NULL, NULL, &random, sizeof random, 0, NULL);
-        TEXT_SET(request->query.command.id, "%016" PRIx64, random);
+        TEXT_SET(submission->id, "%016" PRIx64, random);
         submit(request);
     }
 }
@@ -214,11 +183,11 @@ static void read_command(struct request *request, sqlite3 *db)
 
 void get_command(struct request *request)
 {
-    const struct record *record = commands_find(request->api, request->id);
+    const struct record *record = command_list_find(&request->api->commands, request->id);
     if (record)
         reply_command(request, record);
     else
-        request_defer(request, read_command);
+        request_defer(request, TASK_LIGHT_QUERY, read_command);
 }
 
 static void reply_too_late(struct request *request, const struct record *record)
@@ -235,14 +204,15 @@ static void read_uncancellable(struct request *request, sqlite3 *db)
 
 void post_cancel(struct request *request)
 {
-    struct api *api = request->api;
-    const struct record *record = commands_find(api, request->id);
+    struct api_state *api = request->api;
+    const struct record *record = command_list_find(&api->commands, request->id);
     if (!record) {
-        request_defer(request, read_uncancellable);
+        request_defer(request, TASK_LIGHT_QUERY, read_uncancellable);
     } else if (command_is_finished(record->command.summary.status)) {
         reply_too_late(request, record);
     } else {
-        struct api_change change = {.kind = CHANGE_CANCEL, .command = *record};
+        struct api_change change = {.kind = CHANGE_CANCEL};
+        TEXT_SET(change.command_id, "%s", record->command.summary.id);
         channel_cache_find(&api->channels, record->channel, &change.channel);
         TEXT_SET(change.by, "%s", request->actor);
         api->options.submit(api->options.context, &change);

@@ -1,11 +1,13 @@
 #include <inttypes.h>
 
 #include "api/http/client_limits.h"
+#include "api/http/defer.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
+#include "core/store/read/query.h"
 
 static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
 {
@@ -22,7 +24,7 @@ static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
 
 static void read_page(struct request *request, sqlite3 *db, bool as_notes)
 {
-    struct event_query query = request->query.events;
+    struct event_query query = *(struct event_query *)request->query;
     size_t limit = query.limit++; /* one more tells whether there is a next page */
     struct queue found = QUEUE_OF(struct record);
     bool known = true;
@@ -50,7 +52,7 @@ static void read_notes(struct request *request, sqlite3 *db)
 
 static bool read_paging(struct request *request, struct event_query *query)
 {
-    int64_t limit = USUAL_PAGE, cursor = INT64_MAX;
+    int64_t limit = DEFAULT_PAGE, cursor = INT64_MAX;
     if (!input_period(request, request->api->options.clock().wall_ms, &query->from_ms,
                       &query->to_ms) ||
         !input_number(request, "limit", 1, MAX_PER_PAGE, &limit) ||
@@ -61,21 +63,26 @@ static bool read_paging(struct request *request, struct event_query *query)
     return true;
 }
 
+static enum task_kind weight_of(const struct event_query *query)
+{
+    return query->limit > MAX_LIGHT_PAGE ? TASK_HEAVY_QUERY : TASK_LIGHT_QUERY;
+}
+
 void get_events(struct request *request)
 {
-    struct event_query *query = &request->query.events;
+    struct event_query *query = request_make_query(request, sizeof *query);
     *query = query_all_events(0);
     query->channel = input_text(request, "channel");
     if (input_event_types(request, &query->types) && read_paging(request, query))
-        request_defer(request, read_events);
+        request_defer(request, weight_of(query), read_events);
 }
 
 void get_notes(struct request *request)
 {
-    struct event_query *query = &request->query.events;
+    struct event_query *query = request_make_query(request, sizeof *query);
     *query = query_all_events(0);
     query->channel = request->id;
     query->types = BIT(EVENT_NOTE);
     if (select_route_channel(request, request->api->options.clock()) && read_paging(request, query))
-        select_defer(request, read_notes);
+        select_defer(request, weight_of(query), read_notes);
 }

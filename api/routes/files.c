@@ -19,7 +19,7 @@ static void reply_file(struct request *request, const struct embedded_file *file
             type = types[i][1];
     struct MHD_Response *response = alloc_check(
         MHD_create_response_from_buffer(file->size, (void *)file->data, MHD_RESPMEM_PERSISTENT));
-    reply_add_usual_headers(response, type);
+    response_add_usual_headers(response, type);
     reply_set(request, MHD_HTTP_OK, response);
 }
 

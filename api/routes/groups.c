@@ -1,23 +1,12 @@
+#include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 #include "api/http/body.h"
+#include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/routes/groups.h"
 #include "api/routes/routes.h"
-#include "api/state/commands.h"
 #include "core/base/text.h"
-
-bool groups_require(struct request *request, const char *group, unsigned status)
-{
-    const struct plant *plant = request->api->options.plant;
-    for (size_t i = 0; i < plant->channel_count; i++)
-        if (channel_in_group(&plant->channels[i].setup, group))
-            return true;
-    reply_problem(request, status, "No channel is in a group '%.80s'. /api/v1/groups lists them.",
-                  group);
-    return false;
-}
 
 bool watch_read(struct request *request, json_t *value, enum channel_watch *watch)
 {
@@ -31,15 +20,23 @@ bool watch_read(struct request *request, json_t *value, enum channel_watch *watc
     return found >= 0;
 }
 
-bool watch_is_possible(struct request *request, size_t channel, enum channel_watch watch)
+/* `busy` is the id of a channel whose command stands in the way, or NULL. */
+static bool may_change_watch(struct request *request, const char *busy)
 {
-    const char *id = request->api->options.plant->channels[channel].setup.id;
-    if (watch == WATCH_OFF && commands_unfinished(request->api, id))
+    if (busy)
         reply_problem(request, MHD_HTTP_CONFLICT,
-                      "A command for '%s' has not ended. Wait for it, or cancel it.", id);
+                      "A command for '%s' has not ended. Wait for it, or cancel it.", busy);
     else if (request->api->stopping)
         reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "The daemon is stopping.");
     return !request->response;
+}
+
+bool watch_is_possible(struct request *request, size_t channel, enum channel_watch watch)
+{
+    const char *id = request->api->options.plant->channels[channel].setup.id;
+    return may_change_watch(
+        request,
+        watch == WATCH_OFF && command_list_unfinished(&request->api->commands, id) ? id : NULL);
 }
 
 void watch_set(struct request *request, size_t channel, enum channel_watch watch)
@@ -51,53 +48,76 @@ void watch_set(struct request *request, size_t channel, enum channel_watch watch
     snapshot_set_watch(options->snapshot, channel, watch);
 }
 
-static json_t *group_named(json_t *groups, const char *id)
+/* `by_name` has each group under its id in lower case, in the order in which they came. */
+static json_t *group_named(json_t *by_name, const char *id)
 {
-    for (size_t i = 0; i < json_array_size(groups); i++)
-        if (strcasecmp(json_string_value(json_object_get(json_array_get(groups, i), "id")), id) ==
-            0)
-            return json_array_get(groups, i);
-    json_array_append_new(groups, json_pack("{ss s[]}", "id", id, "channels"));
-    return json_array_get(groups, json_array_size(groups) - 1);
+    char key[NAME_SIZE] = "";
+    for (size_t i = 0; id[i] && i < sizeof key - 1; i++)
+        key[i] = (char)tolower((unsigned char)id[i]);
+    if (!json_object_get(by_name, key))
+        json_object_set_new(by_name, key, json_pack("{ss s[]}", "id", id, "channels"));
+    return json_object_get(by_name, key);
 }
 
-static json_t *groups_json(const struct plant *plant)
+static json_t *groups_by_name(const struct plant *plant)
 {
-    json_t *groups = json_array();
+    json_t *by_name = json_object();
     for (size_t i = 0; i < plant->channel_count; i++) {
         char list[NAME_SIZE], *rest = list;
         TEXT_SET(list, "%s", plant->channels[i].setup.groups);
         for (char *id; (id = strsep(&rest, ",")) && *id;)
-            json_array_append_new(json_object_get(group_named(groups, id), "channels"),
+            json_array_append_new(json_object_get(group_named(by_name, id), "channels"),
                                   json_string(plant->channels[i].setup.id));
     }
-    return groups;
+    return by_name;
 }
 
 void get_groups(struct request *request)
 {
-    reply_json(request, MHD_HTTP_OK,
-               json_pack("{so}", "groups", groups_json(request->api->options.plant)));
+    struct channel_cache *cache = &request->api->channels;
+    if (!cache->groups) {
+        json_t *by_name = groups_by_name(cache->plant), *groups = json_array();
+        for (void *at = json_object_iter(by_name); at; at = json_object_iter_next(by_name, at))
+            json_array_append(groups, json_object_iter_value(at));
+        json_decref(by_name);
+        reply_json(request, MHD_HTTP_OK, json_pack("{so}", "groups", groups));
+        cache->groups = request->response;
+    }
+    reply_set(request, MHD_HTTP_OK, cache->groups);
+    request->response_is_shared = true;
+}
+
+/* The id of the group's first channel with a command that has not ended, or NULL. */
+static const char *first_busy(const struct api_state *api, const char *group)
+{
+    const struct plant *plant = api->options.plant;
+    size_t first = plant->channel_count;
+    for (size_t i = 0, channel; i < api->commands.count; i++) {
+        const struct record *record = queue_at(&api->commands, i);
+        if (!command_is_finished(record->command.summary.status) &&
+            channel_cache_find(&api->channels, record->channel, &channel) && channel < first &&
+            channel_in_group(&plant->channels[channel].setup, group))
+            first = channel;
+    }
+    return first < plant->channel_count ? plant->channels[first].setup.id : NULL;
 }
 
 void patch_group(struct request *request)
 {
     const struct plant *plant = request->api->options.plant;
     enum channel_watch watch = WATCH_REQUIRED;
-    json_t *body = groups_require(request, request->id, MHD_HTTP_NOT_FOUND)
+    json_t *body = request_group(request, request->id, MHD_HTTP_NOT_FOUND)
                        ? body_of_strings(request, (const char *[]){"watch", NULL})
                        : NULL;
     bool good = body && watch_read(request, json_object_get(body, "watch"), &watch);
     json_decref(body);
-    for (size_t i = 0; good && i < plant->channel_count; i++)
-        good = !channel_in_group(&plant->channels[i].setup, request->id) ||
-               watch_is_possible(request, i, watch);
-    if (!good)
+    if (!good || !may_change_watch(
+                     request, watch == WATCH_OFF ? first_busy(request->api, request->id) : NULL))
         return;
     for (size_t i = 0; i < plant->channel_count; i++)
         if (channel_in_group(&plant->channels[i].setup, request->id))
             watch_set(request, i, watch);
-    json_t *groups = groups_json(plant);
-    reply_json(request, MHD_HTTP_OK, json_incref(group_named(groups, request->id)));
-    json_decref(groups);
+    json_t *by_name = groups_by_name(plant);
+    reply_json(request, MHD_HTTP_OK, json_incref(group_named(by_name, request->id)));
+    json_decref(by_name);
 }

@@ -1,12 +1,9 @@
-/* Groups of channels, and the arming of one channel or a whole group.
+/* The arming of one channel or of a whole group.
  *
  * Ownership and threading: as for the request. */
 #pragma once
 
 #include "api/http/request.h"
-
-/* Returns false after replying with `status` that no channel is in this group. */
-bool groups_require(struct request *request, const char *group, unsigned status);
 
 /* Returns false after replying 400. */
 bool watch_read(struct request *request, json_t *value, enum channel_watch *watch);

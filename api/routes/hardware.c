@@ -1,7 +1,7 @@
 /* For bringing a board up: what a channel can do, and its signals as they were last read. */
+#include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/render.h"
-#include "api/routes/dry_run.h"
 #include "api/routes/routes.h"
 #include "core/hal/input_kinds.h"
 
@@ -23,7 +23,7 @@ void get_signals(struct request *request)
     const struct input_kind *kind =
         request->api->options.plant->devices[channel->device].hardware.kind;
     struct last_read read;
-    last_read_take(&read, request->api, index);
+    channel_cache_last_read(&request->api->channels, index, &read);
     json_t *signals = json_object(), *registers = json_object();
     for (unsigned i = 0; i < map->core->signal_count; i++)
         if (read.mapped[i] && !(map->core->signals[i].traits & HAL_NEVER_READ))
@@ -46,7 +46,7 @@ void get_signals(struct request *request)
                          read.current ? render_time(read.time_ms) : json_null()));
 }
 
-struct inquiry {
+struct capability_query {
     const struct hal_channel_spec *spec;
     struct last_read read;
     enum hal_command_type type;
@@ -54,23 +54,23 @@ struct inquiry {
 
 /* The planner is asked about each value, so that a list cannot differ from what it takes. A
  * standard or a level may need a format beside it. */
-static bool is_taken(const struct inquiry *inquiry, enum hal_setting setting, uint32_t value)
+static bool is_taken(const struct capability_query *query, enum hal_setting setting, uint32_t value)
 {
     size_t formats = setting == HAL_STANDARD || setting == HAL_LEVEL_3G ? sdi_format_count : 0;
-    struct hal_request request = {.type = inquiry->type};
+    struct hal_request request = {.type = query->type};
     hal_set(&request.given, setting, value);
     if (setting == HAL_LEVEL_3G)
         hal_set(&request.given, HAL_STANDARD, SDI_3G);
     for (uint32_t format = 0;; format++) {
         struct hal_procedure procedure;
-        hal_plan_request(inquiry->spec, &request, &inquiry->read.values, &procedure);
+        hal_plan_request(query->spec, &request, &query->read.values, &procedure);
         if (!procedure.refusal[0] || format == formats)
             return !procedure.refusal[0];
         hal_set(&request.given, HAL_FORMAT, format);
     }
 }
 
-static json_t *choices_json(const struct inquiry *inquiry, enum hal_setting setting)
+static json_t *choices_json(const struct capability_query *query, enum hal_setting setting)
 {
     const struct hal_setting_kind *kind = &hal_setting_kinds[setting];
     const char *const *names = kind->choices.rows;
@@ -78,13 +78,13 @@ static json_t *choices_json(const struct inquiry *inquiry, enum hal_setting sett
     json_t *choices = json_array();
     for (uint32_t i = 0; i < (formats ? sdi_format_count : kind->choices.count); i++) {
         const char *name = formats ? sdi_formats[i].name : names[i];
-        if (name && is_taken(inquiry, setting, kind->type == HAL_IS_LIST ? 1U << i : i))
+        if (name && is_taken(query, setting, kind->type == HAL_IS_LIST ? 1U << i : i))
             json_array_append_new(choices, json_string(name));
     }
     return choices;
 }
 
-static json_t *parameter_json(const struct inquiry *inquiry, enum hal_setting setting)
+static json_t *parameter_json(const struct capability_query *query, enum hal_setting setting)
 {
     static const char *const types[HAL_VALUE_TYPES] = {
         [HAL_IS_SWITCH] = "boolean", [HAL_IS_NUMBER] = "integer", [HAL_IS_FRACTION] = "number",
@@ -93,24 +93,24 @@ static json_t *parameter_json(const struct inquiry *inquiry, enum hal_setting se
     const struct hal_setting_kind *kind = &hal_setting_kinds[setting];
     json_t *object = json_pack("{ss ss}", "name", kind->name, "type", types[kind->type]);
     if (kind->choices.count || kind->type == HAL_IS_FORMAT)
-        json_object_set_new(object, "choices", choices_json(inquiry, setting));
+        json_object_set_new(object, "choices", choices_json(query, setting));
     bool bounds_sweep = setting == HAL_FIRST || setting == HAL_LAST;
     unsigned knob =
-        hal_knob_of(inquiry->spec, bounds_sweep ? hal_swept_setting(inquiry->type) : setting);
+        hal_knob_of(query->spec, bounds_sweep ? hal_swept_setting(query->type) : setting);
     if (kind->type == HAL_IS_NUMBER && knob != HAL_NO_CONTROL)
         json_object_set_new(object, "maximum",
-                            json_integer(hal_ones(inquiry->spec->map->fields[knob].width)));
+                            json_integer(hal_ones(query->spec->map->fields[knob].width)));
     return object;
 }
 
-static json_t *command_json(const struct inquiry *inquiry)
+static json_t *command_json(const struct capability_query *query)
 {
-    const struct hal_command_kind *kind = &hal_command_kinds[inquiry->type];
-    struct hal_lack lack = hal_command_lack(inquiry->spec, inquiry->type);
+    const struct hal_command_kind *kind = &hal_command_kinds[query->type];
+    struct hal_lack lack = hal_command_lack(query->spec, query->type);
     json_t *parameters = json_array();
     for (enum hal_setting setting = 0; setting < HAL_SETTINGS && !lack.text[0]; setting++)
-        if (kind->takes & HAL_ONE(setting) && !hal_setting_lack(inquiry->spec, setting).text[0])
-            json_array_append_new(parameters, parameter_json(inquiry, setting));
+        if (kind->takes & HAL_ONE(setting) && !hal_setting_lack(query->spec, setting).text[0])
+            json_array_append_new(parameters, parameter_json(query, setting));
     return json_pack("{ss sb ss? so}", "type", kind->name, "supported", !lack.text[0], "reason",
                      lack.text[0] ? lack.text : NULL, "parameters", parameters);
 }
@@ -135,16 +135,15 @@ void get_capabilities(struct request *request)
         return;
     const struct plant *plant = request->api->options.plant;
     const struct watched_channel *channel = &plant->channels[index];
-    struct inquiry inquiry = {.spec = &channel->hardware};
-    last_read_take(&inquiry.read, request->api, index);
+    struct capability_query query = {.spec = &channel->hardware};
+    channel_cache_last_read(&request->api->channels, index, &query.read);
     json_t *commands = json_array();
-    for (; inquiry.type < HAL_COMMAND_TYPES; inquiry.type++)
-        json_array_append_new(commands, command_json(&inquiry));
-    reply_json(
-        request, MHD_HTTP_OK,
-        json_pack("{ss ss ss ss so so}", "channel", channel->setup.id, "core",
-                  input_core_name(plant->devices[channel->device].hardware.kind, inquiry.spec),
-                  "direction", hal_side_names[hal_channel_sides(inquiry.spec)], "access",
-                  hal_access_names[plant->devices[channel->device].hardware.access], "commands",
-                  commands, "attributes", attributes_json(inquiry.spec->map)));
+    for (; query.type < HAL_COMMAND_TYPES; query.type++)
+        json_array_append_new(commands, command_json(&query));
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{ss ss ss ss so so}", "channel", channel->setup.id, "core",
+                         input_core_name(plant->devices[channel->device].hardware.kind, query.spec),
+                         "direction", hal_side_names[hal_channel_sides(query.spec)], "access",
+                         hal_access_names[plant->devices[channel->device].hardware.access],
+                         "commands", commands, "attributes", attributes_json(query.spec->map)));
 }

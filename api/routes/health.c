@@ -1,4 +1,5 @@
-/* Whether the daemon itself does its job. A lost signal or a dead board is news, not ill health. */
+/* Whether the daemon itself does its job. A lost signal or a dead board does not make it unhealthy.
+ */
 #include "api/http/reply.h"
 #include "api/routes/routes.h"
 

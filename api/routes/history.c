@@ -6,11 +6,12 @@
 #include "api/http/client_limits.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/store/read/history.h"
 
 enum { VIEWS_KEPT = 32 };
 
@@ -80,7 +81,7 @@ static json_t *bucket_json(const struct history_bucket *bucket, bit_set counted,
 /* All but the intervals. */
 static json_t *history_json(const struct request *request, const struct history *history)
 {
-    const struct history_query *query = &request->query.history;
+    const struct history_query *query = request->query;
     const struct selected *of = request->selection->channels;
     json_t *buckets = json_array();
     for (size_t i = 0; i < history->bucket_count; i++)
@@ -97,24 +98,26 @@ static json_t *history_json(const struct request *request, const struct history 
 
 static void reply_history(struct request *request, const struct history *history)
 {
+    const struct history_query *query = request->query;
     char *others = render_text(history_json(request, history)), *body = NULL;
     size_t size;
     FILE *out = alloc_check(open_memstream(&body, &size));
     fprintf(out, "%.*s,\"intervals\":[", (int)(strlen(others) - strlen("}")), others);
-    write_intervals(out, &history->intervals, request->query.history.from_ms);
+    write_intervals(out, &history->intervals, query->from_ms);
     fputs("]}\n", out);
     fclose(out);
     free(others);
-    reply_set(request, MHD_HTTP_OK, reply_make(JSON_TYPE, body, size));
+    reply_set(request, MHD_HTTP_OK, response_make(JSON_TYPE, body, size));
 }
 
 static void read_history(struct request *request, sqlite3 *db)
 {
     const struct selected *of = request->selection->channels;
-    request->query.history.channel = of->channel->setup.id;
-    request->query.history.watched_until_ms = of->watched_until_ms;
+    struct history_query *query = request->query;
+    query->channel = of->channel->setup.id;
+    query->watched_until_ms = of->watched_until_ms;
     struct history history;
-    int result = history_read(db, &request->query.history, &history);
+    int result = history_read(db, query, &history);
     if (result == SQLITE_OK)
         reply_history(request, &history);
     else
@@ -123,14 +126,14 @@ static void read_history(struct request *request, sqlite3 *db)
 }
 
 /* The shortest round step that keeps the buckets few. */
-static int64_t usual_step_ms(int64_t period_ms)
+static int64_t default_step_ms(int64_t period_ms)
 {
     static const int64_t steps_s[] = {1, 5, 10, 30, 60, 300, 900, 1800, 3600, 21600};
     for (size_t i = 0; i < COUNT_OF(steps_s); i++)
-        if (steps_s[i] * MS_PER_S * USUAL_BUCKETS >= period_ms)
+        if (steps_s[i] * MS_PER_S * DEFAULT_BUCKETS >= period_ms)
             return steps_s[i] * MS_PER_S;
     int64_t day_ms = 86400 * MS_PER_S;
-    return (period_ms / (day_ms * USUAL_BUCKETS) + 1) * day_ms;
+    return (period_ms / (day_ms * DEFAULT_BUCKETS) + 1) * day_ms;
 }
 
 static bool read_step(struct request *request, struct history_query *query)
@@ -145,7 +148,7 @@ static bool read_step(struct request *request, struct history_query *query)
                       text);
         return false;
     }
-    query->step_ms = text ? step_ns / NS_PER_MS : usual_step_ms(period_ms);
+    query->step_ms = text ? step_ns / NS_PER_MS : default_step_ms(period_ms);
     if (period_ms <= query->step_ms * MAX_BUCKETS)
         return true;
     reply_problem(request, MHD_HTTP_BAD_REQUEST,
@@ -158,11 +161,13 @@ static bool read_step(struct request *request, struct history_query *query)
 void get_history(struct request *request)
 {
     struct moment now = request->api->options.clock();
-    struct history_query *query = &request->query.history;
+    struct history_query *query = request_make_query(request, sizeof *query);
     *query = (struct history_query){.max_intervals = MAX_INTERVALS};
     if (!select_route_channel(request, now) ||
         !input_past_period(request, now.wall_ms, MS_PER_HOUR, &query->from_ms, &query->to_ms) ||
         !read_step(request, query))
         return;
-    select_defer(request, read_history);
+    int64_t period_ms = query->to_ms - query->from_ms;
+    bool light = period_ms <= MS_PER_HOUR && period_ms <= query->step_ms * DEFAULT_BUCKETS;
+    select_defer(request, light ? TASK_LIGHT_QUERY : TASK_HEAVY_QUERY, read_history);
 }

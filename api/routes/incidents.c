@@ -4,17 +4,20 @@
 
 #include "api/http/body.h"
 #include "api/http/client_limits.h"
+#include "api/http/defer.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/alarm.h"
 #include "api/routes/routes.h"
+#include "core/store/alarm_rows.h"
+#include "core/store/read/query.h"
 
 /* An export shows what led up to an incident, and what came just after. */
 #define MARGIN_MS (60 * MS_PER_S)
 
 static void read_incidents(struct request *request, sqlite3 *db)
 {
-    struct incident_query query = request->query.incidents;
+    struct incident_query query = *(struct incident_query *)request->query;
     size_t limit = query.limit++; /* one more tells whether there is a next page */
     struct queue found = QUEUE_OF(struct alarm);
     if (!query_incidents(db, &query, &found)) {
@@ -40,8 +43,8 @@ static void read_incidents(struct request *request, sqlite3 *db)
 
 void get_incidents(struct request *request)
 {
-    struct incident_query *query = &request->query.incidents;
-    int64_t limit = USUAL_PAGE, cursor = INT64_MAX;
+    struct incident_query *query = request_make_query(request, sizeof *query);
+    int64_t limit = DEFAULT_PAGE, cursor = INT64_MAX;
     *query = (struct incident_query){.from_ms = INT64_MIN, .to_ms = INT64_MAX};
     if (!input_period(request, request->api->options.clock().wall_ms, &query->from_ms,
                       &query->to_ms) ||
@@ -50,7 +53,8 @@ void get_incidents(struct request *request)
         return;
     query->limit = (size_t)limit;
     query->up_to_id = cursor - 1;
-    request_defer(request, read_incidents);
+    request_defer(request, limit > DEFAULT_PAGE ? TASK_HEAVY_QUERY : TASK_LIGHT_QUERY,
+                  read_incidents);
 }
 
 struct export
@@ -90,7 +94,7 @@ static bool gather_events(struct export *export, const struct plant *plant)
     size_t share = MAX_PER_PAGE / channels + 16;
     bool read = add_events(export, NULL,
                            BIT(EVENT_DAEMON_STARTED) | BIT(EVENT_DAEMON_STOPPED) | BIT(EVENT_GAP),
-                           USUAL_PAGE);
+                           DEFAULT_PAGE);
     for (size_t i = 0; read && i < plant->channel_count; i++)
         if (concerns(export, &plant->channels[i], plant))
             read = add_events(export, plant->channels[i].setup.id, 0, share);
@@ -103,7 +107,7 @@ static bool gather_events(struct export *export, const struct plant *plant)
     return read && add_events(export, NULL,
                               BIT(EVENT_ALARM_RAISED) | BIT(EVENT_ALARM_CLEARED) |
                                   BIT(EVENT_ALARM_ACKNOWLEDGED),
-                              4 * export->alarms->count + USUAL_PAGE);
+                              4 * export->alarms->count + DEFAULT_PAGE);
 }
 
 static int compare_ids(const void *a, const void *b)
@@ -113,7 +117,7 @@ static int compare_ids(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static bool add_story(struct export *export, json_t *incident)
+static bool add_events_and_commands(struct export *export, json_t *incident)
 {
     struct queue *found = &export->events, commands = QUEUE_OF(struct record);
     json_t *events = json_array(), *listed = json_array();
@@ -154,16 +158,16 @@ static struct event_query window_of(const struct queue *alarms)
 
 static void read_export(struct request *request, sqlite3 *db)
 {
-    const struct plant *plant = request->plant;
+    const struct plant *plant = request->deferred->plant;
     struct queue alarms = QUEUE_OF(struct alarm);
-    bool read = query_incidents(db, &request->query.incidents, &alarms);
+    bool read = query_incidents(db, request->query, &alarms);
     if (read && alarms.count == 0) {
         reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no incident %s.", request->id);
         return;
     }
     struct export export = {db, &alarms, window_of(&alarms), QUEUE_OF(struct record), true};
     json_t *incident = read ? render_incident(queue_at(&alarms, 0), alarms.count) : NULL;
-    if (read && gather_events(&export, plant) && add_story(&export, incident)) {
+    if (read && gather_events(&export, plant) && add_events_and_commands(&export, incident)) {
         json_object_set_new(incident, "site", json_string(plant->site));
         reply_json(request, MHD_HTTP_OK, incident);
     } else {
@@ -179,6 +183,7 @@ void get_incident(struct request *request)
     int64_t id;
     if (!request_number(request, "incident", &id))
         return;
-    request->query.incidents = (struct incident_query){INT64_MIN, INT64_MAX, id - 1, id, 1};
-    request_defer(request, read_export);
+    struct incident_query *query = request_make_query(request, sizeof *query);
+    *query = (struct incident_query){INT64_MIN, INT64_MAX, id - 1, id, 1};
+    request_defer(request, TASK_HEAVY_QUERY, read_export);
 }

@@ -1,217 +1,12 @@
 /* The metrics. A figure that is not known has no sample. */
-#include "api/http/fair_queue.h"
+#include <stdlib.h>
+
+#include "api/http/defer.h"
 #include "api/http/reply.h"
 #include "api/render/exposition.h"
 #include "api/routes/routes.h"
 #include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
-#include "core/hal/input_kinds.h"
-
-struct sample {
-    struct exposition *out;
-    const struct watched_channel *channel;
-    const struct device_setup *device;
-    const struct channel_status *status;
-    enum counter counted;
-};
-
-static void label(const struct sample *sample, const char *name, const char *text)
-{
-    exposition_label(sample->out, name, text);
-}
-
-static void begin(const struct sample *sample)
-{
-    label(sample, "channel", sample->channel->setup.id);
-}
-
-static void end(const struct sample *sample, uint64_t value)
-{
-    exposition_value(sample->out, value);
-}
-
-static void write_if(const struct sample *sample, bool known, uint64_t value)
-{
-    if (!known)
-        return;
-    begin(sample);
-    end(sample, value);
-}
-
-static void write_info(const struct sample *sample)
-{
-    begin(sample);
-    label(sample, "name", sample->channel->setup.name);
-    label(sample, "device", sample->device->id);
-    label(sample, "core",
-          input_core_name(sample->device->hardware.kind, &sample->channel->hardware));
-    label(sample, "direction", hal_side_names[hal_channel_sides(&sample->channel->hardware)]);
-    label(sample, "watch", channel_watch_names[sample->status->watch]);
-    label(sample, "simulated", sample->device->hardware.kind->simulated ? "true" : "false");
-    end(sample, 1);
-}
-
-static void write_state(const struct sample *sample)
-{
-    for (enum channel_state state = STATE_LOCKED; state < CHANNEL_STATES; state++) {
-        begin(sample);
-        label(sample, "state", channel_state_names[state]);
-        end(sample, channel_live_state(sample->status) == state);
-    }
-}
-
-static void write_locked(const struct sample *sample)
-{
-    enum channel_state state = channel_live_state(sample->status);
-    write_if(sample, state != STATE_UNREACHABLE && state != STATE_DISABLED, state == STATE_LOCKED);
-}
-
-static void write_since(const struct sample *sample)
-{
-    write_if(sample, true, (uint64_t)(sample->status->since_ms / MS_PER_S));
-}
-
-static void write_format(const struct sample *sample)
-{
-    const struct channel_view *view = &sample->status->view;
-    if (view->state != STATE_LOCKED)
-        return;
-    begin(sample);
-    label(sample, "standard", sdi_standard_names[view->link.standard]);
-    label(sample, "level", sdi_level_names[view->link.level]);
-    label(sample, "format", sdi_format_name(view->format));
-    end(sample, 1);
-}
-
-static void write_unexpected(const struct sample *sample)
-{
-    enum sdi_answer answer = sample->status->meets_expect;
-    write_if(sample, answer != SDI_CANNOT_TELL, answer == SDI_NO);
-}
-
-static void write_count(const struct sample *sample)
-{
-    write_if(sample, channel_is_counted(sample->status, sample->counted),
-             sample->status->totals.counts[sample->counted]);
-}
-
-static void write_errored_seconds(const struct sample *sample)
-{
-    write_if(sample, true, sample->status->totals.errored_seconds);
-}
-
-static void write_faults(const struct sample *sample)
-{
-    for (enum fault fault = 0; fault < FAULTS; fault++) {
-        if (!(sample->status->faults >> fault & 1))
-            continue;
-        begin(sample);
-        label(sample, "fault", fault_kinds[fault].name);
-        end(sample, 1);
-    }
-}
-
-static void write_maintenance(const struct sample *sample)
-{
-    write_if(sample, true, sample->status->view.maintenance);
-}
-
-static void write_protected(const struct sample *sample)
-{
-    write_if(sample, true, sample->status->protected);
-}
-
-static void write_sending(const struct sample *sample)
-{
-    enum sdi_answer answer = sample->status->details.sending;
-    write_if(sample, answer != SDI_CANNOT_TELL, answer == SDI_YES);
-}
-
-static const struct {
-    struct metric metric;
-    void (*write)(const struct sample *sample);
-    enum counter counted;
-} channel_metrics[] = {
-    {{"channel_info", "gauge", "How the channel is set up."}, write_info, 0},
-    {{"channel_state", "gauge", "1 for the state that the channel is in."}, write_state, 0},
-    {{"channel_locked", "gauge", "1 if locked. Absent while unreachable or disabled."},
-     write_locked,
-     0},
-    {{"channel_state_since_timestamp_seconds", "gauge", "When the state began."}, write_since, 0},
-    {{"channel_format_info", "gauge", "The link and format, while locked."}, write_format, 0},
-    {{"channel_unexpected_format", "gauge",
-      "1 if the format is not one that is expected. Absent where that cannot be told."},
-     write_unexpected,
-     0},
-    {{"channel_crc_errors_total", "counter", "Line CRC errors while locked."},
-     write_count,
-     COUNTER_CRC},
-    {{"channel_edh_errors_total", "counter", "EDH errors while locked in SD."},
-     write_count,
-     COUNTER_EDH},
-    {{"channel_lock_losses_total", "counter", "Losses of lock."}, write_count, COUNTER_LOCK_LOSSES},
-    {{"channel_trs_errors_total", "counter", "EAV and SAV errors while locked."},
-     write_count,
-     COUNTER_TRS},
-    {{"channel_anc_checksum_errors_total", "counter", "Ancillary checksum errors while locked."},
-     write_count,
-     COUNTER_ANC},
-    {{"channel_switching_line_errors_total", "counter",
-      "CRC errors on the switching line, which are no fault."},
-     write_count,
-     COUNTER_SWITCHING_LINE},
-    {{"channel_overflows_total", "counter", "Overflows of the receiver's video buffer."},
-     write_count,
-     COUNTER_OVERFLOWS},
-    {{"channel_underflows_total", "counter", "Underflows of the receiver's video buffer."},
-     write_count,
-     COUNTER_UNDERFLOWS},
-    {{"channel_buffer_errors_total", "counter", "Buffer errors of the receiver's transceiver."},
-     write_count,
-     COUNTER_BUFFER_ERRORS},
-    {{"channel_tx_overflows_total", "counter", "Overflows of the transmitter's video buffer."},
-     write_count,
-     COUNTER_TX_OVERFLOWS},
-    {{"channel_tx_underflows_total", "counter", "Underflows of the transmitter's video buffer."},
-     write_count,
-     COUNTER_TX_UNDERFLOWS},
-    {{"channel_tx_buffer_errors_total", "counter",
-      "Buffer errors of the transmitter's transceiver."},
-     write_count,
-     COUNTER_TX_BUFFER_ERRORS},
-    {{"channel_tx_lock_losses_total", "counter", "Losses of the transmitter's PLL lock."},
-     write_count,
-     COUNTER_TX_LOCK_LOSSES},
-    {{"channel_packets_lost_total", "counter", "ST 2022-6 packets that did not come in time."},
-     write_count,
-     COUNTER_PACKETS_LOST},
-    {{"channel_tx_sending", "gauge",
-      "1 if the transmitter sends. Absent where that cannot be told."},
-     write_sending,
-     0},
-    {{"channel_fault", "gauge", "1 for each fault that is present."}, write_faults, 0},
-    {{"channel_maintenance", "gauge", "1 while a command is at work on the signal."},
-     write_maintenance,
-     0},
-    {{"channel_protected", "gauge", "1 if commands must be forced."}, write_protected, 0},
-    {{"channel_errored_seconds_total", "counter", "Seconds with an error or a loss of lock."},
-     write_errored_seconds,
-     0},
-};
-
-static void write_channels(struct exposition *out, const struct plant *plant,
-                           const struct snapshot_copy *latest)
-{
-    for (size_t m = 0; m < COUNT_OF(channel_metrics); m++) {
-        exposition_describe(out, &channel_metrics[m].metric);
-        for (size_t i = 0; i < plant->channel_count; i++) {
-            const struct watched_channel *channel = &plant->channels[i];
-            channel_metrics[m].write(
-                &(struct sample){out, channel, &plant->devices[channel->device],
-                                 &latest->channels[i], channel_metrics[m].counted});
-        }
-    }
-}
 
 static void write_devices(struct exposition *out, const struct plant *plant,
                           const struct snapshot_copy *latest)
@@ -232,12 +27,12 @@ static void write_devices(struct exposition *out, const struct plant *plant,
     }
 }
 
-static void write_alarms(struct exposition *out, const struct queue *alarms)
+static void write_alarms(struct exposition *out, const struct alarm_list *list)
 {
     exposition_describe(out,
                         &(struct metric){"alarm", "gauge", "1 for each alarm that is active."});
-    for (size_t i = 0; i < alarms->count; i++) {
-        const struct alarm *alarm = queue_at(alarms, i);
+    for (size_t i = 0; i < list->alarms.count; i++) {
+        const struct alarm *alarm = alarm_list_at(list, i);
         if (!alarm_is_active(alarm))
             continue;
         exposition_label(out, "type", alarm_kinds[alarm->type].name);
@@ -269,7 +64,7 @@ static void write_notifiers(struct exposition *out, struct notifier_hooks notifi
     }
 }
 
-static void write_daemon(struct exposition *out, const struct api *api)
+static void write_daemon(struct exposition *out, const struct api_state *api)
 {
     struct store_health history = store_health(api->options.store);
     const struct {
@@ -296,20 +91,35 @@ static void write_daemon(struct exposition *out, const struct api *api)
     exposition_value(out, 1);
 }
 
+struct scrape {
+    GBytes *channels;
+    struct exposition rest;
+};
+
+static void free_scrape(void *context)
+{
+    struct scrape *scrape = context;
+    g_bytes_unref(scrape->channels);
+    g_string_free(scrape->rest.text, TRUE);
+    free(scrape);
+}
+
 void get_metrics(struct request *request)
 {
-    if (!fair_queue_enter(request))
+    if (!request_is_admitted(request))
         return;
-    struct api *api = request->api;
-    const struct snapshot_copy *latest = channel_cache_latest(&api->channels);
-    struct exposition out = {.text = g_string_new(NULL)};
-    write_channels(&out, api->options.plant, latest);
-    write_devices(&out, api->options.plant, latest);
-    write_alarms(&out, &api->alarms.alarms);
-    write_notifiers(&out, api->options.notifiers);
-    write_daemon(&out, api);
-    size_t size = out.text->len;
-    reply_set(request, MHD_HTTP_OK,
-              reply_make("text/plain; version=0.0.4; charset=utf-8", g_string_free(out.text, FALSE),
-                         size));
+    struct api_state *api = request->api;
+    struct scrape *scrape = alloc_zeroed(1, sizeof *scrape);
+    *scrape = (struct scrape){channel_cache_metrics(&api->channels), {.text = g_string_new(NULL)}};
+    write_devices(&scrape->rest, api->options.plant, &api->channels.copy);
+    write_alarms(&scrape->rest, &api->alarms);
+    write_notifiers(&scrape->rest, api->options.notifiers);
+    write_daemon(&scrape->rest, api);
+    const struct MHD_IoVec parts[] = {
+        {g_bytes_get_data(scrape->channels, NULL), g_bytes_get_size(scrape->channels)},
+        {scrape->rest.text->str, scrape->rest.text->len}};
+    struct MHD_Response *response =
+        alloc_check(MHD_create_response_from_iovec(parts, COUNT_OF(parts), free_scrape, scrape));
+    response_add_usual_headers(response, "text/plain; version=0.0.4; charset=utf-8");
+    reply_set(request, MHD_HTTP_OK, response);
 }

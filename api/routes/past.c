@@ -1,9 +1,9 @@
-/* The whole wall as it was. */
+/* Every channel as it was at a time in the past. */
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
 #include "core/store/read/past_state.h"
 
 static json_t *errors_json(const struct selected *of, const struct past_state *was)
@@ -47,7 +47,7 @@ static void read_past(struct request *request, sqlite3 *db)
         /* The millisecond in which it was last watched counts too, so that "now" has an answer. */
         channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms + 1);
         struct past_state was = past_state_at(&reader, selection->to_ms);
-        json_array_append_new(channels, channel_json(request->plant, of, &was));
+        json_array_append_new(channels, channel_json(request->deferred->plant, of, &was));
     }
     int result = channel_reader_close(&reader);
     if (result == SQLITE_OK)
@@ -65,5 +65,5 @@ void get_past_channels(struct request *request)
     if (!input_time(request, "at", now.wall_ms, &at_ms) || !select_channels(request, now))
         return;
     request->selection->to_ms = time_min(at_ms, now.wall_ms);
-    select_defer(request, read_past);
+    select_defer(request, TASK_HEAVY_QUERY, read_past);
 }

@@ -5,14 +5,17 @@
 
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/render/csv.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/store/read/by_source.h"
 #include "core/store/read/past_state.h"
+
+/* No column may move, so those of counters after these come at the end of a row. */
+enum { PLACED_COUNTERS = COUNTER_PACKETS_LOST + 1 };
 
 struct report_row {
     struct summary summary;
@@ -76,7 +79,7 @@ static void add_errors(json_t *object, const struct summary *summary, const stru
     json_object_set_new(object, "g826_availability_percent", percent(seconds->available, judged_s));
     json_t *lower_bounds = json_array();
     for (size_t i = 0; i < PER_SECOND_COUNTERS; i++) {
-        if (i != COUNTER_PACKETS_LOST) /* a later column, which must not move those of CSV */
+        if (i < COUNTER_PACKETS_LOST)
             add_count(object, summary, of, i);
         if (of->lower_bounds >> i & 1)
             json_array_append_new(lower_bounds, json_string(counter_kinds[i].name));
@@ -163,6 +166,8 @@ static json_t *row_json(const struct selection *selection, const struct selected
     json_object_set_new(object, "sources",
                         selection->as_csv ? sources_text(&row->by_source.shares)
                                           : sources_json(&row->by_source.shares));
+    for (size_t i = PLACED_COUNTERS; i < PER_SECOND_COUNTERS; i++)
+        add_count(object, &row->summary, of, i);
     return object;
 }
 
@@ -175,7 +180,7 @@ static void reply_csv(struct request *request, json_t *rows)
     size_t size;
     char *text = csv_table(heading, rows, &size), disposition[80];
     json_decref(heading);
-    reply_set(request, MHD_HTTP_OK, reply_make(CSV_TYPE, text, size));
+    reply_set(request, MHD_HTTP_OK, response_make(CSV_TYPE, text, size));
     TEXT_SET(disposition, "attachment; filename=\"availability-%.10s.csv\"",
              zone_format_time(&selection->zone, selection->from_ms).text);
     reply_add_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
@@ -225,6 +230,6 @@ void get_availability(struct request *request)
                       "The parameter 'format' is '%.80s'. It must be json or csv.", format);
     } else if (select_channels(request, now) && select_period(request, now, MS_PER_DAY)) {
         request->selection->as_csv = chosen == 1;
-        select_defer(request, read_report);
+        select_defer(request, TASK_HEAVY_QUERY, read_report);
     }
 }

@@ -88,7 +88,10 @@ static bool matches(const struct route *route, struct request *request)
     size_t length = strcspn(value, "/");
     if (length == 0 || strcmp(value + length, id + strlen(ID)) != 0)
         return false;
-    TEXT_SET(request->id, "%.*s", (int)length, value);
+    /* Without printf, which would be much of what a small answer costs. */
+    length = length < sizeof request->id ? length : sizeof request->id - 1;
+    *(char *)mempcpy(request->id, value, length) = '\0';
+    text_make_printable(request->id);
     return true;
 }
 

@@ -1,9 +1,9 @@
 #include "core/alarm/silences.h"
 #include "api/http/body.h"
 #include "api/http/client_limits.h"
+#include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/alarm.h"
-#include "api/routes/groups.h"
 #include "api/routes/routes.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
@@ -11,7 +11,7 @@
 #define BAD MHD_HTTP_BAD_REQUEST
 #define LONGEST_SILENCE_MS (INT64_C(366) * 86400 * MS_PER_S)
 
-static struct queue *current(struct api *api)
+static struct queue *current(struct api_state *api)
 {
     silences_drop_ended(&api->alarms.silences, api->options.clock().wall_ms);
     return &api->alarms.silences;
@@ -28,12 +28,12 @@ void get_silences(struct request *request)
 
 static bool read_target(struct request *request, json_t *body, struct silence *silence)
 {
-    const struct api *api = request->api;
+    const struct api_state *api = request->api;
     const char *channel = body_string(body, "channel"), *group = body_string(body, "group");
     size_t index;
     if (!channel == !group)
         reply_problem(request, BAD, "Give either 'channel' or 'group'.");
-    else if (group && groups_require(request, group, MHD_HTTP_UNPROCESSABLE_CONTENT))
+    else if (group && request_group(request, group, MHD_HTTP_UNPROCESSABLE_CONTENT))
         TEXT_SET(silence->group, "%s", group);
     else if (channel && channel_cache_find(&api->channels, channel, &index))
         TEXT_SET(silence->channel, "%s", api->options.plant->channels[index].setup.id);
@@ -70,7 +70,7 @@ static bool read_window(struct request *request, json_t *body, struct silence *s
 
 static void submit(struct request *request, const struct silence *silence, unsigned status)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     struct api_change change = {.kind = CHANGE_SILENCE, .silence = *silence};
     TEXT_SET(change.by, "%s", request->actor);
     silences_put(&api->alarms.silences, silence);

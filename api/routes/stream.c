@@ -11,11 +11,12 @@
 #include "api/routes/stream.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/store/read/query.h"
 
 enum { EVENTS_AT_A_TIME = 128, BLOCK_BYTES = 16 * 1024 };
 
 struct stream {
-    struct api *api;
+    struct api_state *api;
     struct MHD_Connection *connection;
     const char *version;   /* of HTTP; it lasts as long as the request */
     char channel[ID_SIZE]; /* empty: all */
@@ -30,7 +31,7 @@ struct stream {
     char *text;
     size_t size, sent;
 
-    struct pool_task task;
+    struct task task;
     int64_t fetch_up_to_id;
 };
 
@@ -129,7 +130,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
 {
     (void)position;
     struct stream *stream = context;
-    struct api *api = stream->api;
+    struct api_state *api = stream->api;
     bool behind = stream->last_id < api->backlog.floor_id;
     if (stream->sent == stream->size && stream->refused)
         return MHD_CONTENT_READER_END_OF_STREAM;
@@ -145,9 +146,11 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
         return MHD_CONTENT_READER_END_OF_STREAM;
     if (behind) {
         stream->fetch_up_to_id = api->backlog.floor_id;
-        stream->task = (struct pool_task){
-            .api = api, .connection = stream->connection, .run = fetch_stored, .context = stream};
-        server_defer(&stream->task);
+        stream->task = (struct task){.kind = TASK_LIGHT_QUERY,
+                                     .connection = stream->connection,
+                                     .run = fetch_stored,
+                                     .context = stream};
+        workers_submit(&api->workers, &stream->task);
     } else {
         stream->idle = true;
         MHD_suspend_connection(stream->connection);
@@ -158,7 +161,7 @@ static ssize_t read_stream(void *context, uint64_t position, char *buffer, size_
 static void free_stream(void *context)
 {
     struct stream *stream = context;
-    struct api *api = stream->api;
+    struct api_state *api = stream->api;
     for (size_t i = 0; i < api->stream_count; i++)
         if (api->streams[i] == stream)
             api->streams[i] = api->streams[--api->stream_count];
@@ -166,19 +169,19 @@ static void free_stream(void *context)
     free(stream);
 }
 
-void streams_wake(struct api *api, bool keepalive)
+void streams_wake(struct api_state *api, bool keepalive)
 {
     for (size_t i = 0; i < api->stream_count; i++) {
         struct stream *stream = api->streams[i];
         if (stream->idle) {
             stream->idle = false;
             stream->keepalive_due = keepalive;
-            server_resume(api, stream->connection);
+            server_resume(&api->server, stream->connection);
         }
     }
 }
 
-void streams_review(struct api *api)
+void streams_review(struct api_state *api)
 {
     for (size_t i = 0, channel; i < api->stream_count; i++) {
         struct stream *stream = api->streams[i];
@@ -217,7 +220,7 @@ static bool read_filter(struct request *request, struct stream *stream)
 
 void get_stream(struct request *request)
 {
-    struct api *api = request->api;
+    struct api_state *api = request->api;
     int64_t newest_id = event_backlog_newest_id(&api->backlog);
     struct stream wanted = {.api = api,
                             .connection = request->connection,
@@ -247,7 +250,7 @@ void get_stream(struct request *request)
      * uses no chunks, and closes the connection. */
     if (strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0)
         MHD_set_response_options(response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
-    reply_add_usual_headers(response, "text/event-stream");
+    response_add_usual_headers(response, "text/event-stream");
     reply_set(request, MHD_HTTP_OK, response);
     reply_add_header(request, "X-Accel-Buffering", "no"); /* or nginx holds the events back */
 }

@@ -4,11 +4,11 @@
  * Ownership: a stream is freed with its response. Threading: the server's thread. */
 #pragma once
 
-#include "api/http/server.h"
+#include "api/state/state.h"
 
 /* Lets every idle stream look for new events; with `keepalive`, those without any send a comment.
  */
-void streams_wake(struct api *api, bool keepalive);
+void streams_wake(struct api_state *api, bool keepalive);
 
 /* Ends those whose client may no longer read, or whose channel has gone. */
-void streams_review(struct api *api);
+void streams_review(struct api_state *api);

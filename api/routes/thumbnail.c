@@ -1,3 +1,5 @@
+#include "api/http/defer.h"
+#include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/routes/routes.h"
 #include "core/base/alloc.h"
@@ -7,8 +9,8 @@ static void encode(struct request *request, sqlite3 *unused)
 {
     (void)unused;
     size_t size;
-    char *png = (char *)thumbnail_png(request->thumbnail, &size);
-    reply_set(request, MHD_HTTP_OK, reply_make(THUMBNAIL_MEDIA_TYPE, png, size));
+    char *png = (char *)thumbnail_png(request->query, &size);
+    reply_set(request, MHD_HTTP_OK, response_make(THUMBNAIL_MEDIA_TYPE, png, size));
 }
 
 void get_thumbnail(struct request *request)
@@ -19,11 +21,10 @@ void get_thumbnail(struct request *request)
         return;
     const struct channel_status *status =
         &channel_cache_latest(&request->api->channels)->channels[channel];
-    request->thumbnail = alloc_zeroed(1, sizeof *request->thumbnail);
-    request->task.without_history = true;
+    struct sdi_thumbnail *thumbnail = request_make_query(request, sizeof *thumbnail);
     if (status->details.flags[HAL_HAS_PICTURE] == SDI_YES &&
-        options->picture(options->context, channel, request->thumbnail))
-        request_defer(request, encode);
+        options->picture(options->context, channel, thumbnail))
+        request_defer(request, TASK_WITHOUT_HISTORY, encode);
     else
         reply_problem(request, MHD_HTTP_NOT_FOUND,
                       "'%s' has no picture now. Only a stream or a file that is locked has one.",

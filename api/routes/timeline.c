@@ -4,9 +4,9 @@
 #include "api/http/client_limits.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
 #include "core/base/alloc.h"
 #include "core/store/read/bucket.h"
 
@@ -18,7 +18,7 @@ static const char letters[KINDS + 1] = "ulafnxdmi";
 /* A fault shows however brief it was. Without one, what took longest does. */
 static char letter_of(const struct history_bucket *bucket)
 {
-    static const int calm[] = {STATE_UNOBSERVED, STATE_DISABLED, MAINTENANCE, STATE_LOCKED};
+    static const int faultless[] = {STATE_UNOBSERVED, STATE_DISABLED, MAINTENANCE, STATE_LOCKED};
     const int64_t *ms = bucket->ms_in;
     if (bucket_down_ms(bucket)) {
         if (ms[STATE_NO_SIGNAL] > bucket->idle_ms)
@@ -27,9 +27,9 @@ static char letter_of(const struct history_bucket *bucket)
     }
     if (ms[STATE_UNREACHABLE])
         return letters[STATE_UNREACHABLE];
-    int longest = calm[0];
-    for (size_t i = 1; i < COUNT_OF(calm); i++)
-        longest = ms[calm[i]] > ms[longest] ? calm[i] : longest;
+    int longest = faultless[0];
+    for (size_t i = 1; i < COUNT_OF(faultless); i++)
+        longest = ms[faultless[i]] > ms[longest] ? faultless[i] : longest;
     return letters[bucket->idle_ms > ms[longest] ? IDLE : longest];
 }
 
@@ -121,10 +121,10 @@ static void fit_buckets(struct selection *selection, int64_t limit)
 void get_timeline(struct request *request)
 {
     struct moment now = request->api->options.clock();
-    int64_t limit = USUAL_LANE_BUCKETS;
+    int64_t limit = DEFAULT_LANE_BUCKETS;
     if (!select_channels(request, now) || !select_period(request, now, MS_PER_HOUR) ||
         !input_number(request, "buckets", 1, MAX_LANE_BUCKETS, &limit))
         return;
     fit_buckets(request->selection, limit);
-    select_defer(request, read_timeline);
+    select_defer(request, TASK_HEAVY_QUERY, read_timeline);
 }

@@ -7,16 +7,24 @@
 #include "core/model/record.h"
 
 struct alarm_list {
-    struct queue alarms; /* the latest of each type on each thing, whatever its state */
+    struct queue alarms; /* pointers to the latest of each type on each thing, whatever its state */
     struct queue silences;
     int64_t last_silence_id;
-    void *places; /* a tsearch() tree: where in `alarms` each subject is */
+    void *by_subject, *by_id; /* tsearch() trees of those pointers */
 };
 
 void alarm_list_init(struct alarm_list *list, int64_t last_silence_id);
 void alarm_list_free(struct alarm_list *list);
 
 void alarm_list_put(struct alarm_list *list, const struct alarm *alarm);
+
+/* NULL if there is none, or a later one has taken its place. */
+struct alarm *alarm_list_find(const struct alarm_list *list, int64_t id);
+
+static inline struct alarm *alarm_list_at(const struct alarm_list *list, size_t index)
+{
+    return *(struct alarm **)queue_at(&list->alarms, index);
+}
 
 static inline bool alarm_needs_attention(const struct alarm *alarm)
 {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/http/reply.h"
+#include "api/http/response.h"
 #include "api/render/render.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -23,20 +23,68 @@ void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
                                     .snapshot = snapshot,
                                     .copy = snapshot_copy_create(plant),
                                     .channels = alloc_zeroed(count, sizeof *cache->channels),
-                                    .by_id = id_index_of_channels(plant)};
-    for (size_t i = 0; i < count; i++)
-        cache->channels[i].id = plant->channels[i].setup.id;
+                                    .count = count};
+}
+
+void channel_cache_index(struct channel_cache *cache)
+{
+    cache->by_id = id_index_of_channels(cache->plant);
+    for (size_t i = 0; i < cache->count; i++)
+        cache->channels[i].id = cache->plant->channels[i].setup.id;
+}
+
+/* Connections that still send it hold references of their own. */
+static void drop_response(struct MHD_Response **response)
+{
+    if (*response)
+        MHD_destroy_response(*response);
+    *response = NULL;
 }
 
 void channel_cache_free(struct channel_cache *cache)
 {
-    for (size_t i = 0; i < cache->plant->channel_count; i++)
+    for (size_t i = 0; i < cache->count; i++)
         free(cache->channels[i].text);
-    if (cache->all)
-        MHD_destroy_response(cache->all);
+    drop_response(&cache->all);
+    drop_response(&cache->groups);
+    g_bytes_unref(cache->metrics);
     snapshot_copy_free(&cache->copy);
     free(cache->channels);
     id_index_free(&cache->by_id);
+    *cache = (struct channel_cache){0};
+}
+
+static void drop_outdated_metrics(struct channel_cache *cache)
+{
+    if (cache->metrics && cache->metrics_version != channel_cache_latest(cache)->version) {
+        g_bytes_unref(cache->metrics);
+        cache->metrics = NULL;
+    }
+}
+
+void channel_cache_trim(struct channel_cache *cache, struct moment now)
+{
+    drop_outdated_metrics(cache);
+    if (now.mono_ns - cache->all_built_ns >= FRESH_FOR_NS)
+        drop_response(&cache->all);
+}
+
+GBytes *channel_cache_metrics(struct channel_cache *cache)
+{
+    drop_outdated_metrics(cache);
+    if (!cache->metrics) {
+        cache->metrics =
+            channel_metrics_render(cache->plant, channel_cache_latest(cache)->channels);
+        cache->metrics_version = cache->copy.version;
+    }
+    return g_bytes_ref(cache->metrics);
+}
+
+void channel_cache_last_read(struct channel_cache *cache, size_t channel, struct last_read *read)
+{
+    const struct channel_status *status = &channel_cache_latest(cache)->channels[channel];
+    snapshot_get_words(cache->snapshot, channel, read->words, &read->time_ms);
+    last_read_decode(read, &cache->plant->channels[channel], status);
 }
 
 bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel)
@@ -63,9 +111,7 @@ bool channel_cache_set_source(struct channel_cache *cache, size_t index, const c
     TEXT_SET(channel->source, "%s", source);
     free(channel->text);
     channel->text = NULL;
-    if (cache->all)
-        MHD_destroy_response(cache->all);
-    cache->all = NULL;
+    drop_response(&cache->all);
     return true;
 }
 
@@ -105,7 +151,7 @@ struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t chann
     char *body = alloc_check(malloc(render_if_changed(cache, channel)));
     struct timestamp stamp = sampled_at(cache, cache->plant->channels[channel].device);
     char *end = stpcpy(write_channel(cache, channel, &stamp, body), "\n");
-    return reply_make(JSON_TYPE, body, (size_t)(end - body));
+    return response_make(JSON_TYPE, body, (size_t)(end - body));
 }
 
 static struct MHD_Response *build_list(struct channel_cache *cache)
@@ -125,7 +171,7 @@ static struct MHD_Response *build_list(struct channel_cache *cache)
             write_channel(cache, i, &stamps[plant->channels[i].device], stpcpy(out, i ? "," : ""));
     out = stpcpy(out, "]}\n");
     free(stamps);
-    return reply_make(JSON_TYPE, body, (size_t)(out - body));
+    return response_make(JSON_TYPE, body, (size_t)(out - body));
 }
 
 struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct moment now)
@@ -134,8 +180,7 @@ struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct momen
     if (cache->all && cache->all_version == cache->copy.version &&
         now.mono_ns - cache->all_built_ns < FRESH_FOR_NS)
         return cache->all;
-    if (cache->all) /* connections that still send it hold references of their own */
-        MHD_destroy_response(cache->all);
+    drop_response(&cache->all);
     cache->all = build_list(cache);
     cache->all_version = cache->copy.version;
     cache->all_built_ns = now.mono_ns;

@@ -1,12 +1,14 @@
-/* Keeps each channel's JSON until the channel changes, and one ready response for all of them.
+/* Keeps what is rendered from the plant and its channels, until those change.
  *
- * Ownership: it owns the texts and the response, and borrows the plant and the snapshot.
+ * Ownership: it owns the texts and the responses, and borrows the plant and the snapshot.
  * Threading: the server's thread. */
 #pragma once
 
 #include <microhttpd.h>
 
+#include "api/render/channel_metrics.h"
 #include "api/state/snapshot.h"
+#include "core/monitor/command/dry_run.h"
 #include "core/monitor/id_index.h"
 
 struct channel_cache {
@@ -20,21 +22,37 @@ struct channel_cache {
         size_t size;
         uint64_t version;
     } * channels;
+    size_t count;
     struct id_index by_id;
+    struct MHD_Response *groups; /* made by its route */
+    GBytes *metrics;
+    uint64_t metrics_version;
     struct MHD_Response *all;
     uint64_t all_version;
     int64_t all_built_ns;
 };
 
+/* This is quick, however large the plant. Only sources can be set until channel_cache_index(). */
 void channel_cache_init(struct channel_cache *cache, const struct plant *plant,
                         struct snapshot *snapshot);
+void channel_cache_index(struct channel_cache *cache);
+
+/* Leaves it zeroed. The plant may already be gone. */
 void channel_cache_free(struct channel_cache *cache);
+
+/* Frees the large texts that no request could use any more. */
+void channel_cache_trim(struct channel_cache *cache, struct moment now);
 
 bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel);
 struct names_hint channel_cache_suggest(const struct channel_cache *cache, const char *id);
 
 /* The latest of every channel and device. It lasts until the next call to this file. */
 const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache);
+
+void channel_cache_last_read(struct channel_cache *cache, size_t channel, struct last_read *read);
+
+/* The latest metrics of the channels. The caller releases its reference. */
+GBytes *channel_cache_metrics(struct channel_cache *cache);
 
 /* A new response, which the caller destroys. */
 struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t channel);

@@ -1,16 +1,8 @@
 #include "api/state/mailbox.h"
 
-#include <stdbool.h>
+#include <stdlib.h>
 
-void mailbox_drain(struct mailbox *mailbox)
-{
-    uv_mutex_lock(&mailbox->lock);
-    struct queue items = queue_take_all(&mailbox->items);
-    uv_mutex_unlock(&mailbox->lock);
-    if (items.count)
-        mailbox->deliver(mailbox->context, &items);
-    queue_free(&items);
-}
+#include "core/base/alloc.h"
 
 size_t mailbox_count(struct mailbox *mailbox)
 {
@@ -24,17 +16,19 @@ size_t mailbox_count(struct mailbox *mailbox)
 static bool deliver_one(struct mailbox *mailbox)
 {
     uv_mutex_lock(&mailbox->lock);
-    struct queue one = {.item_size = mailbox->items.item_size};
-    if (mailbox->items.count) {
-        queue_push(&one, queue_at(&mailbox->items, 0));
-        queue_drop(&mailbox->items, 1);
-    }
+    bool any = packed_queue_read(&mailbox->items, &(size_t){0}, mailbox->item);
+    if (any)
+        packed_queue_drop(&mailbox->items);
     uv_mutex_unlock(&mailbox->lock);
-    if (!one.count)
-        return false;
-    mailbox->deliver(mailbox->context, &one);
-    queue_free(&one);
-    return true;
+    if (any)
+        mailbox->deliver(mailbox->context, mailbox->item);
+    return any;
+}
+
+void mailbox_drain(struct mailbox *mailbox)
+{
+    for (size_t left = mailbox_count(mailbox); left; left--)
+        deliver_one(mailbox);
 }
 
 static void on_wake(uv_async_t *wake)
@@ -53,26 +47,36 @@ static void on_wake(uv_async_t *wake)
 }
 
 void mailbox_init(struct mailbox *mailbox, uv_loop_t *loop, size_t item_size,
-                  void (*deliver)(void *context, const struct queue *items), void *context)
+                  void (*deliver)(void *context, const void *item), void *context)
 {
-    *mailbox =
-        (struct mailbox){.items.item_size = item_size, .deliver = deliver, .context = context};
+    *mailbox = (struct mailbox){.items.item_size = item_size,
+                                .item = alloc_zeroed(1, item_size),
+                                .deliver = deliver,
+                                .context = context};
     uv_mutex_init(&mailbox->lock);
     uv_async_init(loop, &mailbox->wake, on_wake);
     mailbox->wake.data = mailbox;
 }
 
+void mailbox_reserve(struct mailbox *mailbox, size_t bytes)
+{
+    uv_mutex_lock(&mailbox->lock);
+    packed_queue_reserve(&mailbox->items, bytes);
+    uv_mutex_unlock(&mailbox->lock);
+}
+
 void mailbox_post(struct mailbox *mailbox, const void *item)
 {
     uv_mutex_lock(&mailbox->lock);
-    queue_push(&mailbox->items, item);
+    packed_queue_push(&mailbox->items, item);
     uv_mutex_unlock(&mailbox->lock);
     uv_async_send(&mailbox->wake);
 }
 
 void mailbox_free(struct mailbox *mailbox)
 {
-    queue_free(&mailbox->items);
+    packed_queue_free(&mailbox->items);
+    free(mailbox->item);
     uv_mutex_destroy(&mailbox->lock);
 }
 

@@ -1,25 +1,29 @@
-/* Carries fixed-size items from any thread to a libuv loop, in order.
+/* Carries fixed-size items from any thread to a libuv loop, in order. They wait packed.
  *
- * Ownership: items are copied. Threading: post and count from any thread until the loop has closed
- * the handle; the rest on the loop's thread. */
+ * Ownership: items are copied. Threading: reserve, post and count from any thread until the loop
+ * has closed the handle; the rest on the loop's thread. */
 #pragma once
 
 #include <uv.h>
 
-#include "core/base/queue.h"
+#include "core/base/packed_queue.h"
 
 struct mailbox {
     uv_async_t wake;
     uv_mutex_t lock;
-    struct queue items;
-    void (*deliver)(void *context, const struct queue *items);
+    struct packed_queue items;
+    void *item; /* the one that is being delivered */
+    void (*deliver)(void *context, const void *item);
     void *context;
-    /* If set, items are delivered one by one, and the loop's timers get a turn after this long. */
-    uint64_t slice_ns;
+    uint64_t slice_ns; /* if set, the loop's timers get a turn after this long */
 };
 
 void mailbox_init(struct mailbox *mailbox, uv_loop_t *loop, size_t item_size,
-                  void (*deliver)(void *context, const struct queue *items), void *context);
+                  void (*deliver)(void *context, const void *item), void *context);
+
+/* Posting allocates nothing while the items that wait fit into so many bytes. */
+void mailbox_reserve(struct mailbox *mailbox, size_t bytes);
+
 void mailbox_post(struct mailbox *mailbox, const void *item);
 size_t mailbox_count(struct mailbox *mailbox);
 

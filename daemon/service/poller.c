@@ -94,7 +94,7 @@ struct poller *poller_create(uv_loop_t *loop, const struct plant *plant, struct 
     poller->devices = alloc_zeroed(plant->device_count, sizeof(struct polled_device *));
     poller->sources = alloc_zeroed(plant->channel_count, sizeof *poller->sources);
     poller->links = link_watch_create(plant);
-    mailbox_init(&poller->changes, loop, sizeof(struct api_change), poller_take_changes, poller);
+    mailbox_init(&poller->changes, loop, sizeof(struct api_change), poller_take_change, poller);
     poller->changes.slice_ns = CHANGE_SLICE_NS;
     uv_async_init(loop, &poller->store_progress, poller_on_store_progress);
     uv_timer_init(loop, &poller->publish_timer);

@@ -5,7 +5,7 @@
 
 static void keep_record(struct poller *poller, const struct api_change *change)
 {
-    const struct record *record = &change->command;
+    const struct record *record = &change->record;
     poller_take_record(poller, record);
     if (record->kind != RECORD_SOURCE)
         return;
@@ -24,13 +24,13 @@ static void carry_out(struct poller *poller, struct monitor *monitor,
     char why[DETAIL_SIZE];
     switch (change->kind) {
     case CHANGE_COMMAND:
-        monitor_submit(monitor, change->channel, &change->command);
+        monitor_submit(monitor, change->channel, &change->record);
         if (poller->stopping)
             monitor_cancel(monitor, NULL, "the daemon stopped");
         break;
     case CHANGE_CANCEL:
         TEXT_SET(why, "cancelled by %s", change->by);
-        monitor_cancel(monitor, change->command.command.summary.id, why);
+        monitor_cancel(monitor, change->command_id, why);
         break;
     case CHANGE_RECORD:
         keep_record(poller, change);
@@ -53,18 +53,15 @@ static void carry_out(struct poller *poller, struct monitor *monitor,
     }
 }
 
-void poller_take_changes(void *context, const struct queue *changes)
+void poller_take_change(void *context, const void *item)
 {
     struct poller *poller = context;
-    for (size_t i = 0; i < changes->count; i++) {
-        const struct api_change *change = queue_at(changes, i);
-        bool of_channel = change->kind != CHANGE_ACKNOWLEDGE && change->kind != CHANGE_SILENCE;
-        struct polled_device *device =
-            of_channel ? poller_device_of(poller, change->channel) : NULL;
-        poller->now = clock_now();
-        carry_out(poller, device ? device->monitor : NULL, change);
-        if (device)
-            polled_device_hurry(device);
-    }
+    const struct api_change *change = item;
+    bool of_channel = change->kind != CHANGE_ACKNOWLEDGE && change->kind != CHANGE_SILENCE;
+    struct polled_device *device = of_channel ? poller_device_of(poller, change->channel) : NULL;
+    poller->now = clock_now();
+    carry_out(poller, device ? device->monitor : NULL, change);
+    if (device)
+        polled_device_hurry(device);
     poller_publish(poller);
 }

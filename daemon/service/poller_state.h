@@ -73,4 +73,4 @@ void polled_device_close(struct polled_device *device); /* and frees it */
 void poller_on_store_progress(uv_async_t *progress);
 
 /* poller_changes.c */
-void poller_take_changes(void *context, const struct queue *changes);
+void poller_take_change(void *context, const void *item);

@@ -8,7 +8,13 @@ import { CHANNELS, cpuMs, median, round, verdict, wrk } from './measure.mjs';
 
 const [ROUNDS, SECONDS] = [5, 2];
 const ROUTES = [
-  { name: 'one channel', path: '/api/v1/channels/in512', file: 'one.json', target: 1.5 },
+  {
+    name: 'one channel',
+    path: '/api/v1/channels/in512',
+    file: 'one.json',
+    target: 1.5,
+    each: true,
+  },
   { name: 'all channels', path: '/api/v1/channels', file: 'all.json', target: 0.7 },
 ];
 
@@ -52,7 +58,7 @@ async function load({ program, url }, path) {
 const { site } = crowdedSite(null, CHANNELS);
 try {
   const [daemon, nginx] = [await site.start(), await startNginx(site)];
-  for (const { name, path, file, target } of ROUTES) {
+  for (const { name, path, file, target, each } of ROUTES) {
     const body = await bytesOf(daemon.url + path);
     site.write(file, body);
     assert.ok(body.equals(await bytesOf(`${nginx.url}/${file}`)), 'nginx serves other bytes');
@@ -71,8 +77,12 @@ try {
     });
     console.log(`GET ${name}, ${body.length} bytes`);
     console.table({ nginx: row('nginx'), sdimon: row('sdimon') });
-    const ratio = round(middle(({ nginx, sdimon }) => sdimon.rate / nginx.rate));
-    verdict(ratio >= target, `${ratio} times nginx's rate`, `${target} or more`);
+    const ratios = rounds.map(({ nginx, sdimon }) => round(sdimon.rate / nginx.rate));
+    verdict(
+      (each ? Math.min(...ratios) : median(ratios)) >= target,
+      `${ratios.join(', ')} times nginx's rate`,
+      `${target} or more ${each ? 'in each round' : 'in the median'}`,
+    );
   }
 } finally {
   await site.close();

@@ -65,9 +65,9 @@ export class Site {
   }
 
   /** Starts the daemon on a free port, with the site's configuration unless it is the demo. */
-  async start({ demo = false, listen = '127.0.0.1:0', env } = {}) {
+  async start({ demo = false, listen = '127.0.0.1:0', env, binary = SDIMON } = {}) {
     const source = demo ? ['--demo'] : ['--config', this.path('sdimon.conf')];
-    const program = this.spawn(SDIMON, ['serve', ...source, '--listen', listen], env);
+    const program = this.spawn(binary, ['serve', ...source, '--listen', listen], env);
     const [, url] = await program.prints(/Dashboard: (http:\S+)\/\n/);
     const daemon = new Daemon(program, url);
     this.#daemons.push(daemon);

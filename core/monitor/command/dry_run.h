@@ -1,9 +1,9 @@
 /* Plans a command on a channel's registers as they were last read, and writes nothing.
  *
- * Ownership: dry_run_free() frees what dry_run_plan() took. Threading: the server's thread. */
+ * Ownership: a dry run borrows its arguments; dry_run_free() frees what dry_run_plan() took.
+ * Threading: pure functions. */
 #pragma once
 
-#include "api/http/request.h"
 #include "core/hal/regs/commands/planner.h"
 #include "core/monitor/command/impact.h"
 
@@ -15,21 +15,20 @@ struct last_read {
     struct hal_values values;
 };
 
-void last_read_take(struct last_read *read, struct api *api, size_t channel);
+/* Fills in the rest from `words` and `time_ms`, which is 0 if they were never read. */
+void last_read_decode(struct last_read *read, const struct watched_channel *channel,
+                      const struct channel_status *status);
 
 struct dry_run {
     const struct plant *plant;
     size_t channel;
     const struct hal_request *request;
-    struct last_read read;
+    const struct last_read *read;
     struct hal_procedure procedure;
     struct impact impact;
     const char *obstacle; /* why a sweep cannot run now, or NULL */
 };
 
-void dry_run_plan(struct dry_run *dry_run, struct api *api, size_t channel,
-                  const struct hal_request *request);
+/* The caller sets the first four members. `statuses` has one for each channel of the plant. */
+void dry_run_plan(struct dry_run *dry_run, const struct channel_status *statuses);
 void dry_run_free(struct dry_run *dry_run);
-
-/* The answer to a dry run. */
-json_t *dry_run_json(const struct dry_run *dry_run);

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "api/http/client_limits.h"
-#include "api/http/request.h"
+#include "api/http/defer.h"
 #include "core/base/zone.h"
 
 struct selected {
@@ -37,8 +37,9 @@ bool select_route_channel(struct request *request, struct moment now);
 
 /* As request_defer(). The worker first looks in the history for the ids that are not configured,
  * and the reply is 404 if one was never watched. */
-void select_defer(struct request *request, void (*run)(struct request *request, sqlite3 *db));
+void select_defer(struct request *request, enum task_kind kind,
+                  void (*run)(struct request *request, sqlite3 *db));
 
 /* Reads "from" and "to", in the zone that "tz" names if there is one. The period ends now at the
- * latest, and is `usual_ms` long unless it says where it starts. */
-bool select_period(struct request *request, struct moment now, int64_t usual_ms);
+ * latest, and is `default_ms` long unless it says where it starts. */
+bool select_period(struct request *request, struct moment now, int64_t default_ms);

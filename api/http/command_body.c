@@ -1,4 +1,4 @@
-#include "api/routes/command_body.h"
+#include "api/http/command_body.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 #include "api/http/reply.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
-#include "core/hal/regs/commands/planner.h"
+#include "core/monitor/command/submit.h"
 
 #define BAD MHD_HTTP_BAD_REQUEST
 
@@ -140,10 +140,9 @@ bool command_body_read(struct request *request, const struct watched_channel *ch
     *wanted = (struct hal_request){.type = (enum hal_command_type)type};
     struct reader reader = {request, channel->hardware.map, &hal_command_kinds[type], wanted,
                             false};
-    struct hal_lack lack = hal_command_lack(&channel->hardware, wanted->type);
-    if (lack.text[0])
-        reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT, "%s is not supported on '%s': %s.",
-                      reader.kind->name, channel->setup.id, lack.text);
+    struct command_verdict verdict;
+    if (!command_is_supported(channel, wanted->type, &verdict))
+        reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT, "%s", verdict.sentence);
     for (void *at = json_object_iter(body); at && !request->response;
          at = json_object_iter_next(body, at))
         read_member(&reader, json_object_iter_key(at), json_object_iter_value(at));

@@ -1,14 +1,14 @@
-#include "api/routes/selection.h"
+#include "api/http/selection.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "api/http/input.h"
 #include "api/http/reply.h"
-#include "api/routes/groups.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/store/read/memories.h"
+#include "core/store/read/query.h"
 
 static void note_counts(struct selected *selected, const struct channel_status *status)
 {
@@ -19,7 +19,7 @@ static void note_counts(struct selected *selected, const struct channel_status *
 }
 
 /* Call channel_cache_latest() first. */
-static struct selected select_configured(struct api *api, size_t channel, struct moment now)
+static struct selected select_configured(struct api_state *api, size_t channel, struct moment now)
 {
     const struct snapshot_copy *latest = &api->channels.copy;
     struct selected selected = {.channel = &api->options.plant->channels[channel]};
@@ -99,7 +99,7 @@ bool select_channels(struct request *request, struct moment now)
         make_selection(request, plant->channel_count, ids ? MAX_REMOVED_CHANNELS : 0);
     bool *named = alloc_zeroed(plant->channel_count, sizeof *named);
     bool known = (!ids || mark_named(request, ids, group, named)) &&
-                 (!group || groups_require(request, group, MHD_HTTP_NOT_FOUND));
+                 (!group || request_group(request, group, MHD_HTTP_NOT_FOUND));
     for (size_t i = 0; known && i < plant->channel_count; i++)
         if ((!ids || named[i]) && (!group || channel_in_group(&plant->channels[i].setup, group)))
             selection->channels[selection->count++] = select_configured(request->api, i, now);
@@ -157,15 +157,16 @@ static void reply_never_watched(struct request *request)
     reply_no_channel(request, request->selection->never_watched);
 }
 
-void select_defer(struct request *request, void (*run)(struct request *request, sqlite3 *db))
+void select_defer(struct request *request, enum task_kind kind,
+                  void (*run)(struct request *request, sqlite3 *db))
 {
     request->selection->run = run;
     request->selection->asked_ms = request->api->options.clock().wall_ms;
-    request->then = reply_never_watched;
-    request_defer(request, run_with_removed);
+    if (request_defer(request, kind, run_with_removed))
+        request->deferred->then = reply_never_watched;
 }
 
-bool select_period(struct request *request, struct moment now, int64_t usual_ms)
+bool select_period(struct request *request, struct moment now, int64_t default_ms)
 {
     struct selection *selection = request->selection;
     const char *zone = input_text(request, "tz");
@@ -178,6 +179,6 @@ bool select_period(struct request *request, struct moment now, int64_t usual_ms)
         return false;
     }
     request->zone = zone ? &selection->zone : NULL;
-    return input_past_period(request, now.wall_ms, usual_ms, &selection->from_ms,
+    return input_past_period(request, now.wall_ms, default_ms, &selection->from_ms,
                              &selection->to_ms);
 }

@@ -1,22 +1,18 @@
-#include "api/http/request.h"
+#include "api/handler.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "api/http/client_limits.h"
+#include "api/http/defer.h"
 #include "api/http/reply.h"
+#include "api/http/selection.h"
 #include "api/routes/routes.h"
-#include "api/routes/selection.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
 /* A body that is too large is still read this far, so that the client is there for its 413. */
 enum { MAX_DISCARDED_BYTES = 16 << 20 };
-
-const char *request_header(const struct request *request, const char *name)
-{
-    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
-}
 
 static enum MHD_Result send_reply(struct request *request)
 {
@@ -51,14 +47,14 @@ static enum MHD_Result take_upload(struct request *request, const char *upload, 
     return request->body_size > MAX_DISCARDED_BYTES ? MHD_NO : MHD_YES;
 }
 
-enum MHD_Result request_handle(void *api, struct MHD_Connection *connection, const char *path,
+enum MHD_Result handler_answer(void *api, struct MHD_Connection *connection, const char *path,
                                const char *method, const char *version, const char *upload,
                                size_t *upload_size, void **state)
 {
     struct request *request = *state;
     if (!request) {
         /* A reply from this first call would close the connection. */
-        *state = request = alloc_zeroed(1, sizeof *request);
+        *state = request = alloc_check(malloc(sizeof *request));
         *request = (struct request){.api = api,
                                     .connection = connection,
                                     .path = path,
@@ -77,11 +73,11 @@ enum MHD_Result request_handle(void *api, struct MHD_Connection *connection, con
             return MHD_YES;
     }
     if (!request->response)
-        request->then(request);
+        request->deferred->then(request);
     return send_reply(request);
 }
 
-void request_complete(void *api, struct MHD_Connection *connection, void **state,
+void handler_complete(void *api, struct MHD_Connection *connection, void **state,
                       enum MHD_RequestTerminationCode why)
 {
     (void)api;
@@ -96,45 +92,8 @@ void request_complete(void *api, struct MHD_Connection *connection, void **state
     if (request->selection)
         zone_free(&request->selection->zone);
     free(request->selection);
-    free(request->thumbnail);
+    free(request->query);
+    free(request->deferred);
     free(request);
     *state = NULL;
-}
-
-static void run_deferred(void *context, sqlite3 *db)
-{
-    struct request *request = context;
-    if (db || request->task.without_history)
-        request->deferred(request, db);
-    else
-        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "The history cannot be opened.");
-}
-
-void request_defer(struct request *request, void (*run)(struct request *request, sqlite3 *db))
-{
-    struct api *api = request->api;
-    if (api->tasks >= MAX_WAITING_QUERIES || api->stopping) {
-        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "%s",
-                      api->stopping ? "The daemon is stopping."
-                                    : "Too many history queries are waiting. Try again shortly.");
-        return;
-    }
-    request->deferred = run;
-    request->plant = api->options.plant;
-    request->task = (struct pool_task){.api = api,
-                                       .connection = request->connection,
-                                       .run = run_deferred,
-                                       .context = request,
-                                       .without_history = request->task.without_history};
-    server_defer(&request->task);
-}
-
-bool request_channel(struct request *request, size_t *channel)
-{
-    const struct channel_cache *channels = &request->api->channels;
-    if (channel_cache_find(channels, request->id, channel))
-        return true;
-    reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no channel '%s'. %s", request->id,
-                  channel_cache_suggest(channels, request->id).text);
-    return false;
 }

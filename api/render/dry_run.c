@@ -1,46 +1,8 @@
-#include "api/routes/dry_run.h"
-
 #include <string.h>
 
 #include "api/render/render.h"
 #include "core/hal/regs/device.h"
-#include "core/monitor/command/sweep.h"
-
-void last_read_take(struct last_read *read, struct api *api, size_t channel)
-{
-    const struct hal_channel_spec *spec = &api->options.plant->channels[channel].hardware;
-    const struct channel_status *status = &channel_cache_latest(&api->channels)->channels[channel];
-    read->current =
-        snapshot_get_words(api->options.snapshot, channel, read->words, &read->time_ms) &&
-        channel_live_state(status) != STATE_UNREACHABLE;
-    hal_channel_signals(spec, read->mapped);
-    hal_map_extract(spec->map, read->mapped, read->words, &read->values);
-}
-
-static const struct channel_status *status_in(const void *statuses, size_t channel)
-{
-    return (const struct channel_status *)statuses + channel;
-}
-
-void dry_run_plan(struct dry_run *dry_run, struct api *api, size_t channel,
-                  const struct hal_request *request)
-{
-    const struct plant *plant = api->options.plant;
-    *dry_run = (struct dry_run){.plant = plant, .channel = channel, .request = request};
-    last_read_take(&dry_run->read, api, channel);
-    hal_plan_request(&plant->channels[channel].hardware, request, &dry_run->read.values,
-                     &dry_run->procedure);
-    const struct channel_status *statuses = channel_cache_latest(&api->channels)->channels;
-    dry_run->impact = impact_assess(plant, channel, &dry_run->procedure,
-                                    (struct status_source){status_in, statuses});
-    if (hal_command_kinds[request->type].action == HAL_SWEEPS)
-        dry_run->obstacle = sweep_obstacle(&statuses[channel]);
-}
-
-void dry_run_free(struct dry_run *dry_run)
-{
-    queue_free(&dry_run->impact.affected);
-}
+#include "core/monitor/command/dry_run.h"
 
 static bool is_in_register(const struct hal_field *field, size_t word)
 {
@@ -77,7 +39,7 @@ static json_t *writes_json(const struct dry_run *dry_run)
     const struct hal_channel_spec *spec = &dry_run->plant->channels[dry_run->channel].hardware;
     uint32_t words[HAL_MAX_REGISTERS];
     bool unknown[HAL_MAX_REGISTERS] = {0};
-    memcpy(words, dry_run->read.words, sizeof words);
+    memcpy(words, dry_run->read->words, sizeof words);
     json_t *writes = json_array();
     for (size_t i = 0; i < dry_run->procedure.count; i++) {
         const struct hal_step *step = &dry_run->procedure.steps[i];
@@ -90,7 +52,7 @@ static json_t *writes_json(const struct dry_run *dry_run)
     return writes;
 }
 
-json_t *dry_run_json(const struct dry_run *dry_run)
+json_t *render_dry_run(const struct dry_run *dry_run)
 {
     const struct watched_channel *channels = dry_run->plant->channels;
     const struct impact *impact = &dry_run->impact;
@@ -106,7 +68,7 @@ json_t *dry_run_json(const struct dry_run *dry_run)
         "{sb ss ss so so ss? so}", "dry_run", true, "channel", channels[dry_run->channel].setup.id,
         "type", hal_command_kinds[dry_run->request->type].name, "writes", writes_json(dry_run),
         "affected", affected, "needs_force", impact->refusal[0] ? impact->refusal : NULL,
-        "sampled_at", render_time(dry_run->read.time_ms));
+        "sampled_at", render_time(dry_run->read->time_ms));
     render_add(object, json_pack("{ss?}", "note", dry_run->procedure.note));
     render_add_request(object, dry_run->request);
     return object;

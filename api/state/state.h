@@ -1,0 +1,33 @@
+/* What the routes work with.
+ *
+ * Ownership: api.c's. Threading: the server's thread; a worker may read `options`, but for the
+ * plant, the snapshot and the access rules. */
+#pragma once
+
+#include "api/auth/throttle.h"
+#include "api/http/workers.h"
+#include "api/options.h"
+#include "api/state/alarm_list.h"
+#include "api/state/channel_cache.h"
+#include "api/state/event_backlog.h"
+#include "core/monitor/command/command_list.h"
+
+struct api_state {
+    struct api_options options;
+    struct server server;
+    struct workers workers;
+    bool stopping;
+    bool holds_commands;  /* for a reload */
+    bool config_rejected; /* by the latest reload */
+
+    struct channel_cache channels;
+    struct event_backlog backlog;
+    struct queue commands; /* a command list */
+    struct alarm_list alarms;
+    struct {
+        struct throttle throttle;
+        struct token_bucket host_advice, proxy_advice, throttle_advice; /* lines in the log */
+    } gate;
+    struct stream **streams;
+    size_t stream_count;
+};
