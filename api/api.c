@@ -39,6 +39,9 @@ static void take_event(struct api *api, const struct published *item)
     enum event_type type = item->record.event.type;
     if (type == EVENT_CONFIG_RELOADED || type == EVENT_CONFIG_REJECTED)
         api->state.config_rejected = type == EVENT_CONFIG_REJECTED;
+    size_t channel;
+    if (channel_cache_find(&api->state.channels, item->record.channel, &channel))
+        channel_cache_forget(&api->state.channels, channel);
     api->events_since_trim++;
     event_backlog_add(&api->state.backlog, &item->record, item->durable);
     streams_wake(&api->state, false);
@@ -65,7 +68,6 @@ static void on_keepalive(uv_timer_t *timer)
 {
     struct api *api = timer->loop->data;
     streams_wake(&api->state, true);
-    channel_cache_trim(&api->state.channels, api->state.options.clock());
     if (api->events_since_trim >= EVENTS_BETWEEN_TRIMS) {
         api->events_since_trim = 0;
         alloc_return_free_pages();

@@ -62,11 +62,12 @@ static void drop_outdated_metrics(struct channel_cache *cache)
     }
 }
 
-void channel_cache_trim(struct channel_cache *cache, struct moment now)
+void channel_cache_forget(struct channel_cache *cache, size_t channel)
 {
+    free(cache->channels[channel].text);
+    cache->channels[channel].text = NULL;
+    drop_response(&cache->all);
     drop_outdated_metrics(cache);
-    if (now.mono_ns - cache->all_built_ns >= FRESH_FOR_NS)
-        drop_response(&cache->all);
 }
 
 GBytes *channel_cache_metrics(struct channel_cache *cache)
@@ -109,9 +110,7 @@ bool channel_cache_set_source(struct channel_cache *cache, size_t index, const c
     if (strcmp(channel->source, source) == 0)
         return false;
     TEXT_SET(channel->source, "%s", source);
-    free(channel->text);
-    channel->text = NULL;
-    drop_response(&cache->all);
+    channel_cache_forget(cache, index);
     return true;
 }
 

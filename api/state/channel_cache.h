@@ -40,8 +40,9 @@ void channel_cache_index(struct channel_cache *cache);
 /* Leaves it zeroed. The plant may already be gone. */
 void channel_cache_free(struct channel_cache *cache);
 
-/* Frees the large texts that no request could use any more. */
-void channel_cache_trim(struct channel_cache *cache, struct moment now);
+/* Frees the texts that show a channel which has changed. In an outage, that makes room for its
+ * events and alarms. */
+void channel_cache_forget(struct channel_cache *cache, size_t channel);
 
 bool channel_cache_find(const struct channel_cache *cache, const char *id, size_t *channel);
 struct names_hint channel_cache_suggest(const struct channel_cache *cache, const char *id);

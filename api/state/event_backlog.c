@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "api/render/render.h"
+#include "core/base/alloc.h"
 
 /* Enough for all channels to fail and recover at once, while the disk has none of it yet. */
 enum { KEPT_PER_CHANNEL = 4, MIN_KEPT = 4096 };
@@ -37,9 +38,12 @@ void event_backlog_add(struct event_backlog *backlog, const struct record *event
 {
     if (backlog->entries.count == backlog->max_kept)
         drop_oldest(backlog);
+    char *json = render_text(render_event(event, durable));
+    size_t size = strlen(json) + 1, channel_size = strlen(event->channel) + 1;
+    json = alloc_check(realloc(json, size + channel_size));
     struct backlog_entry entry = {.id = event->event.id,
                                   .type = event->event.type,
-                                  .json = render_text(render_event(event, durable))};
-    memcpy(entry.channel, event->channel, sizeof entry.channel);
+                                  .json = json,
+                                  .channel = memcpy(json + size, event->channel, channel_size)};
     queue_push(&backlog->entries, &entry);
 }

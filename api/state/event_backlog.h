@@ -9,8 +9,8 @@
 struct backlog_entry {
     int64_t id;
     enum event_type type;
-    char channel[ID_SIZE];
     char *json;
+    const char *channel; /* in the same allocation */
 };
 
 struct event_backlog {
