@@ -13,6 +13,9 @@
 /* What fails, or recovers, within this time of something else does so together with it. */
 #define TOGETHER_NS NS_PER_S
 
+/* A device has this long to open and give its first sample, however short the alarm's delay. */
+#define FIRST_SAMPLE_NS NS_PER_S
+
 /* In one tick, so that a poll can come between them. */
 enum { MAX_CLEARINGS = 256 };
 
@@ -106,6 +109,9 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
         error_rates_set_baseline(&subject->rates, &status->totals);
     observe_channel(engine, subject, status, false, now);
     observe_device(engine, device, now);
+    struct alarm_slot *slot = &device->slots[ALARM_DEVICE_UNREACHABLE];
+    if (status->view.state == STATE_UNOBSERVED && subject->unreachable && !slot_is_active(slot))
+        slot->due_ns = time_max(slot->due_ns, now.mono_ns + FIRST_SAMPLE_NS);
 }
 
 void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel)

@@ -183,6 +183,16 @@ TEST(channels_that_fail_together_and_share_a_cause_are_one_incident)
     assert_string_equal(run(3000), "-signal_lost@device=left:a,b");
 }
 
+TEST(a_device_that_is_still_opening_is_not_yet_unreachable)
+{
+    struct alarm_override at_once = {BIT(ALARM_DEVICE_UNREACHABLE), RULE_RAISE, "", "", {0}};
+    start(&at_once, 1);
+    set("ad", STATE_UNOBSERVED);
+    assert_string_equal(run(900), "");
+    set("a", STATE_LOCKED);
+    assert_string_equal(run(200), "+device_unreachable:right");
+}
+
 TEST(an_unreachable_device_is_one_alarm_and_changes_none_of_its_channels)
 {
     start(NULL, 0);
@@ -386,6 +396,7 @@ RUN_TESTS(CASE(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signa
           CASE(an_alarm_names_the_source_that_went_wrong),
           CASE(a_lost_signal_is_raised_and_cleared_after_its_delays),
           CASE(channels_that_fail_together_and_share_a_cause_are_one_incident),
+          CASE(a_device_that_is_still_opening_is_not_yet_unreachable),
           CASE(an_unreachable_device_is_one_alarm_and_changes_none_of_its_channels),
           CASE(each_symptom_has_its_alarm), CASE(errors_and_losses_are_judged_over_a_window),
           CASE(maintenance_optional_and_disarmed_raise_nothing),
