@@ -1,7 +1,9 @@
-/* Carries out what clients ask of the poller. */
+#include "daemon/service/poller_changes.h"
+
 #include "core/base/text.h"
 #include "daemon/clock.h"
-#include "daemon/service/poller_state.h"
+#include "daemon/service/polled_device.h"
+#include "daemon/service/poller_records.h"
 
 static void keep_record(struct poller *poller, const struct api_change *change)
 {

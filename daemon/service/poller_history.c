@@ -1,9 +1,10 @@
-/* Follows the history's health, and makes up for what it has missed. */
+#include "daemon/service/poller_history.h"
+
 #include "core/base/text.h"
 #include "core/monitor/id_index.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
-#include "daemon/service/poller_state.h"
+#include "daemon/service/poller_records.h"
 
 static struct record source_record(const struct poller *poller, size_t channel)
 {

@@ -6,7 +6,8 @@
 #include "core/base/text.h"
 #include "core/monitor/memory.h"
 #include "daemon/clock.h"
-#include "daemon/service/poller_state.h"
+#include "daemon/service/polled_device.h"
+#include "daemon/service/poller.h"
 
 static void carry_channels(struct poller *poller, const struct plant_change *change,
                            struct channel_memory *memories)

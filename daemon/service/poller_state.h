@@ -3,12 +3,13 @@
  * Ownership and threading: as in poller.h. */
 #pragma once
 
+#include "api/api.h"
 #include "api/state/mailbox.h"
+#include "core/base/text.h"
 #include "core/base/token_bucket.h"
 #include "core/monitor/monitor.h"
 #include "core/monitor/track/link_watch.h"
 #include "daemon/service/alarm_timer.h"
-#include "daemon/service/poller.h"
 
 struct polled_device {
     uv_timer_t timer;
@@ -39,8 +40,8 @@ struct poller {
     struct polled_device **devices;
     struct link_watch *links;
     struct alarm_timer alarms;
-    struct source_label
-        *sources; /* of each channel, for its alarms and in case the history loses it */
+    /* Of each channel, for its alarms and in case the history loses it. */
+    struct source_label *sources;
     struct mailbox changes;
     uv_async_t store_progress;
     uv_timer_t publish_timer;
@@ -56,21 +57,10 @@ static inline struct polled_device *poller_device_of(const struct poller *poller
     return poller->devices[poller->plant->channels[channel].device];
 }
 
-/* poller.c */
-struct source_label source_label_of(const struct channel_memory *memory, struct moment now);
-uint64_t poller_ms_until(struct poller *poller, int64_t due_ns);
-void poller_take_record(void *context, const struct record *record);
-void poller_publish(struct poller *poller);
-
-/* poller_beat.c. A device waits for its first polled_device_poll_now(). */
-struct polled_device *polled_device_create(struct poller *poller, size_t index,
-                                           const struct channel_memory *memories);
-void polled_device_poll_now(struct polled_device *device);
-void polled_device_hurry(struct polled_device *device); /* a long poll interval, for a command */
-void polled_device_close(struct polled_device *device); /* and frees it */
-
-/* poller_history.c */
-void poller_on_store_progress(uv_async_t *progress);
-
-/* poller_changes.c */
-void poller_take_change(void *context, const void *item);
+static inline struct source_label source_label_of(const struct channel_memory *memory,
+                                                  struct moment now)
+{
+    struct source_label label = {.since_ms = now.wall_ms};
+    TEXT_SET(label.text, "%s", memory->source);
+    return label;
+}

@@ -27,7 +27,7 @@ export const peerEnvironment = () => ({ LD_LIBRARY_PATH: folders('lib', /-linux-
 
 /** Where the standard MIB modules are, and ours. */
 export const mibPath = () =>
-  `${folders('lib/erlang/lib', /^snmp-/)[0]}/mibs:${inRepository('notify')}`;
+  `${folders('lib/erlang/lib', /^snmp-/)[0]}/mibs:${inRepository('daemon/notify')}`;
 
 const endings = new WeakMap();
 

@@ -1,10 +1,11 @@
-/* Polls one device at its interval. */
+#include "daemon/service/polled_device.h"
+
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
-#include "daemon/service/poller_state.h"
+#include "daemon/service/poller_records.h"
 
 enum { LOG_BURST = 10, ASK_AGAIN_MS = 5 };
 #define LOG_PACE_NS (10 * NS_PER_S)
