@@ -5,6 +5,7 @@
 
 #include "core/hal/regs/bus/bus.h"
 #include "core/model/channel.h"
+#include "core/monitor/channel_handle.h"
 
 struct device_setup {
     char id[ID_SIZE];
@@ -30,7 +31,8 @@ struct link_setup {
     size_t leg_count;
 };
 
-/* Everything that one daemon watches. Channels and devices are known by their place here. */
+/* Everything that one daemon watches. A place is an index into one of these arrays, and means
+ * nothing in another plant. */
 struct plant {
     struct device_setup *devices;
     size_t device_count;
@@ -38,7 +40,8 @@ struct plant {
     size_t channel_count;
     struct link_setup *links;
     size_t link_count;
-    const char *site; /* names this daemon in every message */
+    const char *site;            /* names this daemon in every message */
+    struct handle_table handles; /* once the daemon runs it */
 };
 
 /* The spec of a device. Its channels that are not watched are unread, unless `all` is set. The

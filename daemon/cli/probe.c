@@ -82,8 +82,8 @@ static int probe_bare(const char *const *values, struct findings *findings)
     channel.hardware =
         (struct hal_channel_spec){.map = map ? map : &hal_no_map, .base = (uint32_t)base};
     int status = findings->errors ? EXIT_FAILURE
-                                  : show(&(struct plant){&device, 1, &channel, 1, NULL, 0, ""},
-                                         NULL, values[WATCH]);
+                                  : show(&(struct plant){&device, 1, &channel, 1, .site = ""}, NULL,
+                                         values[WATCH]);
     hal_map_free(map);
     return status;
 }

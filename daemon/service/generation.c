@@ -6,10 +6,15 @@
 #include "daemon/clock.h"
 #include "daemon/log.h"
 
-struct generation *generation_create(const struct config *config)
+struct generation *generation_create(struct config *config, const struct plant *before,
+                                     const struct plant_change *change)
 {
     struct generation *generation = alloc_zeroed(1, sizeof *generation);
+    config->plant.handles =
+        handle_table_make(config->plant.channel_count, before ? &before->handles : NULL,
+                          before ? change->channels.was : NULL);
     generation->config = config;
+    generation->owns_config = before;
     generation->snapshot = snapshot_create(&config->plant);
     generation->seen = snapshot_copy_create(&config->plant);
     uv_mutex_init(&generation->seen_lock);
@@ -21,7 +26,9 @@ void generation_free(struct generation *generation)
     uv_mutex_destroy(&generation->seen_lock);
     snapshot_copy_free(&generation->seen);
     snapshot_destroy(generation->snapshot);
-    config_free(generation->owned);
+    handle_table_free(&generation->config->plant.handles);
+    if (generation->owns_config)
+        config_free(generation->config);
     free(generation);
 }
 

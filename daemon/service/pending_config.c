@@ -104,8 +104,7 @@ struct pending_config pending_config_load(const struct config_origin *origin,
     if (findings.unlisted)
         log_line("... and %zu more.", findings.unlisted);
     if (config && !findings.errors) {
-        pending.generation = generation_create(config);
-        pending.generation->owned = config;
+        pending.generation = generation_create(config, running, &pending.change);
         summarise(&pending, origin, first, findings.warnings);
     } else {
         pending_config_release(&pending);

@@ -175,7 +175,7 @@ static bool watch_and_notify(struct service *service, int listener)
     return succeeded;
 }
 
-int service_run(const struct config *config, const struct config_origin *origin)
+int service_run(struct config *config, const struct config_origin *origin)
 {
     struct service service = {.config = config, .address = config->listen};
     int listener = listen_open(&service.address);
@@ -195,7 +195,7 @@ int service_run(const struct config *config, const struct config_origin *origin)
     service.loop.data = &service;
     uv_poll_init(&service.loop, &service.signals, service.signal_fd);
     uv_poll_start(&service.signals, UV_READABLE, on_signals);
-    service.first = generation_create(config);
+    service.first = generation_create(config, NULL, NULL);
     service.reloader = reloader_create(&service.loop, service.first, origin);
     service.poller = poller_create(&service.loop, &config->plant, service.first->snapshot);
 

@@ -10,4 +10,4 @@
 void service_hold_reloads(void);
 
 /* Returns the process's exit status. */
-int service_run(const struct config *config, const struct config_origin *origin);
+int service_run(struct config *config, const struct config_origin *origin);

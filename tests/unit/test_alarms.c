@@ -102,7 +102,7 @@ static void start(struct alarm_override *overrides, size_t count)
         site.status[i].view = (struct channel_view){.state = STATE_LOCKED, .link.standard = SDI_HD};
         site.status[i].details.reads_vpid = true;
     }
-    site.plant = (struct plant){site.devices, 2, site.channels, CHANNELS, NULL, 0, ""};
+    site.plant = (struct plant){site.devices, 2, site.channels, CHANNELS, .site = ""};
     site.policy = (struct alarm_policy){overrides, count};
     site.now = (struct moment){NS_PER_S, INT64_C(1767579247000)};
     restart();
