@@ -2,10 +2,10 @@
 // stay steady, shows how many the machine's own load would have cost.
 import assert from 'node:assert/strict';
 import { crowdedSite } from '../support/xilinx.mjs';
-import { CHANNELS, missedPolls, round, verdict } from './measure.mjs';
+import { CHANNELS, median, missedPolls, round, verdict } from './measure.mjs';
 import { outage } from './outage.mjs';
 
-const OUTAGES = 5;
+const OUTAGES = Number(process.env.OUTAGES ?? 50);
 
 const [failing, steady] = [crowdedSite(null, CHANNELS), crowdedSite(null, CHANNELS)];
 try {
@@ -25,8 +25,13 @@ try {
   const stored = await failing.site.sql("SELECT sum(count) FROM events WHERE type = 'lock_lost'");
   assert.equal(Number(stored), OUTAGES * CHANNELS);
   console.log(`All ${CHANNELS} channels fail at once, raise their alarms, and recover`);
-  console.table(rows);
-  const missed = rows.reduce((sum, row) => sum + row['polls missed'], 0);
+  const column = (name) => rows.map((row) => row[name]);
+  const sum = (name) => column(name).reduce((a, b) => a + b);
+  const [times, missed] = [column('ms to the last event'), sum('polls missed')];
+  console.log(
+    `The last event is out after ${median(times)} ms, and ${Math.max(...times)} at worst`,
+  );
+  console.log(`The steady daemon missed ${sum('by the steady daemon')} polls meanwhile`);
   verdict(missed === 0, `${missed} polls missed in ${OUTAGES} outages`, 'none');
 } finally {
   await Promise.all([failing.site.close(), steady.site.close()]);
