@@ -18,13 +18,13 @@ as_root() {
 
 # Each argument is PACKAGE, or PROGRAM=PACKAGE where a program from elsewhere will do.
 need() {
-    local wish missing=()
+    local requirement missing=()
     command -v apt-get >/dev/null || fail "this needs Debian or a relative: there is no apt-get"
-    for wish in "$@"; do
-        case $wish in
-        *=*) command -v "${wish%=*}" >/dev/null ;;
-        *) dpkg-query -W -f '${db:Status-Status}\n' "$wish" 2>/dev/null | grep -x installed >/dev/null ;;
-        esac || missing+=("${wish#*=}")
+    for requirement in "$@"; do
+        case $requirement in
+        *=*) command -v "${requirement%=*}" >/dev/null ;;
+        *) dpkg-query -W -f '${db:Status-Status}\n' "$requirement" 2>/dev/null | grep -x installed >/dev/null ;;
+        esac || missing+=("${requirement#*=}")
     done
     ((${#missing[@]})) || return 0
     say "installing ${missing[*]}"

@@ -16,11 +16,11 @@ foreach(source IN LISTS unit_tests)
 endforeach()
 
 # Preloaded into the daemon beside it. A sanitizer's runtime is not ready when it is first called.
-add_library(mishap MODULE support/mishap.c)
-target_compile_options(mishap PRIVATE -fno-sanitize=all)
-target_link_options(mishap PRIVATE -fno-sanitize=all)
-target_link_libraries(mishap PRIVATE ${CMAKE_DL_LIBS})
-set_target_properties(mishap PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_library(fault_injector MODULE support/fault_injector.c)
+target_compile_options(fault_injector PRIVATE -fno-sanitize=all)
+target_link_options(fault_injector PRIVATE -fno-sanitize=all)
+target_link_libraries(fault_injector PRIVATE ${CMAKE_DL_LIBS})
+set_target_properties(fault_injector PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 add_executable(bare_poll bench/bare_poll.c)
 

@@ -148,7 +148,7 @@ static void play(struct writer *writer, const struct plant *plant, double events
     free(sources);
 }
 
-/* Prints how long the steps of upkeep took, as JSON. */
+/* Prints how long the steps of housekeeping took, as JSON. */
 static void tidy(struct writer *writer)
 {
     enum { LONGEST_MS = 10000 };

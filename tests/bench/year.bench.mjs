@@ -78,7 +78,7 @@ const path = site.path('history.db');
 const generate = (events) =>
   JSON.parse(execFileSync(join(dirname(SDIMON), 'tests/generate_year'), [path, CHANNELS, events]));
 try {
-  const upkeep = { 'rolling up the year': generate(EVENTS) };
+  const housekeeping = { 'rolling up the year': generate(EVENTS) };
   const events = Number(await site.sql('SELECT max(id) FROM events'));
   const megabytes = Math.round(fs.statSync(path).size / 1e6);
   console.log(`A year of ${CHANNELS} channels: ${events} events in ${megabytes} MB`);
@@ -96,8 +96,8 @@ try {
   );
   await daemon.stop();
 
-  upkeep['deleting a month'] = generate(0);
-  console.table(upkeep);
+  housekeeping['deleting a month'] = generate(0);
+  console.table(housekeeping);
 } finally {
   await site.close();
 }

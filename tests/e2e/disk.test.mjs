@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { test } from 'node:test';
 import { ALL_HANG, health, quickSite, settled, stored } from '../support/disk.mjs';
 import { assertLike } from '../support/like.mjs';
-import { Mishap } from '../support/mishap.mjs';
+import { FaultInjector } from '../support/fault_injector.mjs';
 import { logs, notifier } from '../support/notifying.mjs';
 import { httpReceiver } from '../support/receivers.mjs';
 import { eventually } from '../support/wait.mjs';
@@ -13,7 +13,7 @@ import * as x from '../support/xilinx.mjs';
 const SERVE = ['serve', '--config', 'sdimon.conf', '--listen', '127.0.0.1:0'];
 const PAGE = 4096;
 
-const setAside = (site) =>
+const quarantined = (site) =>
   fs.readdirSync(site.folder).filter((name) => /^history\.db\.corrupt-[\dTZ.]+$/.test(name));
 
 function overwrite(site, offset, bytes) {
@@ -35,7 +35,7 @@ const emptyLog = (site) =>
 test('while the disk hangs, all but the history goes on, and that catches up', async (t) => {
   const hook = await httpReceiver(t);
   const picture = '[device bars]\nbus = file:bars.pcap\n[channel bars]\ndevice = bars\n';
-  const { site, board, mishap, start } = quickSite(
+  const { site, board, injector, start } = quickSite(
     t,
     notifier('hook', 'webhook', hook.url) + picture,
   );
@@ -46,7 +46,7 @@ test('while the disk hangs, all but the history goes on, and that catches up', a
   await daemon.channel('bars', { has_thumbnail: true });
   await settled(daemon);
 
-  mishap.disk(ALL_HANG);
+  injector.disk(ALL_HANG);
   const from = new Date().toISOString();
   board.write(x.STATUS, 0);
   const lost = await stream.next({ type: 'lock_lost', channel: 'cam1', durable: false });
@@ -65,9 +65,9 @@ test('while the disk hangs, all but the history goes on, and that catches up', a
   await daemon.channel('cam2', { errors: { crc: 7 } });
   await daemon.polls('rack1', 5);
   const to = new Date().toISOString();
-  assert.ok(mishap.hanging >= 4);
+  assert.ok(injector.hanging >= 4);
 
-  mishap.disk();
+  injector.disk();
   await Promise.all(queries);
   assert.deepEqual(answers.slice(197), [200, 200, 200]);
   await health(daemon, { status: 'ok', notices: [] });
@@ -80,13 +80,13 @@ test('while the disk hangs, all but the history goes on, and that catches up', a
 
 for (const calls of ['reads', 'writes', 'syncs']) {
   test(`when ${calls} fail, the file is kept and the backlog is written once`, async (t) => {
-    const { site, board, mishap, start } = quickSite(t);
+    const { site, board, injector, start } = quickSite(t);
     const daemon = await start();
     const stream = await daemon.stream();
     await settled(daemon);
     await emptyLog(site);
 
-    mishap.disk({ [calls]: 'fail' });
+    injector.disk({ [calls]: 'fail' });
     board.write(x.COUNTERS, x.counters({ crc: 7 }));
     const errors = await stream.next({ type: 'crc_errors', durable: false });
     board.write(x.STATUS, 0);
@@ -95,50 +95,50 @@ for (const calls of ['reads', 'writes', 'syncs']) {
     const { status } = await daemon.request('GET', '/api/v1/events');
     assert.equal(status, calls === 'reads' ? 503 : 200);
 
-    mishap.disk();
+    injector.disk();
     await health(daemon, { status: 'ok', notices: [] });
     await stored(daemon, 'type=crc_errors,gap', [{ id: errors.id }]);
     assertLike((await daemon.history('cam1')).totals, { crc: 7, lock_losses: 1 });
     assert.equal(await site.sql('PRAGMA integrity_check'), 'ok');
-    assert.deepEqual(setAside(site), []);
+    assert.deepEqual(quarantined(site), []);
   });
 }
 
 test('a history that cannot be read at the start is not taken for damaged', async (t) => {
-  const { site, mishap, start } = quickSite(t);
+  const { site, injector, start } = quickSite(t);
   await (await start()).stop();
-  mishap.disk({ reads: 'fail' });
+  injector.disk({ reads: 'fail' });
   const daemon = await start();
   await health(daemon, { problems: [/disk I\/O error/] });
-  mishap.disk();
+  injector.disk();
   await stored(daemon, 'type=daemon_started,gap', Array(2).fill({ type: 'daemon_started' }));
-  assert.deepEqual(setAside(site), []);
+  assert.deepEqual(quarantined(site), []);
 });
 
 test('a stream gets all of a large outage, though the disk has none of it', async (t) => {
   const channels = 2500; // whose events are more than a small plant keeps
   const { site, board } = x.crowdedSite(t, channels, '100ms');
-  const mishap = new Mishap(site);
-  const daemon = await site.start({ env: mishap.env });
+  const injector = new FaultInjector(site);
+  const daemon = await site.start({ env: injector.env });
   await settled(daemon);
   const newest = (await daemon.get('/api/v1/events?limit=1')).events[0].id;
-  mishap.disk(ALL_HANG);
+  injector.disk(ALL_HANG);
   board.load(Buffer.alloc(board.size));
   const live = await daemon.stream(`channel=in${channels - 1}&last_event_id=${newest}`);
   await live.next({ type: 'alarm_raised' });
 
   const late = await daemon.stream(`type=lock_lost&last_event_id=${newest}`);
   await eventually(() => assertLike(late.events, Array(channels).fill({ type: 'lock_lost' })));
-  mishap.disk();
+  injector.disk();
 });
 
 test('when the queue overflows, the gap is recorded and totals stay true', async (t) => {
   const channels = 512;
   const { site, board } = x.crowdedSite(t, channels);
-  const mishap = new Mishap(site);
-  const daemon = await site.start({ env: mishap.env });
+  const injector = new FaultInjector(site);
+  const daemon = await site.start({ env: injector.env });
   await settled(daemon);
-  mishap.disk(ALL_HANG);
+  injector.disk(ALL_HANG);
   const words = board.contents();
   let round = 0;
   await eventually(async () => {
@@ -154,7 +154,7 @@ test('when the queue overflows, the gap is recorded and totals stay true', async
   board.write(x.COUNTERS, x.counters({ crc: 7 }));
   await stream.next({ type: 'crc_errors', durable: false });
 
-  mishap.disk();
+  injector.disk();
   const [gap] = await stored(daemon, 'type=gap', [{ detail: /lacks [1-9]\d* events/ }]);
   const intervals = async (query) => (await daemon.history('in0', query)).intervals;
   assertLike(await intervals(`from=${gap.first_time}&to=${gap.time}`), [{ state: 'unobserved' }]);
@@ -179,7 +179,7 @@ const REMEMBERED = { source: 'CAM 3', protected: true, errors: { crc: 7 } };
 /** Checks that everyone is told, and that the new history works. Returns the old one's name. */
 async function startedAnew(site, daemon, board) {
   await health(daemon, { status: 'ok', notices: [/^the history was damaged[^/]*$/] });
-  const [name, ...others] = setAside(site);
+  const [name, ...others] = quarantined(site);
   assert.deepEqual(others, []);
   await logs(daemon, new RegExp(`set aside as ${name}`));
   await stored(daemon, 'type=gap', [{ detail: new RegExp(name) }]);
@@ -211,7 +211,7 @@ const DAMAGE = [
 ];
 
 for (const [what, damage, channel] of DAMAGE) {
-  test(`a history with ${what} is set aside at the start, as it is`, async (t) => {
+  test(`a history with ${what} is quarantined at the start, as it is`, async (t) => {
     const { site, board, start } = quickSite(t);
     const first = await start();
     const lastId = await live(first, board);
@@ -231,7 +231,7 @@ for (const [what, damage, channel] of DAMAGE) {
   });
 }
 
-test('after a crash the log is set aside too, beside the file that a link names', async (t) => {
+test('after a crash the log is quarantined too, beside the file that a link names', async (t) => {
   const { site, board, start } = quickSite(t);
   fs.mkdirSync(site.path('disk'));
   fs.symlinkSync('disk/real.db', site.path('history.db'));
@@ -266,7 +266,7 @@ test('a damaged file that cannot be renamed stays in use, and is a problem', asy
 });
 
 test('with a clock that stands in 1970, ids still rise and no file is overwritten', async (t) => {
-  const { site, mishap, start } = quickSite(t);
+  const { site, injector, start } = quickSite(t);
   await (await start()).stop();
   await site.sql('UPDATE runs SET reserved_id = 5e12');
   await spoil(site, 'events');
@@ -275,9 +275,9 @@ test('with a clock that stands in 1970, ids still rise and no file is overwritte
     (_, second) => `history.db.corrupt-19700101T0000${`${second}`.padStart(2, '0')}Z`,
   );
   for (const name of taken) site.write(name, 'earlier');
-  mishap.setClockAhead(-Math.floor(Date.now() / 1000));
+  injector.setClockAhead(-Math.floor(Date.now() / 1000));
   await stored(await start(), 'type=daemon_started', [{ id: 5e12 + 1 }]);
-  assert.equal(setAside(site).length, 61);
+  assert.equal(quarantined(site).length, 61);
   for (const name of taken) assert.equal(fs.readFileSync(site.path(name), 'utf8'), 'earlier');
 });
 
@@ -301,18 +301,18 @@ test('a damaged file that was no history of this version is refused, as it is', 
     assert.ok(before.equals(fs.readFileSync(site.path('history.db'))));
     fs.rmSync(site.path('history.db'));
   }
-  assert.deepEqual(setAside(site), []);
+  assert.deepEqual(quarantined(site), []);
 });
 
 test('damage that a commit meets loses no event, also after I/O errors', async (t) => {
-  const { site, board, mishap, start } = quickSite(t);
+  const { site, board, injector, start } = quickSite(t);
   const daemon = await start();
   await live(daemon, board);
   const stream = await daemon.stream();
-  mishap.disk({ writes: 'fail' });
+  injector.disk({ writes: 'fail' });
   board.write(x.CAM2 + x.COUNTERS, x.counters({ crc: 1 }));
   await health(daemon, { status: 'failing' });
-  mishap.disk();
+  injector.disk();
   await health(daemon, { status: 'ok' });
 
   await spoil(site, 'channels'); // so none can be carried over
@@ -325,7 +325,7 @@ test('damage that a commit meets loses no event, also after I/O errors', async (
   await (await start()).channel('cam1', REMEMBERED);
 });
 
-test('damage that rolling up meets is set aside', async (t) => {
+test('damage that rolling up meets is quarantined', async (t) => {
   const { site, board, start } = quickSite(t);
   await (await start()).stop();
   await site.sql(
@@ -342,7 +342,7 @@ const FINDERS = [
 ];
 
 for (const [what, path, table] of FINDERS) {
-  test(`damage that a query of ${what} meets is set aside, and can be recovered`, async (t) => {
+  test(`damage that a query of ${what} meets is quarantined, and can be recovered`, async (t) => {
     const { site, board, start } = quickSite(t);
     const first = await start();
     await live(first, board);
@@ -369,7 +369,7 @@ for (const [what, path, table] of FINDERS) {
 for (const seconds of [3600, -3600]) {
   test(`a step of the clock by ${seconds} s invents no time and hurries no alarm`, async (t) => {
     const slow = '[alarm slow]\ntype = signal_lost\nchannel = cam2\nraise_after = 10m';
-    const { site, board, mishap, start } = quickSite(t, slow);
+    const { site, board, injector, start } = quickSite(t, slow);
     board.write(x.CAM2 + x.STATUS, 0);
     const began = Date.now();
     const daemon = await start();
@@ -377,7 +377,7 @@ for (const seconds of [3600, -3600]) {
     board.write(x.COUNTERS, x.counters({ crc: 3 }));
     const before = await stream.next({ type: 'crc_errors' });
 
-    mishap.setClockAhead(seconds);
+    injector.setClockAhead(seconds);
     await daemon.polls('rack1', 20);
     board.write(x.COUNTERS, x.counters({ crc: 7 }));
     const after = await stream.next({ type: 'crc_errors', count: 4 });
@@ -392,7 +392,7 @@ for (const seconds of [3600, -3600]) {
     await daemon.stop();
     const ranMs = Date.now() - began;
 
-    mishap.setClockAhead(2 * 3600);
+    injector.setClockAhead(2 * 3600);
     const { totals } = await (await start()).history('cam1', 'from=-4h');
     assertLike(totals, { crc: 7, lock_losses: 1 });
     assert.ok(totals.state_ms.locked > 0 && totals.state_ms.locked <= ranMs);

@@ -40,7 +40,7 @@ test('counts and commands stay exact through loss, duplicates and reordering', a
 
   const types = (await daemon.events('channel=far')).map((event) => event.type);
   for (const type of ['counter_reset', 'device_unreachable']) assert.ok(!types.includes(type));
-  for (const count of remote.mishaps) assert.ok(count > 3);
+  for (const count of remote.faults) assert.ok(count > 3);
 });
 
 test('a dead board is unreachable, delays no other, and comes back by itself', async (t) => {

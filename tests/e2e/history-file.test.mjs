@@ -56,31 +56,31 @@ const MOVES = [
 describe('the files', { concurrency: 4 }, () => {
   test('a disk that hangs at the start delays it, and no more', async (t) => {
     const hook = await httpReceiver(t);
-    const { board, mishap, start } = quickSite(t, notifier('hook', 'webhook', hook.url));
+    const { board, injector, start } = quickSite(t, notifier('hook', 'webhook', hook.url));
     await (await start()).stop();
-    mishap.disk(ALL_HANG);
+    injector.disk(ALL_HANG);
     const daemon = await start();
     await health(daemon, { problems: [/disk does not answer/] });
     board.write(x.STATUS, 0);
     await eventually(() => assert.ok(hook.bodies().some(({ summary }) => /lost/.test(summary))));
-    mishap.disk();
+    injector.disk();
     await health(daemon, { status: 'ok' });
     await stored(daemon, 'type=lock_lost', [{ channel: 'cam1' }]);
   });
 
   test('a disk that hangs does not hold up a stop', async (t) => {
     const hook = await httpReceiver(t);
-    const { board, mishap, start } = quickSite(t, notifier('hook', 'webhook', hook.url));
+    const { board, injector, start } = quickSite(t, notifier('hook', 'webhook', hook.url));
     const daemon = await start();
     const stream = await daemon.stream();
     board.write(x.COUNTERS, x.counters({ crc: 7 }));
     await stream.next({ type: 'crc_errors' });
     await settled(daemon);
-    mishap.disk(ALL_HANG);
+    injector.disk(ALL_HANG);
     await daemon.stopFailing();
     assert.match(daemon.program.stderr, /could not be written: its disk does not answer/);
     await stream.next({ type: 'daemon_stopped', durable: false });
-    mishap.disk();
+    injector.disk();
     await stored(await start(), 'type=crc_errors', [{ count: 7 }]);
   });
 
@@ -222,13 +222,13 @@ describe('the files', { concurrency: 4 }, () => {
   });
 
   test('a history with ids above those of a run that began without it is left alone', async (t) => {
-    const { site, mishap, start } = quickSite(t);
+    const { site, injector, start } = quickSite(t);
     await (await start()).stop();
     await site.sql('UPDATE events SET id = id + 4e15');
     const events = await site.sql('SELECT count(*) FROM events');
-    mishap.disk({ reads: 'fail' });
+    injector.disk({ reads: 'fail' });
     const daemon = await start();
-    mishap.disk();
+    injector.disk();
     await health(daemon, { problems: [/has ids above those of this run; restart/] });
     await daemon.stopFailing();
     assert.equal(await site.sql('SELECT count(*) FROM events'), events);

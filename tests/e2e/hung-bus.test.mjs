@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { describe, test } from 'node:test';
 import { channelOn, freePort } from '../support/feeds.mjs';
 import { assertLike } from '../support/like.mjs';
-import { Mishap } from '../support/mishap.mjs';
+import { FaultInjector } from '../support/fault_injector.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
 
@@ -19,7 +19,7 @@ async function remoteSite(t) {
   site.board('remote/board.bin').write(x.STATUS, x.LOCKED_720P50);
   const generate = ['generate', '--format', 'PAL', '--frames', '2', '--out', 'remote/bars.pcap'];
   assertLike(await site.sdimon(generate), { status: 0 });
-  return { site, board, mishap: new Mishap(site) };
+  return { site, board, injector: new FaultInjector(site) };
 }
 
 async function assertStillPolling(daemon, board) {
@@ -34,22 +34,22 @@ async function assertStillPolling(daemon, board) {
 
 describe('a filesystem that hangs', { concurrency: true }, () => {
   test('at the start: the open is waited for, however long it takes', async (t) => {
-    const { site, board, mishap } = await remoteSite(t);
-    mishap.remote({ opens: 'hang' });
-    const daemon = await site.start({ env: mishap.env });
+    const { site, board, injector } = await remoteSite(t);
+    injector.remote({ opens: 'hang' });
+    const daemon = await site.start({ env: injector.env });
     for (const id of IDS)
       await daemon.channel(id, { state: 'unreachable', reason: /still opening.*remote\// });
     await assertStillPolling(daemon, board);
-    assert.equal(mishap.hanging, 2, 'one thread for each, and no more');
-    mishap.remote();
+    assert.equal(injector.hanging, 2, 'one thread for each, and no more');
+    injector.remote();
     for (const id of IDS) await daemon.channel(id, { state: 'locked' });
   });
 
   test('under a mapped file, and then through a reload and a stop', async (t) => {
-    const { site, board, mishap } = await remoteSite(t);
-    const daemon = await site.start({ env: mishap.env });
+    const { site, board, injector } = await remoteSite(t);
+    const daemon = await site.start({ env: injector.env });
     await daemon.channel('board', { state: 'locked' });
-    mishap.remote({ opens: 'hang' });
+    injector.remote({ opens: 'hang' });
     await daemon.channel('board', { state: 'unreachable' });
     await assertStillPolling(daemon, board);
     assert.match(await daemon.reload(), /reloaded/);
@@ -59,13 +59,13 @@ describe('a filesystem that hangs', { concurrency: true }, () => {
   });
 
   test('in a close, when a reload drops its devices and when the daemon stops', async (t) => {
-    const { site, board, mishap } = await remoteSite(t);
-    const daemon = await site.start({ env: mishap.env });
+    const { site, board, injector } = await remoteSite(t);
+    const daemon = await site.start({ env: injector.env });
     for (const id of IDS) await daemon.channel(id, { state: 'locked' });
-    mishap.remote({ closes: 'hang' });
+    injector.remote({ closes: 'hang' });
     site.edit(REMOTE, '');
     assert.match(await daemon.reload(), /2 removed/);
-    await eventually(() => assert.equal(mishap.hanging, 2));
+    await eventually(() => assert.equal(injector.hanging, 2));
     await assertStillPolling(daemon, board);
     await daemon.stop();
   });

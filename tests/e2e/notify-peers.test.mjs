@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import { test } from 'node:test';
 import { assertLike } from '../support/like.mjs';
-import { Mishap } from '../support/mishap.mjs';
+import { FaultInjector } from '../support/fault_injector.mjs';
 import * as n from '../support/notifying.mjs';
 import { inRepository, run } from '../support/program.mjs';
 import * as r from '../support/receivers.mjs';
@@ -71,12 +71,12 @@ for (const [ahead, logged] of [
     const { site, start, pull, plug } = n.boardSite(t);
     const [manager, hook] = [await r.Alertmanager.create(t), await r.httpReceiver(t)];
     await manager.start(hook);
-    const mishap = new Mishap(site);
-    mishap.setClockAhead(ahead);
+    const injector = new FaultInjector(site);
+    injector.setClockAhead(ahead);
     pull('cam1');
     const daemon = await start(
       n.notifier('am', 'alertmanager', manager.url, 'heartbeat = 20s'),
-      mishap.env,
+      injector.env,
     );
     const [heartbeat, lost] = await arrives(
       () => manager.firing(),
@@ -89,7 +89,7 @@ for (const [ahead, logged] of [
     await n.logs(daemon, logged);
     await arrives(statuses(hook), ['firing']);
 
-    mishap.setClockAhead(-ahead); // a step while the alarm is active
+    injector.setClockAhead(-ahead); // a step while the alarm is active
     plug('cam1');
     await arrives(statuses(hook), ['firing', 'resolved']);
     assertLike((await daemon.get('/api/v1/notifiers')).notifiers, [{ failed: 0 }]);
@@ -109,12 +109,12 @@ test('Alertmanager: alarms fire behind a proxy that hides its clock', async (t) 
   });
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   t.after(() => proxy.close().closeAllConnections());
-  const mishap = new Mishap(site);
-  mishap.setClockAhead(600);
+  const injector = new FaultInjector(site);
+  injector.setClockAhead(600);
   pull('cam1');
   await start(
     n.notifier('am', 'alertmanager', `http://127.0.0.1:${proxy.address().port}`),
-    mishap.env,
+    injector.env,
   );
   await arrives(() => manager.firing(), [{ labels: LOST }]);
 });

@@ -259,7 +259,7 @@ test('every demo channel shows its capabilities and raw signals', async (t) => {
   });
 });
 
-test('sdimon command lists, rehearses and sends', async (t) => {
+test('sdimon command lists, dry-runs and sends', async (t) => {
   const { cli } = await simulate(t, 'intel-sdi2-example');
   assertLike(await cli('a'), {
     status: 0,

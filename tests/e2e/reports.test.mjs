@@ -166,7 +166,7 @@ test('?at= gives the wall as it was, in every form of time', async (t) => {
 });
 
 test('a source label, notes and the last error are audited and outlast a restart', async (t) => {
-  const { site, board } = x.xilinxSite(t, { more: tokenSection('desk', 'operate', 'secret') });
+  const { site, board } = x.xilinxSite(t, { more: tokenSection('ops', 'operate', 'secret') });
   const daemon = await site.start();
   daemon.token = 'secret';
   const patch = (body) => daemon.request('PATCH', '/api/v1/channels/cam1', { body });
@@ -180,7 +180,7 @@ test('a source label, notes and the last error are audited and outlast a restart
   await patch({ source: 'CAM 3' });
   const text = 'BNC reseated\n<b>"ü"</b>';
   const posted = await daemon.post('/api/v1/channels/cam1/notes', { text });
-  assertLike(posted.body, { text, by: 'desk', channel: 'cam1' });
+  assertLike(posted.body, { text, by: 'ops', channel: 'cam1' });
   board.write(x.COUNTERS, x.counters({ crc: 1 }));
   const { errors } = await daemon.channel('cam1', { errors: { crc: 1 } });
   await daemon.polls('rack1', 2);
@@ -193,8 +193,8 @@ test('a source label, notes and the last error are audited and outlast a restart
   assert.equal(errors.last_error_at, error.time);
   await again.channel('cam1', { source: 'VT 1', errors: { last_error_at: error.time } });
   assertLike(await again.events('type=channel_changed'), [
-    { by: 'desk', detail: 'source = CAM 3' },
-    { by: 'desk', detail: 'source = VT 1' },
+    { by: 'ops', detail: 'source = CAM 3' },
+    { by: 'ops', detail: 'source = VT 1' },
   ]);
   const past = await again.get(`/api/v1/channels?at=${error.time}`);
   assertLike(past.channels[1], { source: 'CAM 3' });
@@ -208,7 +208,7 @@ test('a source label, notes and the last error are audited and outlast a restart
 });
 
 test('a wrong question gets a problem that names the cause', async (t) => {
-  const more = tokenSection('desk', 'operate', 'secret') + tokenSection('eyes', 'read', 'looks');
+  const more = tokenSection('ops', 'operate', 'secret') + tokenSection('eyes', 'read', 'looks');
   const daemon = await x.xilinxSite(t, { more }).site.start();
   const [notes, patch] = ['POST /api/v1/channels/cam1/notes', 'PATCH /api/v1/channels/cam1'];
   for (const [line, status, detail, body, token = 'secret'] of [

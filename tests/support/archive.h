@@ -26,7 +26,7 @@ void archive_flush(void);
 /* The same, and vouches for the time up to then. */
 void archive_commit(int64_t watched_ms);
 
-/* Takes steps of upkeep until there are none, or `limit`. Returns how many. */
+/* Takes steps of housekeeping until there are none, or `limit`. Returns how many. */
 size_t archive_do_housekeeping(size_t limit);
 
 sqlite3 *archive_reader(void);

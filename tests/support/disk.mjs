@@ -1,7 +1,7 @@
 // A site whose disk can be made to fail, and what tests of that wait for.
 import assert from 'node:assert/strict';
 import { assertLike } from './like.mjs';
-import { Mishap } from './mishap.mjs';
+import { FaultInjector } from './fault_injector.mjs';
 import { tokenSection } from './site.mjs';
 import { eventually } from './wait.mjs';
 import * as x from './xilinx.mjs';
@@ -14,10 +14,10 @@ export function quickSite(t, sections = '') {
 raise_after = 0s\n[alarm poll_overrun]\nenabled = no\n${sections}`;
   const { site, board } = x.xilinxSite(t, { more });
   board.write(x.CAM2 + x.STATUS, x.LOCKED_1080I50);
-  const mishap = new Mishap(site);
+  const injector = new FaultInjector(site);
   const start = async () =>
-    Object.assign(await site.start({ env: { ...mishap.env, no_proxy: '*' } }), { token: 'key' });
-  return { site, board, mishap, start };
+    Object.assign(await site.start({ env: { ...injector.env, no_proxy: '*' } }), { token: 'key' });
+  return { site, board, injector, start };
 }
 
 export const health = (daemon, pattern) =>

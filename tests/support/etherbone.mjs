@@ -35,7 +35,7 @@ export class NetworkBoard {
   }
 
   /** How many packets were lost, doubled and overtaken. */
-  get mishaps() {
+  get faults() {
     return this.#shared.slice(LOST, DEAD);
   }
 }

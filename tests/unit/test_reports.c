@@ -9,7 +9,7 @@ enum { SCENARIOS = 10, QUESTIONS = 25 };
 #define START_MS (JANUARY_5_MS - 90 * MS_PER_MINUTE)
 
 /* In the order in which one hides another, where the clock showed a time twice. */
-enum use { UP, ASIDE, DOWN };
+enum use { UP, EXCLUDED, DOWN };
 
 /* The severe counts are 30% of the lines in a second, rounded up; in SD, of the fields. */
 static const struct kind {
@@ -18,7 +18,7 @@ static const struct kind {
     enum use use;
     int kilobits_per_ms;
     uint64_t severe;
-} kinds[] = {{{.state = STATE_UNOBSERVED}, NULL, ASIDE, 0, 0},
+} kinds[] = {{{.state = STATE_UNOBSERVED}, NULL, EXCLUDED, 0, 0},
              {{.state = STATE_LOCKED, .link.standard = SDI_HD}, "1080i50", UP, 1485, 8438},
              {{.state = STATE_LOCKED, .link.standard = SDI_HD, .optional = true},
               "720p59.94",
@@ -31,14 +31,14 @@ static const struct kind {
              {{.state = STATE_NO_SIGNAL}, NULL, DOWN, 0, 0},
              {{.state = STATE_ACQUIRING, .link.standard = SDI_HD}, NULL, DOWN, 0, 0},
              {{.state = STATE_UNKNOWN_FORMAT, .link.standard = SDI_3G}, NULL, DOWN, 2970, 0},
-             {{.state = STATE_NO_SIGNAL, .optional = true}, NULL, ASIDE, 0, 0},
-             {{.state = STATE_NO_SIGNAL, .maintenance = true}, NULL, ASIDE, 0, 0},
-             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_LOOPBACK}, NULL, ASIDE, 0, 0},
-             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_LOOPBACK}, NULL, ASIDE, 0, 0},
-             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_PATTERN}, NULL, ASIDE, 0, 0},
+             {{.state = STATE_NO_SIGNAL, .optional = true}, NULL, EXCLUDED, 0, 0},
+             {{.state = STATE_NO_SIGNAL, .maintenance = true}, NULL, EXCLUDED, 0, 0},
+             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
+             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
+             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_PATTERN}, NULL, EXCLUDED, 0, 0},
              {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_PATTERN}, NULL, DOWN, 0, 0},
-             {{.state = STATE_UNREACHABLE}, NULL, ASIDE, 0, 0},
-             {{.state = STATE_DISABLED}, NULL, ASIDE, 0, 0}};
+             {{.state = STATE_UNREACHABLE}, NULL, EXCLUDED, 0, 0},
+             {{.state = STATE_DISABLED}, NULL, EXCLUDED, 0, 0}};
 enum { IDLE_KIND = 9 };
 
 static struct tick {
@@ -122,7 +122,7 @@ static void judge_second(int index)
     second->errored = second->judged = second->first_tick;
     for (int tick = index * TICKS_PER_S; tick < (index + 1) * TICKS_PER_S; tick++) {
         const struct kind *kind = &kinds[ticks[tick].kind];
-        second->judged |= kind->use != ASIDE;
+        second->judged |= kind->use != EXCLUDED;
         second->severe |= kind->use == DOWN;
         if (kind->use == UP)
             severe_crc = kind->view.link.standard == SDI_SD ? 4688 : kind->severe;
@@ -152,7 +152,7 @@ static void count_tick(struct history_bucket *bucket, int tick)
 {
     const struct kind *kind = &kinds[ticks[tick].kind];
     const struct second *second = &seconds[tick / TICKS_PER_S];
-    bool maintenance = kind->view.maintenance || (kind->view.test_mode && kind->use == ASIDE);
+    bool maintenance = kind->view.maintenance || (kind->view.test_mode && kind->use == EXCLUDED);
     bucket->ms_in[maintenance ? CHANNEL_STATES : kind->view.state] += TICK_MS;
     bucket->idle_ms += ticks[tick].kind == IDLE_KIND ? TICK_MS : 0;
     if (second->first_tick != tick + 1)

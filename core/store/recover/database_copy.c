@@ -33,8 +33,7 @@ static int copy_pages(sqlite3 *from, sqlite3 *to, int descriptor, _Atomic unsign
     return result == SQLITE_DONE ? SQLITE_OK : result;
 }
 
-const char *database_copy_write(struct database_copy *copy, sqlite3 *db, const char *target,
-                                _Atomic unsigned *progress)
+const char *database_copy_begin(struct database_copy *copy, const char *target)
 {
     char *draft = alloc_printf("%s.partial-XXXXXX", target);
     *copy = (struct database_copy){.descriptor = mkostemp(draft, O_CLOEXEC)};
@@ -45,8 +44,17 @@ const char *database_copy_write(struct database_copy *copy, sqlite3 *db, const c
     }
     copy->draft = draft;
     fchmod(copy->descriptor, 0640); /* a memory stick may have no modes */
+    return NULL;
+}
+
+const char *database_copy_write(struct database_copy *copy, sqlite3 *db, const char *target,
+                                _Atomic unsigned *progress)
+{
+    const char *failure = database_copy_begin(copy, target);
+    if (failure)
+        return failure;
     sqlite3 *to;
-    int result = sqlite3_open_v2(draft, &to, SQLITE_OPEN_READWRITE, NULL);
+    int result = sqlite3_open_v2(copy->draft, &to, SQLITE_OPEN_READWRITE, NULL);
     if (result == SQLITE_OK)
         result = copy_pages(db, to, copy->descriptor, progress);
     sqlite3_close(to);

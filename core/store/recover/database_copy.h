@@ -1,6 +1,6 @@
 /* Copies an open database to a file that gets its name only when it is whole and on the disk.
  *
- * Ownership: call database_copy_free() after database_copy_write(), whatever that returned.
+ * Ownership: call database_copy_free() after beginning or writing, whatever that returned.
  * Threading: the connection's. Every call may block on the disk. */
 #pragma once
 
@@ -10,6 +10,10 @@ struct database_copy {
     char *draft; /* its name so far, or NULL */
     int descriptor;
 };
+
+/* Makes an empty draft beside `target`, for the caller to fill and sync. Returns NULL, or why it
+ * failed. */
+const char *database_copy_begin(struct database_copy *copy, const char *target);
 
 /* Writes a draft beside `target`, and changes `progress` as it goes. Returns NULL, or why it
  * failed. */

@@ -1,4 +1,4 @@
-// Steers mishap.c: the disk and the wall clock of a daemon that is started with `env`.
+// Steers fault_injector.c: the disk and the wall clock of a daemon that is started with `env`.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
@@ -8,16 +8,16 @@ const BEHAVIOURS = ['work', 'fail', 'hang'];
 const [READS, WRITES, SYNCS, CLOCK_AHEAD_S, HANGING] = [0, 4, 8, 12, 16];
 const [REMOTE_OPENS, REMOTE_CLOSES] = [20, 24];
 
-export class Mishap {
+export class FaultInjector {
   #control;
 
   constructor(site) {
-    const library = resolve(dirname(SDIMON), 'libmishap.so');
+    const library = resolve(dirname(SDIMON), 'libfault_injector.so');
     assert.ok(fs.existsSync(library), `${library} is built with the tests`);
-    this.#control = site.board('mishap.bin');
+    this.#control = site.board('injector.bin');
     this.env = {
       LD_PRELOAD: library,
-      MISHAP_CONTROL: this.#control.path,
+      FAULT_INJECTOR_CONTROL: this.#control.path,
       ASAN_OPTIONS: `${process.env.ASAN_OPTIONS ?? ''}:verify_asan_link_order=0`,
     };
   }

@@ -1,6 +1,6 @@
 /* Preloaded into a daemon, this makes the disk under "history.db*" hang or fail, makes the files in
- * a folder "remote" hang, and steps the wall clock. mishap.mjs steers it through the file that
- * MISHAP_CONTROL names.
+ * a folder "remote" hang, and steps the wall clock. fault_injector.mjs steers it through the file
+ * that FAULT_INJECTOR_CONTROL names.
  *
  * Ownership: the mapping lasts as long as the process. Threading: set up before there are any. */
 #include <dlfcn.h>
@@ -41,7 +41,7 @@ __attribute__((constructor)) static void set_up(void)
     FIND(pwrite64);
     FIND(fsync);
     FIND(fdatasync);
-    const char *path = getenv("MISHAP_CONTROL");
+    const char *path = getenv("FAULT_INJECTOR_CONTROL");
     int file = path ? open(path, O_RDWR | O_CLOEXEC) : -1;
     control = mmap(NULL, sizeof *control, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     if (control == MAP_FAILED)
