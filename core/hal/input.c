@@ -36,7 +36,7 @@ static void note_progress(struct input *input, enum hal_transfer opened, struct 
 
 void input_begin_open(struct input *input, struct moment now)
 {
-    input->open_due_ns = now.mono_ns + HAL_OPEN_PATIENCE_NS;
+    input->open_due_ns = now.mono_ns + HAL_OPEN_TIMEOUT_NS;
     input->open_overdue = false;
     note_progress(input, input_ops(input)->open(input, now), now);
 }

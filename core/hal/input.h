@@ -12,7 +12,7 @@
 #define HAL_MAX_WINDOW_OFFSET (UINT64_C(1) << 62)
 
 /* A device that has not opened in this time is unreachable until it does. */
-#define HAL_OPEN_PATIENCE_NS NS_PER_S
+#define HAL_OPEN_TIMEOUT_NS NS_PER_S
 
 /* In a list of where each channel was until now: it was not there. */
 #define HAL_NEW_CHANNEL SIZE_MAX
@@ -69,7 +69,7 @@ struct input {
     enum { INPUT_CLOSED, INPUT_OPENING, INPUT_OPEN } state;
     char fault[FAULT_SIZE];    /* why it is unreachable; poll() empties it with a good sample */
     const char *channel_fault; /* a lost reference clock, which leaves the device reachable */
-    bool misfit;               /* it failed to open a device that is there, but too small */
+    bool too_small;            /* it failed to open a device that is there, but too small */
     bool open_overdue, retry_later;
     int64_t open_due_ns, retry_ns;
 };

@@ -45,7 +45,7 @@ static void begin_close(void)
 {
     pthread_mutex_lock(&closes.lock);
     closes.count++;
-    closes.deadline = deadline_after(HAL_CLOSE_PATIENCE_NS);
+    closes.deadline = deadline_after(HAL_CLOSE_TIMEOUT_NS);
     pthread_mutex_unlock(&closes.lock);
 }
 

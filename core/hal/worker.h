@@ -3,7 +3,7 @@
  *
  * Ownership: a connection is one opening of a device. It borrows nothing from the spec, because it
  * can outlive the worker: once closed, it is the thread's, which frees it. The first thread also
- * registers an exit handler, which gives the closes that are under way HAL_CLOSE_PATIENCE_NS to
+ * registers an exit handler, which gives the closes that are under way HAL_CLOSE_TIMEOUT_NS to
  * end. Threading: the hal_worker_ functions are for the polling thread, and never wait. */
 #pragma once
 
@@ -12,7 +12,7 @@
 #include "core/hal/input.h"
 
 /* A closing connection may still hold a port or a lock, so every open waits this long for it. */
-#define HAL_CLOSE_PATIENCE_NS (500 * NS_PER_MS)
+#define HAL_CLOSE_TIMEOUT_NS (500 * NS_PER_MS)
 
 struct hal_connection;
 
@@ -32,7 +32,7 @@ struct hal_connection {
     struct worker_thread *thread;
     char *address;
     char fault[FAULT_SIZE]; /* for open() alone to set */
-    bool misfit;
+    bool too_small;
     _Atomic enum hal_transfer opened;
     atomic_bool closed;
 };

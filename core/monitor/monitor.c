@@ -1,4 +1,6 @@
 /* A monitor at work: its polls, and what it is asked to do. */
+#include "core/monitor/monitor.h"
+
 #include <inttypes.h>
 
 #include "core/base/text.h"
@@ -9,6 +11,15 @@
 #define BUSY_POLL_NS (10 * NS_PER_MS)
 /* A poll this much overdue means that nobody was watching. */
 #define STALL_NS NS_PER_S
+/* A replan takes time for each channel, so the more there are, the more changes wait for one. */
+#define REPLAN_GAP_NS_PER_CHANNEL (50 * NS_PER_US)
+
+enum { MAX_BACKLOG_NEWS_PER_POLL = 256 };
+
+static size_t place_of(const struct monitor *monitor, const struct monitored_channel *monitored)
+{
+    return (size_t)(monitored - monitor->channels.all);
+}
 
 static void reapply(struct monitor *monitor, struct monitored_channel *monitored, struct moment now)
 {
@@ -44,7 +55,7 @@ static void remember_precision(const struct monitor *monitor, struct monitored_c
 static bool take_sample(void *context, const struct input_sample *sample)
 {
     struct monitor *monitor = context;
-    struct monitored_channel *monitored = &monitor->monitored_set.all[sample->channel];
+    struct monitored_channel *monitored = &monitor->channels.all[sample->channel];
     const struct reading *reading = sample->reading;
     struct moment time = sample->time;
     monitor->sampled = true;
@@ -57,7 +68,7 @@ static bool take_sample(void *context, const struct input_sample *sample)
     if (news && !reading->unreachable)
         remember_precision(monitor, monitored);
     if (news)
-        monitor_show(monitor, monitored);
+        monitor_report_status(monitor, monitored);
     if (sample->complete)
         reapply(monitor, monitored, time);
     return tracker_is_idle(&monitored->tracker);
@@ -65,9 +76,12 @@ static bool take_sample(void *context, const struct input_sample *sample)
 
 static void pause_all(struct monitor *monitor, struct moment last_seen)
 {
-    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
-    for (size_t i = 0; i < monitor->monitored_set.count; i++)
-        tracker_pause(&monitor->monitored_set.all[i].tracker, last_seen);
+    input_wake(monitor->channels.input, INPUT_ALL_CHANNELS);
+    for (size_t i = 0; i < monitor->channels.count; i++) {
+        tracker_pause(&monitor->channels.all[i].tracker, last_seen);
+        if (monitor->specs[i].unread)
+            monitor_revisit(monitor, &monitor->channels.all[i]);
+    }
 }
 
 /* Spans end here, so that none covers time unwatched, and each one's length is monotonic. */
@@ -81,34 +95,65 @@ static bool continuity_broken(const struct monitor *monitor, struct moment now)
 static void replan(struct monitor *monitor, struct moment now)
 {
     monitor->unread = 0;
-    for (size_t i = 0; i < monitor->monitored_set.count; i++) {
-        monitor->channels[i].unread =
-            monitor->monitored_set.all[i].tracker.status.watch == WATCH_OFF;
-        monitor->unread += monitor->channels[i].unread;
+    for (size_t i = 0; i < monitor->channels.count; i++) {
+        bool off = monitor->channels.all[i].tracker.status.watch == WATCH_OFF;
+        if (off != monitor->specs[i].unread)
+            monitor_revisit(monitor, &monitor->channels.all[i]);
+        monitor->specs[i].unread = off;
+        monitor->unread += off;
     }
-    monitor->ops->rearrange(monitor->monitored_set.input, NULL, now);
+    monitor->ops->rearrange(monitor->channels.input, NULL, now);
     monitor->needs_replan = false;
+    monitor->replan_due_ns =
+        now.mono_ns + (int64_t)monitor->channels.count * REPLAN_GAP_NS_PER_CHANNEL;
+}
+
+/* Returns whether there is news. A channel that is not read is stepped here until it is idle. */
+static bool catch_up(struct monitor *monitor, size_t place, struct moment now)
+{
+    static const struct reading off = {.reason = "watch is off", .disabled = true};
+    struct monitored_channel *monitored = &monitor->channels.all[place];
+    struct tracker *tracker = &monitored->tracker;
+    if (monitor->specs[place].unread != (tracker->status.watch == WATCH_OFF))
+        return false; /* the replan lists it again */
+    if (!monitor->specs[place].unread) {
+        tracker->waiting = true;
+        input_wake(monitor->channels.input, place);
+        return true;
+    }
+    tracker->waiting |= !monitored->settling;
+    bool news = tracker_step(tracker, &off, now);
+    if (news)
+        monitor_report_status(monitor, monitored);
+    monitored->settling = !tracker_is_idle(tracker);
+    if (monitored->settling)
+        backlog_add(&monitor->backlog, place);
+    return news;
+}
+
+static void work_off_backlog(struct monitor *monitor, struct moment now)
+{
+    size_t left = monitor->backlog.count;
+    for (size_t news = 0; left && news < MAX_BACKLOG_NEWS_PER_POLL; left--)
+        news += catch_up(monitor, backlog_take(&monitor->backlog), now);
+    monitor->behind = left;
 }
 
 static void sample(struct monitor *monitor, struct moment now)
 {
-    struct monitored_set *monitored_set = &monitor->monitored_set;
+    struct input *input = monitor->channels.input;
     if (monitor->polled && continuity_broken(monitor, now))
         pause_all(monitor, monitor->last_poll);
     if (monitor->was_busy)
-        input_wake(monitored_set->input, INPUT_ALL_CHANNELS);
+        input_wake(input, INPUT_ALL_CHANNELS);
     /* A replan opens the bus again, so a stream of them would keep it from ever being read. */
-    if (monitor->needs_replan && !input_is_opening(monitored_set->input))
+    if (monitor->needs_replan && now.mono_ns >= monitor->replan_due_ns && !input_is_opening(input))
         replan(monitor, now);
-    if (monitor->unread < monitored_set->count)
-        monitor->ops->poll(monitored_set->input, monitor_is_busy(monitor), now, take_sample,
-                           monitor);
+    work_off_backlog(monitor, now);
+    if (monitor->unread < monitor->channels.count)
+        monitor->ops->poll(input, monitor_is_busy(monitor), now, take_sample, monitor);
     else
         monitor->sampled = true;
-    static const struct reading off = {.reason = "watch is off", .disabled = true};
-    for (size_t i = 0; i < monitored_set->count && monitor->unread; i++)
-        if (monitor->channels[i].unread && tracker_step(&monitored_set->all[i].tracker, &off, now))
-            monitor_show(monitor, &monitored_set->all[i]);
     monitor->polled = true;
     monitor->last_poll = now;
 }
@@ -122,7 +167,7 @@ void monitor_poll(struct monitor *monitor, struct moment now)
 
 int monitor_awaited(const struct monitor *monitor)
 {
-    return input_awaited(monitor->monitored_set.input);
+    return input_awaited(monitor->channels.input);
 }
 
 bool monitor_is_busy(const struct monitor *monitor)
@@ -133,23 +178,25 @@ bool monitor_is_busy(const struct monitor *monitor)
 int64_t monitor_interval_ns(const struct monitor *monitor)
 {
     bool hurry = monitor_is_busy(monitor) || monitor->was_busy || !monitor->sampled ||
-                 monitor->needs_replan || input_is_opening(monitor->monitored_set.input);
+                 monitor->needs_replan || monitor->behind ||
+                 input_is_opening(monitor->channels.input);
     return hurry && monitor->setup->poll_ns > BUSY_POLL_NS ? BUSY_POLL_NS : monitor->setup->poll_ns;
 }
 
 bool monitor_has_sampled(const struct monitor *monitor)
 {
-    return monitor->polled && monitor->sampled;
+    return monitor->polled && monitor->sampled && !(monitor->behind && monitor->unread);
 }
 
 const char *monitor_fault(const struct monitor *monitor)
 {
-    return input_fault(monitor->monitored_set.input);
+    return input_fault(monitor->channels.input);
 }
 
 void monitor_submit(struct monitor *monitor, size_t channel, const struct record *queued)
 {
-    sequencer_submit(&monitor->sequencer, monitored_find(&monitor->monitored_set, channel), queued);
+    sequencer_submit(&monitor->sequencer, device_channels_find(&monitor->channels, channel),
+                     queued);
 }
 
 void monitor_release(struct monitor *monitor, const char *id)
@@ -170,19 +217,21 @@ static void audit_change(const struct monitor *monitor, const struct monitored_c
     TEXT_SET(audit.event.command.by, "%s", by);
     TEXT_SET(audit.event.detail, "%s = %s", key, value);
     record_send(monitor->hooks.sink, &audit);
-    monitor_show(monitor, monitored);
+    monitor_report_status(monitor, monitored);
 }
 
 void monitor_protect(struct monitor *monitor, size_t channel, bool protected, const char *by,
                      struct moment now)
 {
-    struct monitored_channel *monitored = monitored_find(&monitor->monitored_set, channel);
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
     if (monitored->tracker.status.protected == protected)
         return;
     monitored->tracker.status.protected = protected;
-    for (size_t i = 0; i < monitor->monitored_set.count && !protected; i++)
-        monitor->monitored_set.all[i].reapply_failed =
-            false; /* this may be what stood in the way */
+    if (!protected && monitor->channels.any_reapply_failed) { /* this may have stood in its way */
+        for (size_t i = 0; i < monitor->channels.count; i++)
+            monitor->channels.all[i].reapply_failed = false;
+        monitor->channels.any_reapply_failed = false;
+    }
     memory_save_protection(monitored->channel, protected, monitor->hooks.sink);
     audit_change(monitor, monitored, "protected", protected ? "true" : "false", by, now);
 }
@@ -190,13 +239,12 @@ void monitor_protect(struct monitor *monitor, size_t channel, bool protected, co
 void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_watch watch,
                        const char *by, struct moment now)
 {
-    struct monitored_channel *monitored = monitored_find(&monitor->monitored_set, channel);
-    bool unread = monitor->channels[monitored - monitor->monitored_set.all].unread;
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
+    bool unread = monitor->specs[place_of(monitor, monitored)].unread;
     if (monitored->tracker.status.watch == watch)
         return;
     monitored->tracker.status.watch = watch;
-    monitored->tracker.waiting = true;
-    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
+    monitor_revisit(monitor, monitored);
     monitor->needs_replan |= unread != (watch == WATCH_OFF);
     memory_save_watch(monitored->channel, watch, monitor->hooks.sink);
     audit_change(monitor, monitored, "watch", channel_watch_names[watch], by, now);
@@ -204,38 +252,35 @@ void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_wat
 
 const struct channel_status *monitor_status(const struct monitor *monitor, size_t channel)
 {
-    return &monitored_find(&monitor->monitored_set, channel)->tracker.status;
+    return &device_channels_find(&monitor->channels, channel)->tracker.status;
 }
 
 bool monitor_picture(const struct monitor *monitor, struct sdi_thumbnail *thumbnail)
 {
     const struct input_ops *ops = monitor->ops;
-    return ops->picture && ops->picture(monitor->monitored_set.input, thumbnail);
+    return ops->picture && ops->picture(monitor->channels.input, thumbnail);
 }
 
 void monitor_set_leg_faults(struct monitor *monitor, size_t channel, bit_set faults)
 {
-    struct tracker *tracker = &monitored_find(&monitor->monitored_set, channel)->tracker;
-    tracker->outside_faults &= ~LEG_FAULTS;
-    tracker->outside_faults |= faults;
-    tracker->waiting = true;
-    input_wake(monitor->monitored_set.input, INPUT_ALL_CHANNELS);
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
+    monitored->tracker.outside_faults &= ~LEG_FAULTS;
+    monitored->tracker.outside_faults |= faults;
+    monitor_revisit(monitor, monitored);
 }
 
 void monitor_inject(struct monitor *monitor, size_t channel, const struct sim_fault *fault,
                     struct moment now)
 {
-    struct monitored_set *monitored_set = &monitor->monitored_set;
+    size_t place = place_of(monitor, device_channels_find(&monitor->channels, channel));
     if (monitor->ops->inject)
-        monitor->ops->inject(monitored_set->input,
-                             (size_t)(monitored_find(monitored_set, channel) - monitored_set->all),
-                             fault, now);
+        monitor->ops->inject(monitor->channels.input, place, fault, now);
 }
 
 void monitor_restate(struct monitor *monitor)
 {
-    for (size_t i = 0; i < monitor->monitored_set.count; i++) {
-        struct monitored_channel *monitored = &monitor->monitored_set.all[i];
+    for (size_t i = 0; i < monitor->channels.count; i++) {
+        struct monitored_channel *monitored = &monitor->channels.all[i];
         struct record_sink sink = monitor->hooks.sink;
         monitored->tracker.totals_changed = true;
         memory_save_name(monitored->channel, sink);

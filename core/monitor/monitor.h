@@ -5,15 +5,8 @@
 #pragma once
 
 #include "core/hal/regs/sim/scenario.h"
-#include "core/model/record.h"
+#include "core/monitor/monitor_hooks.h"
 #include "core/monitor/plant_change.h"
-
-struct monitor_hooks {
-    struct record_sink sink;
-    void (*status_changed)(void *context, size_t channel, const struct channel_status *status);
-    /* Optional: a channel's raw words, on any change and at least once a second. */
-    void (*words_read)(void *context, size_t channel, const uint32_t *words, struct moment time);
-};
 
 struct monitor;
 

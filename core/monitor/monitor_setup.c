@@ -1,16 +1,16 @@
-/* Gives each of a device's channels a monitored channel: at the start, and when the plant changes.
- */
+/* Sets a monitor and its channels up: at the start, and when the plant changes. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/monitor/memory.h"
+#include "core/monitor/monitor.h"
 #include "core/monitor/monitor_state.h"
 
 static void apply_setup(struct monitor *monitor, struct monitored_channel *monitored, size_t index,
                         const struct channel_memory *memory)
 {
-    const struct watched_channel *channel = &monitor->monitored_set.plant->channels[index];
+    const struct watched_channel *channel = &monitor->channels.plant->channels[index];
     struct channel_status *status = &monitored->tracker.status;
     monitored->index = index;
     monitored->channel = channel;
@@ -24,10 +24,10 @@ static void apply_setup(struct monitor *monitor, struct monitored_channel *monit
         memory_save_watch(channel, status->watch, monitor->hooks.sink);
     if (!channel->leg)
         monitored->tracker.outside_faults &= ~LEG_FAULTS;
-    monitored->tracker.waiting = true;
-    monitor->channels[monitored - monitor->monitored_set.all].unread = status->watch == WATCH_OFF;
+    monitor_revisit(monitor, monitored);
+    monitor->specs[monitored - monitor->channels.all].unread = status->watch == WATCH_OFF;
     monitor->unread += status->watch == WATCH_OFF;
-    monitor_show(monitor, monitored);
+    monitor_report_status(monitor, monitored);
 }
 
 /* `was` gives each monitored channel's place among the present ones, or is NULL where there are
@@ -36,31 +36,39 @@ static void set_up_channels(struct monitor *monitor, const struct plant *plant, 
                             const size_t *was, const struct channel_memory *memories,
                             struct moment now)
 {
-    struct monitored_set *monitored_set = &monitor->monitored_set;
-    struct monitored_channel *before = monitored_set->all;
+    struct device_channels *channels = &monitor->channels;
+    struct monitored_channel *before = channels->all;
     monitor->setup = &plant->devices[device];
     monitor->spec = plant_device_spec(plant, device, false);
-    monitor->channels = (struct hal_channel_spec *)monitor->spec.channels;
-    monitor->unread = monitored_set->count = 0;
-    monitored_set->plant = plant;
-    monitored_set->all = alloc_zeroed(monitor->spec.channel_count, sizeof *monitored_set->all);
+    monitor->specs = (struct hal_channel_spec *)monitor->spec.channels;
+    bool stay_in_place = was && monitor->spec.channel_count == channels->count;
+    for (size_t i = 0; stay_in_place && i < channels->count; i++)
+        stay_in_place = was[i] == i;
+    monitor->unread = channels->count = 0;
+    channels->plant = plant;
+    if (!stay_in_place)
+        channels->all = alloc_zeroed(monitor->spec.channel_count, sizeof *channels->all);
+    backlog_reset(&monitor->backlog, monitor->spec.channel_count);
     for (size_t i = 0; i < plant->channel_count; i++) {
         if (plant->channels[i].device != device)
             continue;
-        size_t place = monitored_set->count++;
-        struct monitored_channel *monitored = &monitored_set->all[place];
+        size_t place = channels->count++;
+        struct monitored_channel *monitored = &channels->all[place];
         if (was && was[place] != HAL_NEW_CHANNEL) {
-            *monitored = before[was[place]];
+            if (!stay_in_place)
+                *monitored = before[was[place]];
         } else {
             tracker_init(&monitored->tracker, &plant->channels[i].setup, &memories[i].totals,
                          monitor->hooks.sink);
             monitored->tracker.status.since_ms = now.wall_ms;
+            monitored->tracker.waiting = true;
             monitored->commanded = memories[i].commanded;
             memcpy(monitored->precision, memories[i].precision, sizeof monitored->precision);
         }
         apply_setup(monitor, monitored, i, &memories[i]);
     }
-    free(before);
+    if (!stay_in_place)
+        free(before);
 }
 
 struct monitor *monitor_create(const struct plant *plant, size_t device,
@@ -69,19 +77,20 @@ struct monitor *monitor_create(const struct plant *plant, size_t device,
 {
     struct monitor *monitor = alloc_zeroed(1, sizeof *monitor);
     monitor->hooks = hooks;
-    monitor->monitored_set.sink = hooks.sink;
-    monitor->sequencer.monitored_set = &monitor->monitored_set;
+    monitor->channels.sink = hooks.sink;
+    monitor->sequencer.channels = &monitor->channels;
     set_up_channels(monitor, plant, device, NULL, memories, now);
     monitor->ops = monitor->spec.kind->ops;
-    monitor->monitored_set.input = monitor->ops->create(&monitor->spec);
+    monitor->channels.input = monitor->ops->create(&monitor->spec);
     return monitor;
 }
 
 void monitor_destroy(struct monitor *monitor)
 {
-    monitor->ops->destroy(monitor->monitored_set.input);
-    free(monitor->channels);
-    free(monitor->monitored_set.all);
+    monitor->ops->destroy(monitor->channels.input);
+    backlog_free(&monitor->backlog);
+    free(monitor->specs);
+    free(monitor->channels.all);
     free(monitor);
 }
 
@@ -104,22 +113,22 @@ static struct commanded_settings commanded_for(const struct hal_map *map,
 void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
                     const struct hal_map *map, struct moment now)
 {
-    struct monitored_channel *monitored = monitored_find(&monitor->monitored_set, channel);
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
     channel_totals_add(&monitored->tracker.status.totals, &memory->totals);
     monitored->commanded = commanded_for(monitored->channel->hardware.map, map, &memory->commanded);
     if (memory->protected)
         monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
     if (memory->has_watch && !monitored->commands)
         monitor_set_watch(monitor, channel, memory->watch, HISTORY_ACTOR, now);
-    monitored->tracker.waiting = true;
-    monitor_show(monitor, monitored);
+    monitor_revisit(monitor, monitored);
+    monitor_report_status(monitor, monitored);
 }
 
 void monitor_hand_over(struct monitor *monitor, const struct plant_change *change,
                        struct channel_memory *memories, struct moment now)
 {
-    for (size_t i = 0; i < monitor->monitored_set.count; i++) {
-        struct monitored_channel *monitored = &monitor->monitored_set.all[i];
+    for (size_t i = 0; i < monitor->channels.count; i++) {
+        struct monitored_channel *monitored = &monitor->channels.all[i];
         const struct channel_status *status = &monitored->tracker.status;
         const struct channel_setup *setup = &monitored->channel->setup;
         size_t index = change->channels.becomes[monitored->index];
@@ -143,10 +152,10 @@ void monitor_reconfigure(struct monitor *monitor, const struct plant_change *cha
                          const struct channel_memory *memories, struct moment now)
 {
     const struct plant *plant = change->plant;
-    struct monitored_set *monitored_set = &monitor->monitored_set;
+    struct device_channels *channels = &monitor->channels;
     size_t *place_of = alloc_zeroed(plant->channel_count, sizeof *place_of), count = 0;
-    for (size_t place = 0; place < monitored_set->count; place++) {
-        size_t index = change->channels.becomes[monitored_set->all[place].index];
+    for (size_t place = 0; place < channels->count; place++) {
+        size_t index = change->channels.becomes[channels->all[place].index];
         if (index != PLANT_NOWHERE)
             place_of[index] = place;
     }
@@ -155,9 +164,9 @@ void monitor_reconfigure(struct monitor *monitor, const struct plant_change *cha
         if (plant->channels[i].device == device)
             was[count++] = change->channels.unbroken[i] ? place_of[i] : HAL_NEW_CHANNEL;
 
-    struct hal_channel_spec *specs_before = monitor->channels;
+    struct hal_channel_spec *specs_before = monitor->specs;
     set_up_channels(monitor, plant, device, was, memories, now);
-    monitor->ops->rearrange(monitored_set->input, was, now);
+    monitor->ops->rearrange(channels->input, was, now);
     monitor->needs_replan = false;
     free(specs_before);
     free(place_of);

@@ -13,34 +13,38 @@ struct monitored_channel {
     size_t index; /* in the plant */
     const struct watched_channel *channel;
     struct tracker tracker;
+    bool settling; /* it is off, and in the backlog only until its tracker is idle */
     struct commanded_settings commanded;
     uint8_t precision[PER_SECOND_COUNTERS]; /* as in its memory */
     unsigned commands;                      /* that are queued for it, or at work on it */
     unsigned working_on[2]; /* how many of them disturb its receiver, and its transmitter */
     bool reapply_failed;    /* so it is not tried again until the drift has ended */
-    unsigned remedies_left; /* for the drift in hand */
+    unsigned remedies_left; /* for the current drift */
     struct token_bucket reapplications;
 };
 
-struct monitored_set {
+struct device_channels {
     const struct plant *plant;
     struct input *input;
     struct record_sink sink;
     struct monitored_channel *all; /* in the device's order, which is the plant's */
     size_t count;
+    bool any_reapply_failed;
 };
 
 /* `channel` counts as in the plant, and must be one of this device's. */
-static inline struct monitored_channel *monitored_find(const struct monitored_set *monitored_set,
-                                                       size_t channel)
+static inline struct monitored_channel *device_channels_find(const struct device_channels *channels,
+                                                             size_t channel)
 {
-    size_t low = 0, high = monitored_set->count;
+    size_t low = 0, high = channels->count, guess = channel - channels->all[0].index;
+    if (guess < high && channels->all[guess].index == channel) /* as a rule they are adjacent */
+        return &channels->all[guess];
     while (high - low > 1) {
         size_t middle = (low + high) / 2;
-        if (monitored_set->all[middle].index <= channel)
+        if (channels->all[middle].index <= channel)
             low = middle;
         else
             high = middle;
     }
-    return &monitored_set->all[low];
+    return &channels->all[low];
 }

@@ -25,7 +25,7 @@ void config_check_device(const struct config *config, size_t device, struct find
                          "No channel watches [device %s]. Add one with device = %s.", id, id);
     else if (try_open(input))
         input_close(input);
-    else if (input->misfit)
+    else if (input->too_small)
         findings_error(findings, place,
                        "[device %s] is %s. Check 'offset', 'size' and each channel's 'base'.", id,
                        input->fault);

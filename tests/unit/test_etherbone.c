@@ -25,7 +25,7 @@ TEST(reads_go_in_batches_from_the_offset)
         assert_false(mock.bus->lost_reply);
         mock.spec.offset = 0xFFFFFFF0;
         assert_false(hal_etherbone_bus.open(mock.bus, mock.now));
-        assert_true(mock.bus->misfit);
+        assert_true(mock.bus->too_small);
         mock_stop(&mock);
     }
 }

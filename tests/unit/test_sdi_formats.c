@@ -60,8 +60,8 @@ static void assert_framed(const uint16_t *words, struct sdi_geometry geometry, u
 {
     static struct sdi_framer framer;
     sdi_framer_reset(&framer);
-    framer.kernels = sdi_kernels_best();
-    framer.order = order;
+    framer.bits.kernels = sdi_kernels_best();
+    framer.bits.order = order;
     size_t count = (size_t)lines * geometry.line_words;
     uint8_t *bytes = alloc_zeroed(SDI_PACKED_ROOM(count) + 2, 1);
     struct sdi_packer packer = {.order = order, .count = offset % 8};

@@ -53,6 +53,7 @@ struct hal_transmitter {
 
 struct hal_core {
     const char *name;
+    const struct sim_model *model; /* NULL: the simulator cannot play it */
     const struct hal_signal *signals;
     size_t signal_count;
     const struct hal_alias *aliases;

@@ -133,8 +133,8 @@ static void decode_receiver(const struct hal_core *core, const struct hal_values
         reading->reason = "the receiver is held in reset";
 }
 
-/* Lattice's generator has no "off", and rests on 100% bars. Unless the map has a switch that takes
- * it out of the path, only another pattern shows that somebody is testing. */
+/* Lattice's generator has no "off", and defaults to 100% bars. Unless the map has a switch that
+ * takes it out of the path, only another pattern shows that somebody is testing. */
 static bool sends_test_pattern(const struct hal_values *values,
                                const struct signal_details *details)
 {

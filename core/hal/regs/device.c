@@ -20,7 +20,8 @@ struct hal_device {
     struct hal_port *ports;
     size_t port_count;
     struct hal_idle idle;
-    bool has_sticky, has_proof; /* any channel has: bits to clear; an identity or a heartbeat */
+    bool has_sticky,
+        has_liveness_signal; /* any channel has: bits to clear; an identity or a heartbeat */
     bool has_big_endian;
     bool current;
     bool pending;
@@ -32,6 +33,7 @@ struct hal_device {
     uint32_t *previous;    /* as read by the poll before */
     uint32_t *after_clear; /* `fresh`, once its sticky bits have been cleared */
     uint32_t *held;
+    bool steady; /* `fresh` is as at the poll before, which was believed */
     bool holding;
     bool held_is_usable;
     struct moment held_time;
@@ -57,14 +59,14 @@ static void make_plan(struct hal_device *device)
 static void summarise_ports(struct hal_device *device)
 {
     hal_idle_init(&device->idle, &device->plan, device->ports, device->input.spec->channel_count);
-    device->has_sticky = device->has_proof = device->has_big_endian = false;
+    device->has_sticky = device->has_liveness_signal = device->has_big_endian = false;
     for (size_t slot = 0; slot < device->plan.count; slot++) {
         device->has_sticky |= device->plan.registers[slot].cleared != 0;
         device->has_big_endian |= device->plan.registers[slot].big_endian;
     }
     for (size_t i = 0; i < device->input.spec->channel_count; i++)
-        device->has_proof |= device->ports[i].mapped[HAL_SIGNAL_IDENTITY] ||
-                             device->ports[i].mapped[HAL_SIGNAL_HEARTBEAT];
+        device->has_liveness_signal |= device->ports[i].map->mapped[HAL_SIGNAL_IDENTITY] ||
+                                       device->ports[i].map->mapped[HAL_SIGNAL_HEARTBEAT];
 }
 
 struct hal_device *hal_device_of(struct input *input)
@@ -115,7 +117,7 @@ static enum hal_transfer pass_on_fault(struct hal_device *device, enum hal_trans
 {
     if (opened == HAL_FAILED)
         TEXT_SET(device->input.fault, "%s", device->bus->fault);
-    device->input.misfit = opened == HAL_FAILED && device->bus->misfit;
+    device->input.too_small = opened == HAL_FAILED && device->bus->too_small;
     return opened;
 }
 
@@ -144,12 +146,12 @@ static void replan(struct hal_device *device, struct moment now)
     bool was_open = device->input.state != INPUT_CLOSED;
     input_close(&device->input); /* its window may have to grow */
     device->bus->lost_reply |= device->pending;
-    device->pending = device->holding = device->was_believed = false;
+    device->pending = device->holding = device->was_believed = device->steady = false;
     hal_plan_free(&device->plan);
     make_plan(device);
     for (size_t i = 0; i < device->input.spec->channel_count; i++) {
         struct hal_port *port = &device->ports[i];
-        /* The others do not wait for a newcomer's heartbeat to show that it moves. */
+        /* The others do not wait for a new channel's heartbeat to show that it moves. */
         if (port->left_out && !device->input.fault[0]) {
             port->heartbeat.known = port->heartbeat.seen_moving = true;
             port->heartbeat.moved_ns = now.mono_ns;
@@ -228,8 +230,10 @@ static bool write_slot(struct hal_device *device, size_t slot, uint32_t word, ui
 
 static bool clear_sticky_bits(struct hal_device *device, struct moment now)
 {
-    memcpy(device->after_clear, device->fresh, device->plan.count * sizeof(uint32_t));
-    if (device->input.spec->access == HAL_READ_ONLY || !device->has_sticky)
+    bool clears = device->input.spec->access != HAL_READ_ONLY && device->has_sticky;
+    if (clears || !device->steady)
+        memcpy(device->after_clear, device->fresh, device->plan.count * sizeof(uint32_t));
+    if (!clears)
         return true;
     for (size_t slot = 0; slot < device->plan.polled_count; slot++) {
         const struct hal_register *reg = &device->plan.registers[slot];
@@ -321,7 +325,7 @@ static void release_held(struct hal_device *device, struct delivery delivery)
         deliver(device,
                 &(struct hal_sample){device->held, device->held, false, false, device->held_time},
                 delivery);
-    if (device->holding) /* they may have come to rest on the held words */
+    if (device->holding) /* they may have gone idle on the held words */
         hal_idle_wake_all(&device->idle);
     device->holding = false;
 }
@@ -329,7 +333,7 @@ static void release_held(struct hal_device *device, struct delivery delivery)
 static enum hal_credibility verify(struct hal_device *device, struct moment now)
 {
     enum hal_credibility worst = HAL_CREDIBLE;
-    for (size_t i = 0; i < device->input.spec->channel_count && device->has_proof; i++) {
+    for (size_t i = 0; i < device->input.spec->channel_count && device->has_liveness_signal; i++) {
         struct hal_port *port = &device->ports[i];
         if (port->spec->unread || hal_port_is_blank(port, device->fresh))
             continue;
@@ -347,6 +351,7 @@ static enum hal_credibility judge(struct hal_device *device, size_t count, struc
     for (size_t slot = 0; slot < device->plan.polled_count && all_ones; slot++)
         all_ones = device->fresh[slot] == UINT32_MAX;
     if (memcmp(device->previous, device->fresh, count * sizeof(uint32_t)) != 0) {
+        device->steady = false;
         hal_idle_wake_changed(&device->idle, &device->plan, device->previous, device->fresh, count);
         for (size_t slot = 0; slot < count; slot++)
             doubt |= newly_all_ones(device, slot);
@@ -397,12 +402,14 @@ static void poll_registers(struct input *input, bool all_registers, struct momen
 
     device->current = false;
     enum hal_credibility credibility = judge(device, count, now, delivery);
-    memcpy(device->previous, device->fresh, count * sizeof(uint32_t));
+    if (!device->steady)
+        memcpy(device->previous, device->fresh, count * sizeof(uint32_t));
+    device->steady &= credibility == HAL_CREDIBLE && !device->reading_all;
     if (credibility == HAL_NOT_CREDIBLE) /* so that a board half-way back is doubted too */
         memset(device->previous, 0, count * sizeof(uint32_t));
     if (credibility == HAL_CREDIBLE && clear_sticky_bits(device, now)) {
         device->input.fault[0] = '\0';
-        device->was_believed = true;
+        device->was_believed = device->steady = true;
         device->current = device->reading_all;
         if (device->reading_all)
             device->read_all_ns = now.mono_ns + READ_ALL_EVERY_NS;

@@ -20,7 +20,7 @@ void hal_idle_free(struct hal_idle *idle);
 /* Does nothing unless the same words again would give the same reading, with nothing counted. */
 void hal_idle_allow(struct hal_idle *idle, const struct hal_port *port, size_t channel);
 
-/* The first channel at or after `from` that does not rest, or the count of channels. */
+/* The first channel at or after `from` that is not idle, or the count of channels. */
 size_t hal_idle_next_awake(const struct hal_idle *idle, size_t from);
 
 void hal_idle_wake_all(struct hal_idle *idle);

@@ -19,6 +19,7 @@ void hal_port_init(struct hal_port *port, const struct hal_channel_spec *spec,
         .spec = spec,
         .map = map,
         .mapped = alloc_zeroed(HAL_MAX_SIGNALS, sizeof *port->mapped),
+        .slots = alloc_zeroed(map->register_count, sizeof *port->slots),
         .words = alloc_zeroed(map->register_count, sizeof *port->words),
         .counters = alloc_zeroed(map->placed_count, sizeof *port->counters),
     };
@@ -29,16 +30,21 @@ void hal_port_place(struct hal_port *port, const struct hal_plan *plan)
 {
     const struct hal_channel_spec *spec = port->spec;
     const struct hal_map *map = port->map;
-    port->left_out = spec->unread;
-    if (port->left_out)
+    if (spec->unread && !port->reading.unreachable)
         hal_port_lose(port, "it is not read");
-    free(port->slots);
-    port->slots = hal_plan_slots(plan, spec);
-    hal_channel_signals(spec, port->mapped);
-    for (size_t signal = 0; signal < map->core->signal_count; signal++)
-        for (unsigned i = 0; i < map->fields[signal].piece_count; i++)
-            if (port->slots[map->fields[signal].pieces[i].word] == plan->count)
-                port->mapped[signal] = false;
+    port->left_out = spec->unread;
+    bool all_planned = true;
+    for (size_t i = 0; i < map->register_count; i++) {
+        uint32_t address = hal_register_address(&map->registers[i], spec->base);
+        port->slots[i] = (uint32_t)(spec->unread ? plan->count : hal_plan_slot(plan, address));
+        all_planned &= port->slots[i] < plan->count;
+    }
+    for (size_t at = 0; at < map->placed_count && !spec->unread; at++) {
+        unsigned signal = map->placed[at];
+        port->mapped[signal] = map->core->signals[signal].side & hal_channel_sides(spec);
+        for (unsigned i = 0; i < map->fields[signal].piece_count && !all_planned; i++)
+            port->mapped[signal] &= port->slots[map->fields[signal].pieces[i].word] < plan->count;
+    }
 }
 
 void hal_port_free(struct hal_port *port)

@@ -28,5 +28,6 @@ struct status_source {
 struct impact impact_assess(const struct plant *plant, size_t channel,
                             const struct hal_procedure *procedure, struct status_source statuses);
 
-/* Whether two channels of a device have a control or a PLL in common, and so must take turns. */
+/* Whether two channels of a device have a control or a PLL in common, and so must run one at a
+ * time. */
 bool impact_is_shared(const struct watched_channel *a, const struct watched_channel *b);

@@ -88,7 +88,7 @@ static bool is_left_alone(const struct runner *runner, unsigned signal)
            signal != HAL_SIGNAL_PATTERN;
 }
 
-static void turn_back(const struct runner *runner, struct hal_step *step)
+static void invert_step(const struct runner *runner, struct hal_step *step)
 {
     size_t kept = 0;
     for (size_t i = 0; i < step->count; i++) {
@@ -105,7 +105,7 @@ static struct hal_step step_at(const struct runner *runner, size_t at)
 {
     struct hal_step step = runner->procedure.steps[runner->order[at]];
     if (runner->undoing)
-        turn_back(runner, &step);
+        invert_step(runner, &step);
     if (step.word == HAL_WORD_MERGED)
         step.assignments[step.count++] = (struct hal_assignment){
             step.word_signal, (runner->word & ~runner->procedure.mask) | wanted_bits(runner), 0};
@@ -230,7 +230,7 @@ enum runner_state runner_tick(struct runner *runner, struct moment now)
     return write_step(runner, &step, &values, now);
 }
 
-const char *runner_slipped(const struct runner *runner)
+const char *runner_overwritten_signal(const struct runner *runner)
 {
     const struct hal_signal *signals = port_of(runner)->map->core->signals;
     struct hal_values values;

@@ -43,7 +43,7 @@ bool runner_has_changed(const struct runner *runner);
 bool runner_is_irreversible(const struct runner *runner);
 
 /* The name of a signal that no longer holds what this pass left in it, or NULL. */
-const char *runner_slipped(const struct runner *runner);
+const char *runner_overwritten_signal(const struct runner *runner);
 
 /* Writes the undo at once, without reading back. Returns false if that could not all be done. */
 bool runner_abandon(struct runner *runner, struct moment now);

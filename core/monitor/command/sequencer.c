@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/monitor/command/command_job.h"
 #include "core/monitor/command/impact.h"
-#include "core/monitor/command/job.h"
 
 /* For each poll. A start and an end each look at every other channel or command of the device, so a
  * thousand at once would cost polls. */
@@ -16,8 +16,8 @@ struct queued_command {
     struct monitored_channel *monitored;
     struct record record;
     bool released;
-    size_t waits_for; /* how many of those before it */
-    struct job *job;  /* NULL until it starts, or is cancelled */
+    size_t waits_for;        /* how many of those before it */
+    struct command_job *job; /* NULL until it starts, or is cancelled */
 };
 
 static bool must_run_in_order(const struct queued_command *a, const struct queued_command *b)
@@ -35,7 +35,7 @@ void sequencer_submit(struct sequencer *sequencer, struct monitored_channel *mon
         entry->waits_for += must_run_in_order(*end, entry);
     *end = entry;
     monitored->commands++;
-    record_send(sequencer->monitored_set->sink, queued);
+    record_send(sequencer->channels->sink, queued);
 }
 
 static bool has_id(const struct queued_command *entry, const char *id)
@@ -49,11 +49,11 @@ void sequencer_release(struct sequencer *sequencer, const char *id)
         entry->released |= has_id(entry, id);
 }
 
-static struct job *job_of(struct sequencer *sequencer, struct queued_command *entry,
-                          struct moment now)
+static struct command_job *job_of(struct sequencer *sequencer, struct queued_command *entry,
+                                  struct moment now)
 {
     if (!entry->job)
-        entry->job = job_create(sequencer->monitored_set, entry->monitored, &entry->record, now);
+        entry->job = command_job_create(sequencer->channels, entry->monitored, &entry->record, now);
     return entry->job;
 }
 
@@ -61,7 +61,7 @@ void sequencer_cancel(struct sequencer *sequencer, const char *id, const char *w
 {
     for (struct queued_command *entry = sequencer->first; entry; entry = entry->next)
         if (has_id(entry, id))
-            job_cancel(job_of(sequencer, entry, (struct moment){0}), why);
+            command_job_cancel(job_of(sequencer, entry, (struct moment){0}), why);
 }
 
 static void finish_command(struct sequencer *sequencer, struct queued_command **place,
@@ -76,13 +76,14 @@ static void finish_command(struct sequencer *sequencer, struct queued_command **
     monitored->tracker.waiting = true;
     monitored->reapply_failed |= entry->record.command.summary.status != COMMAND_SUCCEEDED &&
                                  command_is_automatic(&entry->record.command.summary);
+    sequencer->channels->any_reapply_failed |= monitored->reapply_failed;
 
     entry->record.command.finished_ms = now.wall_ms;
     struct record audit = record_audit(&entry->record);
     audit.event.view = monitored->tracker.status.view;
-    record_send(sequencer->monitored_set->sink, &audit);
-    record_send(sequencer->monitored_set->sink, &entry->record);
-    job_free(entry->job);
+    record_send(sequencer->channels->sink, &audit);
+    record_send(sequencer->channels->sink, &entry->record);
+    command_job_free(entry->job);
     free(entry);
 }
 
@@ -98,7 +99,7 @@ void sequencer_tick(struct sequencer *sequencer, struct moment now)
         }
     }
     for (struct queued_command **place = &sequencer->first; *place;) {
-        if ((*place)->job && job_tick((*place)->job, now))
+        if ((*place)->job && command_job_tick((*place)->job, now))
             finish_command(sequencer, place, now);
         else
             place = &(*place)->next;
@@ -108,7 +109,7 @@ void sequencer_tick(struct sequencer *sequencer, struct moment now)
 void sequencer_abandon(struct sequencer *sequencer, struct moment now)
 {
     while (sequencer->first) {
-        job_abandon(job_of(sequencer, sequencer->first, now), now);
+        command_job_abandon(job_of(sequencer, sequencer->first, now), now);
         finish_command(sequencer, &sequencer->first, now);
     }
 }

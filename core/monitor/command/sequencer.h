@@ -1,5 +1,5 @@
 /* Runs a device's commands, each as a job. Those for one channel, or for channels that share a
- * control, take turns in the order in which they came.
+ * control, run one at a time, in order.
  *
  * Ownership: it borrows the monitored channels; sequencer_abandon() frees what it holds.
  * Threading: the thread that polls the device. */
@@ -8,7 +8,7 @@
 #include "core/monitor/monitored_channel.h"
 
 struct sequencer {
-    struct monitored_set *monitored_set;
+    struct device_channels *channels;
     struct queued_command *first;
 };
 

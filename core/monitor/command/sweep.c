@@ -30,7 +30,7 @@ static bool held_lock(const struct sweep_trial *trial)
     return trial->locked && trial->lock_losses == 0;
 }
 
-static bool beats(const struct sweep_trial *a, const struct sweep_trial *b)
+static bool is_better(const struct sweep_trial *a, const struct sweep_trial *b)
 {
     if (a->locked != b->locked)
         return a->locked;
@@ -43,7 +43,7 @@ unsigned sweep_rank(const struct sweep_table *table, size_t trial)
 {
     unsigned rank = 1;
     for (size_t i = 0; i < table->first_round; i++)
-        rank += beats(&table->trials[i], &table->trials[trial]);
+        rank += is_better(&table->trials[i], &table->trials[trial]);
     return rank;
 }
 
@@ -76,7 +76,7 @@ bool sweep_next(const struct sweep *sweep, struct sweep_table *table, uint32_t *
     }
     const struct sweep_trial *present = table->trials, *best = present;
     for (size_t i = 1; i < sweep->count; i++)
-        if (beats(&table->trials[i], best))
+        if (is_better(&table->trials[i], best))
             best = &table->trials[i];
     bool has_challenger = best != present && held_lock(best);
     size_t second_round = table->count - sweep->count;

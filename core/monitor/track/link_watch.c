@@ -13,8 +13,8 @@ enum { LEG_BITS = 0xE0 };
 const char *const link_state_names[LINK_STATES] = {"incomplete", "cannot_tell", "ok", "swapped",
                                                    "mismatched"};
 
-static struct link_verdict with(struct link_verdict verdict, enum link_state state,
-                                const char *reason)
+static struct link_verdict verdict_with(struct link_verdict verdict, enum link_state state,
+                                        const char *reason)
 {
     verdict.state = state;
     verdict.reason = reason;
@@ -60,19 +60,19 @@ struct link_verdict link_judge(const struct channel_view *legs, size_t count)
     }
     struct sdi_vpid vpid = sdi_vpid_decode(legs[0].vpid);
     if (!locked)
-        return with(verdict, LINK_INCOMPLETE, "a leg is not locked");
+        return verdict_with(verdict, LINK_INCOMPLETE, "a leg is not locked");
     if (!same_timing || !same_vpid)
-        return with(verdict, LINK_MISMATCHED,
-                    same_timing ? "the legs' VPIDs differ" : "the legs' timings differ");
+        return verdict_with(verdict, LINK_MISMATCHED,
+                            same_timing ? "the legs' VPIDs differ" : "the legs' timings differ");
     if (!all_have_vpid || verdict.carries[0] == 0)
-        return with(verdict, LINK_CANNOT_TELL, "the VPIDs do not say which leg is which");
+        return verdict_with(verdict, LINK_CANNOT_TELL, "the VPIDs do not say which leg is which");
     if (vpid.payload->links != count)
-        return with(verdict, LINK_MISMATCHED, "the VPIDs are of another number of legs");
+        return verdict_with(verdict, LINK_MISMATCHED, "the VPIDs are of another number of legs");
     if (seen != (2U << count) - 2)
-        return with(verdict, LINK_MISMATCHED, "a leg is there twice");
+        return verdict_with(verdict, LINK_MISMATCHED, "a leg is there twice");
     verdict.format = sdi_vpid_format(&vpid);
-    return in_order ? with(verdict, LINK_OK, NULL)
-                    : with(verdict, LINK_SWAPPED, "the legs are not in their order");
+    return in_order ? verdict_with(verdict, LINK_OK, NULL)
+                    : verdict_with(verdict, LINK_SWAPPED, "the legs are not in their order");
 }
 
 struct link_watch {

@@ -3,29 +3,24 @@
  * It looks ahead before it locks or gives up, so that it hands on every line of a good signal and
  * nothing from between two signals.
  *
- * Ownership: the caller's; zeroed but for `kernels` and `order` to start. Threading: one thread. */
+ * Ownership: the caller's; zeroed but for its bits' `kernels` and `order` to start. Threading: one
+ * thread. */
 #pragma once
 
-#include "core/sdi/kernel/kernels.h"
-#include "core/sdi/wire/raster.h"
+#include "core/sdi/rx/trs_search.h"
 
 /* As the vendor cores have it: six lines of one length lock, and three bad ones in a row unlock. */
 enum { SDI_LINES_TO_LOCK = 6, SDI_LINES_TO_UNLOCK = 3 };
 
-enum { SDI_FRAMER_BYTES = 256 * 1024 };
-
 enum sdi_framer_state { SDI_HUNTING, SDI_FOLLOWING, SDI_RESUMING };
 
 struct sdi_framer {
-    _Alignas(64) uint8_t bytes[SDI_FRAMER_BYTES + SDI_SLACK];
+    struct sdi_bits bits;
     uint16_t words[SDI_MAX_LINE_WORDS];
-    const struct sdi_kernels *kernels;
-    enum sdi_bit_order order;
     enum sdi_framer_state state;
     struct sdi_geometry geometry; /* unless hunting */
     bool first;                   /* no line has left since it locked */
     size_t at;                    /* the bit at which to go on */
-    size_t size;                  /* in bytes */
     size_t wanted;                /* nothing can be done with fewer bytes */
     size_t mark_credit;           /* while hunting: bits until the last TRS is forgotten */
     int64_t gap_bits;             /* while resuming: from the line that was due to bit 0 */

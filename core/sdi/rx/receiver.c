@@ -59,8 +59,8 @@ static void take_bits(struct sdi_receiver *receiver, const uint8_t *bytes, size_
         size_t piece = size;
         uint8_t *room = sdi_framer_add(&receiver->framer, &piece);
         if (receiver->encoding == SDI_SERIAL)
-            receiver->serial_history =
-                receiver->framer.kernels->descramble(bytes, piece, room, receiver->serial_history);
+            receiver->serial_history = receiver->framer.bits.kernels->descramble(
+                bytes, piece, room, receiver->serial_history);
         else
             memcpy(room, bytes, piece);
         bytes += piece;
@@ -152,8 +152,9 @@ struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
         return NULL;
     memset(receiver, 0, sizeof *receiver);
     receiver->encoding = encoding;
-    receiver->framer.kernels = receiver->inspector.kernels = kernels ? kernels : sdi_kernels_best();
-    receiver->framer.order = encoding == SDI_SERIAL ? SDI_LSB_FIRST : SDI_MSB_FIRST;
+    receiver->framer.bits.kernels = receiver->inspector.kernels =
+        kernels ? kernels : sdi_kernels_best();
+    receiver->framer.bits.order = encoding == SDI_SERIAL ? SDI_LSB_FIRST : SDI_MSB_FIRST;
     receiver->sequence.deliver = take_media;
     receiver->sequence.context = receiver;
     receiver->sequence.faults = receiver->inspector.status.network_faults;

@@ -7,7 +7,7 @@
 enum { WHITE_Y = 940, VPID_LINK_B = 0x40, BOX_STEPS = 128 };
 
 /* Cb Y Cr Y becomes alpha, Y, Cb and Cr for each sample, in place. */
-static void deepen(uint16_t *words, size_t width)
+static void expand_to_4444(uint16_t *words, size_t width)
 {
     for (size_t pair = width / 2; pair-- > 0;) {
         const uint16_t *from = words + 4 * pair;
@@ -30,7 +30,7 @@ void sdi_generator_start(struct sdi_generator *generator, const struct sdi_signa
     for (unsigned band = 0; band < SDI_MAX_BANDS; band++) {
         sdi_pattern_draw(signal->pattern, band, mode->format, generator->bands[band]);
         if (sdi_geometry_is_deep(mode->geometry))
-            deepen(generator->bands[band], mode->format->width);
+            expand_to_4444(generator->bands[band], mode->format->width);
     }
     /* As if the last line of a frame, which is blank, had gone before. */
     generator->crc[0] = generator->crc[1] = generator->kernels->crc(

@@ -24,7 +24,7 @@ struct sdi_transmitter {
     struct sdi_generator generator;
 };
 
-static bool happens(struct sdi_transmitter *tx, double chance)
+static bool occurs_by_chance(struct sdi_transmitter *tx, double chance)
 {
     if (chance <= 0)
         return false;
@@ -38,7 +38,7 @@ static uint64_t draw_clean_bits(struct sdi_transmitter *tx)
     uint64_t bits = 0;
     double all_clean = 1 - tx->setup.damage.bit_errors;
     for (unsigned digit = 0; digit < 62 && all_clean > 0x1p-53; digit++) {
-        bits |= (uint64_t)happens(tx, all_clean / (1 + all_clean)) << digit;
+        bits |= (uint64_t)occurs_by_chance(tx, all_clean / (1 + all_clean)) << digit;
         all_clean *= all_clean;
     }
     return bits;
@@ -68,17 +68,17 @@ static void emit(struct sdi_transmitter *tx, const uint8_t *bytes, size_t size)
 static void cross_network(struct sdi_transmitter *tx)
 {
     const struct sdi_damage *damage = &tx->setup.damage;
-    if (tx->totals.packets && happens(tx, damage->loss)) {
+    if (tx->totals.packets && occurs_by_chance(tx, damage->loss)) {
         tx->totals.lost++;
         return;
     }
-    if (tx->totals.packets && !tx->is_delaying && happens(tx, damage->reordering)) {
+    if (tx->totals.packets && !tx->is_delaying && occurs_by_chance(tx, damage->reordering)) {
         memcpy(tx->delayed, tx->packet, SDI_PACKET_BYTES);
         tx->is_delaying = true;
         return;
     }
     emit(tx, tx->packet, SDI_PACKET_BYTES);
-    if (happens(tx, damage->duplication)) {
+    if (occurs_by_chance(tx, damage->duplication)) {
         emit(tx, tx->packet, SDI_PACKET_BYTES);
         tx->totals.duplicated++;
     }

@@ -21,7 +21,7 @@ void hal_channel_signals(const struct hal_channel_spec *spec, bool mapped[HAL_MA
 struct hal_bus {
     const struct hal_device_spec *spec;
     char fault[FAULT_SIZE]; /* why the last call that failed did */
-    bool misfit;            /* that open() failed on a device that is there, but too small */
+    bool too_small;         /* that open() failed on a device that is there, but too small */
     bool lost_reply;        /* a register may have been read unseen; the device clears this */
 };
 

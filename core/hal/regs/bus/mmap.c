@@ -17,7 +17,7 @@
 #include "core/hal/regs/plan.h"
 
 #define CHECK_EVERY_NS (250 * NS_PER_MS)
-#define CHECK_PATIENCE_NS (2 * NS_PER_S)
+#define CHECK_TIMEOUT_NS (2 * NS_PER_S)
 
 struct mapping {
     struct hal_connection connection;
@@ -33,7 +33,7 @@ struct mapping {
     size_t pages_size;
     volatile uint32_t *window;
     /* From the bus's thread, which checks the path, to the polls. */
-    atomic_uint check_in_hand; /* its number, or 0 between two */
+    atomic_uint running_check; /* its number, or 0 between two */
     atomic_bool lost;
     char why_lost[FAULT_SIZE]; /* written before `lost` */
     /* The polls' own. */
@@ -77,9 +77,9 @@ static bool map_window(struct mapping *self)
         return fail(self, "examine", errno);
     uint64_t lead = target->offset % (uint64_t)sysconf(_SC_PAGESIZE);
     uint64_t start = target->offset - lead;
-    self->connection.misfit = !file_fits(self, (uint64_t)self->opened.st_size, fault) ||
-                              !fits(self, target->uio_size, lead + self->window_size, fault);
-    if (self->connection.misfit)
+    self->connection.too_small = !file_fits(self, (uint64_t)self->opened.st_size, fault) ||
+                                 !fits(self, target->uio_size, lead + self->window_size, fault);
+    if (self->connection.too_small)
         return false;
     lead += target->inset;
     if (lead + self->window_size > SIZE_MAX)
@@ -93,8 +93,13 @@ static bool map_window(struct mapping *self)
     self->pages = pages;
     self->window = (volatile uint32_t *)pages + lead / 4;
     /* So that no poll waits for a plain file's page. Device memory is not touched by this. */
-    for (size_t i = 0; i < self->plan.count; i++)
-        mlock((const char *)pages + lead + self->plan.offsets[i], sizeof(uint32_t));
+    uint64_t page_size = (uint64_t)sysconf(_SC_PAGESIZE), locked = UINT64_MAX;
+    for (size_t i = 0; i < self->plan.count; i++) {
+        uint64_t at = lead + self->plan.offsets[i];
+        if (at / page_size != locked)
+            mlock((const char *)pages + at, sizeof(uint32_t));
+        locked = at / page_size;
+    }
     return true;
 }
 
@@ -132,7 +137,7 @@ static bool open_mapping(struct hal_connection *connection)
     return claim_cleared_registers(self) && map_window(self);
 }
 
-static bool path_still_leads_there(struct mapping *self)
+static bool path_is_same_file(struct mapping *self)
 {
     const char *address = self->connection.address;
     struct stat found;
@@ -152,10 +157,10 @@ static void check_mapping(struct hal_connection *connection)
     struct mapping *self = (struct mapping *)connection;
     for (unsigned check = 1; !self->lost && hal_connection_sleep(connection, CHECK_EVERY_NS);
          check++) {
-        self->check_in_hand = check;
+        self->running_check = check;
         self->lost =
-            !path_still_leads_there(self) || !mmap_target_is_enabled(&self->target, self->why_lost);
-        self->check_in_hand = 0;
+            !path_is_same_file(self) || !mmap_target_is_enabled(&self->target, self->why_lost);
+        self->running_check = 0;
     }
 }
 
@@ -189,9 +194,9 @@ static bool mmap_open(struct hal_bus *bus, struct moment now)
 /* Timed from the first poll that sees the check, in case the whole process was stopped in it. */
 static bool filesystem_answers(struct mapping *self, char *fault)
 {
-    unsigned check = self->check_in_hand;
+    unsigned check = self->running_check;
     if (check && check != self->check_seen)
-        self->check_due = deadline_after(CHECK_PATIENCE_NS);
+        self->check_due = deadline_after(CHECK_TIMEOUT_NS);
     self->check_seen = check;
     if (!check || !deadline_has_passed(self->check_due))
         return true;
@@ -217,9 +222,10 @@ static bool file_is_whole(const struct mapping *self, char *fault)
 
 static void load_words(void *context)
 {
-    const struct transfer *transfer = context;
-    for (size_t i = 0; i < transfer->count; i++)
-        transfer->words[i] = le32toh(transfer->window[transfer->offsets[i] / 4]);
+    struct transfer transfer = *(const struct transfer *)context;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < transfer.count; i++)
+        transfer.words[i] = le32toh(transfer.window[transfer.offsets[i] / 4]);
 }
 
 static void store_word(void *context)

@@ -24,7 +24,7 @@ bool hal_threaded_bus_open(struct hal_bus *bus, struct hal_connection *connectio
 enum hal_transfer hal_threaded_bus_finish_open(struct hal_bus *bus)
 {
     enum hal_transfer opened = hal_worker_finish_open(worker_of(bus), bus->fault);
-    bus->misfit = opened == HAL_FAILED && worker_of(bus)->connection->misfit;
+    bus->too_small = opened == HAL_FAILED && worker_of(bus)->connection->too_small;
     return opened;
 }
 

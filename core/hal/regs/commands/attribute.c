@@ -1,7 +1,6 @@
-/* A masked read-modify-write of a word behind the indirect port. */
-#include <inttypes.h>
+#include "core/hal/regs/commands/attribute.h"
 
-#include "core/hal/regs/commands/parts.h"
+#include <inttypes.h>
 
 static void add_access(const struct planning *planning, const char *name, enum hal_step_word word)
 {

@@ -1,7 +1,7 @@
-/* Which commands and settings a channel's core and map allow. */
+#include "core/hal/regs/commands/support.h"
+
 #include "core/base/alloc.h"
 #include "core/base/text.h"
-#include "core/hal/regs/commands/parts.h"
 
 static const struct hal_lack supported = {""};
 

@@ -1,6 +1,5 @@
-/* Changes a transmitter's standard, format and clock, and all that must follow them: the VPID, the
- * slew rate, and the map's values for each rate. */
-#include "core/hal/regs/commands/parts.h"
+#include "core/hal/regs/commands/transmitter.h"
+
 #include "core/hal/regs/decode.h"
 #include "core/sdi/vpid.h"
 

@@ -122,8 +122,11 @@ static const char *suspicion(const struct hal_values *values)
     return NULL;
 }
 
+extern const struct sim_model sim_aja_ntv2;
+
 const struct hal_core hal_aja_ntv2 = {
     .name = "aja-ntv2",
+    .model = &sim_aja_ntv2,
     HAL_TABLE(signals, signal_count, signals),
     .read_only = true,
     .decode = decode,

@@ -409,8 +409,11 @@ static void add_timing(const struct hal_output *output, const struct hal_setting
     amd_vtc_plan(&places, output, before, values, procedure);
 }
 
+extern const struct sim_model sim_amd_uhd_sdi;
+
 const struct hal_core hal_amd_uhd_sdi = {
     .name = "amd-uhd-sdi",
+    .model = &sim_amd_uhd_sdi,
     HAL_TABLE(signals, signal_count, signals),
     HAL_TABLE(coded, coded_count, coded),
     .counters_zeroed_on_lock = true,

@@ -222,8 +222,11 @@ static void encode(const struct hal_output *output, const struct hal_values *val
             hal_step_change(step, values, TX_STD, code);
 }
 
+extern const struct sim_model sim_intel_sdi;
+
 const struct hal_core hal_intel_sdi = {
     .name = "intel-sdi",
+    .model = &sim_intel_sdi,
     HAL_TABLE(signals, signal_count, signals),
     HAL_TABLE(aliases, alias_count, aliases),
     HAL_TABLE(coded, coded_count, coded),

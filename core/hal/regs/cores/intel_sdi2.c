@@ -205,8 +205,11 @@ static void encode_vpid(uint32_t vpid, uint32_t vpid_b, const struct hal_values 
     hal_step_change_vpid(step, values, TX_VPID_BYTE1_B, 8, vpid_b);
 }
 
+extern const struct sim_model sim_intel_sdi2;
+
 const struct hal_core hal_intel_sdi2 = {
     .name = "intel-sdi2",
+    .model = &sim_intel_sdi2,
     HAL_TABLE(signals, signal_count, signals),
     HAL_TABLE(coded, coded_count, coded),
     .decode = decode,

@@ -283,8 +283,11 @@ static void encode_vpid(uint32_t vpid, uint32_t vpid_b, const struct hal_values 
     hal_step_change_vpid(step, values, VPID2_IN, 32, vpid_b);
 }
 
+extern const struct sim_model sim_lattice_tri_rate;
+
 const struct hal_core hal_lattice_tri_rate = {
     .name = "lattice-tri-rate",
+    .model = &sim_lattice_tri_rate,
     HAL_TABLE(signals, signal_count, signals),
     HAL_TABLE(coded, coded_count, coded),
     .decode = decode,

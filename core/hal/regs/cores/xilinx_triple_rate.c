@@ -212,8 +212,11 @@ static void encode_vpid(uint32_t vpid, uint32_t vpid_b, const struct hal_values 
     hal_step_change(step, values, BYTE4B, vpid_b & 0xFF);
 }
 
+extern const struct sim_model sim_xilinx_triple_rate;
+
 const struct hal_core hal_xilinx_triple_rate = {
     .name = "xilinx-triple-rate",
+    .model = &sim_xilinx_triple_rate,
     HAL_TABLE(signals, signal_count, signals),
     HAL_TABLE(aliases, alias_count, aliases),
     HAL_TABLE(coded, coded_count, coded),

@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/hal/regs/bus/bus.h"
 #include "core/hal/regs/plan.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "core/hal/regs/sim/slot.h"
 
 #define RELOAD_NS (400 * NS_PER_MS)
@@ -63,11 +64,11 @@ static void sense_all(struct sim_bus *self, int64_t now_ns)
     }
 }
 
-static void suffer(struct sim_bus *self, struct sim_channel *channel, const struct sim_fault *fault,
-                   int64_t now_ns)
+static void apply_fault(struct sim_bus *self, struct sim_channel *channel,
+                        const struct sim_fault *fault, int64_t now_ns)
 {
     int64_t until_ns = fault->duration_ns ? now_ns + fault->duration_ns : SIM_NEVER;
-    sim_slot_suffer(&channel->slot, fault, now_ns);
+    sim_slot_inject(&channel->slot, fault, now_ns);
     if (fault->type == SIM_BOARD_HANG)
         self->dead_until_ns = until_ns;
     if (fault->type == SIM_REFCLK_LOSS || fault->type == SIM_RESTORE)
@@ -92,7 +93,7 @@ static void play_cues(struct sim_bus *self, struct sim_channel *channel, int64_t
             return;
         const struct sim_cue *cue = &profile->cues[first];
         channel->cue_due_ns[first] = cue->repeats ? due_ns + cue->after_ns : SIM_NEVER;
-        suffer(self, channel, &cue->fault, due_ns);
+        apply_fault(self, channel, &cue->fault, due_ns);
     }
 }
 
@@ -205,7 +206,7 @@ static void sim_inject(struct hal_bus *bus, size_t channel, const struct sim_fau
     if (!self->channels[channel].started)
         return;
     play_cues(self, &self->channels[channel], now.mono_ns);
-    suffer(self, &self->channels[channel], fault, now.mono_ns);
+    apply_fault(self, &self->channels[channel], fault, now.mono_ns);
 }
 
 static void lay_out(struct sim_bus *self)
@@ -228,7 +229,7 @@ static void lay_out(struct sim_bus *self)
         struct sim_channel *channel = &self->channels[c];
         const struct hal_map *map = spec->channels[c].map;
         channel->slot.spec = &spec->channels[c];
-        channel->slot.model = sim_model_for(map->core);
+        channel->slot.model = map->core->model;
         channel->places = hal_plan_slots(&self->plan, channel->slot.spec);
         channel->cue_due_ns = alloc_zeroed(
             channel->slot.spec->sim ? channel->slot.spec->sim->cue_count : 0, sizeof(int64_t));

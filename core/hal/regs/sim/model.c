@@ -1,23 +1,6 @@
 #include "core/hal/regs/sim/model.h"
 
 #include <assert.h>
-#include <string.h>
-
-#include "core/base/alloc.h"
-
-extern const struct sim_model sim_intel_sdi, sim_intel_sdi2, sim_lattice_tri_rate,
-    sim_xilinx_triple_rate, sim_amd_uhd_sdi, sim_aja_ntv2;
-
-const struct sim_model *sim_model_for(const struct hal_core *core)
-{
-    static const struct sim_model *const models[] = {&sim_intel_sdi,        &sim_intel_sdi2,
-                                                     &sim_lattice_tri_rate, &sim_xilinx_triple_rate,
-                                                     &sim_amd_uhd_sdi,      &sim_aja_ntv2};
-    for (size_t i = 0; i < COUNT_OF(models); i++)
-        if (strcmp(models[i]->core, core->name) == 0)
-            return models[i];
-    return NULL;
-}
 
 static const struct hal_field *field_of(const struct sim_wires *wires, const char *name)
 {

@@ -45,7 +45,6 @@ static inline uint32_t sim_vpid_b(const struct sim_receiver *receiver)
 }
 
 struct sim_model {
-    const char *core;
     /* Sets the control registers as the board's own software leaves them. */
     void (*power_up)(struct sim_wires *wires);
     /* Each acts on its side's control wires. The transmitter's two are NULL where there is none. */
@@ -56,6 +55,3 @@ struct sim_model {
     void (*drive_tx)(const struct sim_transmitter *transmitter, struct sim_wires *wires);
     bool needs_reset_after_clock_loss;
 };
-
-/* NULL if that core has no model. */
-const struct sim_model *sim_model_for(const struct hal_core *core);

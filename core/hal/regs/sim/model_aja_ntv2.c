@@ -57,4 +57,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_pulse(wires, "crc_b", on_stream_b);
 }
 
-const struct sim_model sim_aja_ntv2 = {"aja-ntv2", power_up, sense, NULL, drive, NULL, false};
+const struct sim_model sim_aja_ntv2 = {power_up, sense, NULL, drive, NULL, false};

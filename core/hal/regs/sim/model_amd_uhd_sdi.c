@@ -44,7 +44,8 @@ static void power_up(struct sim_wires *wires)
     sim_wire_set(wires, "edh_included", 1);
 }
 
-static void wipe_on(struct sim_wires *wires, const char *reset, const struct sim_setting *settings)
+static void clear_during_reset(struct sim_wires *wires, const char *reset,
+                               const struct sim_setting *settings)
 {
     for (; settings->name && sim_wire_get(wires, reset, 0); settings++)
         sim_wire_set(wires, settings->name, 0);
@@ -53,7 +54,7 @@ static void wipe_on(struct sim_wires *wires, const char *reset, const struct sim
 static struct sim_tx_controls sense_tx(struct sim_wires *wires)
 {
     static const enum sdi_standard tx_modes[8] = {SDI_HD, SDI_SD, SDI_3G, SDI_3G, SDI_6G, SDI_12G};
-    wipe_on(wires, "tx.srst", tx_settings);
+    clear_during_reset(wires, "tx.srst", tx_settings);
     return (struct sim_tx_controls){.held = !sim_wire_get(wires, "sditx_ss_en", 1),
                                     .output = {tx_modes[sim_wire_get(wires, "tx_mode", 0)],
                                                sim_wire_get(wires, "tx_mode", 0) == 3 &&
@@ -72,7 +73,7 @@ static void drive_tx(const struct sim_transmitter *transmitter, struct sim_wires
 
 static struct sim_controls sense(struct sim_wires *wires)
 {
-    wipe_on(wires, "srst", rx_settings);
+    clear_during_reset(wires, "srst", rx_settings);
     struct sim_controls inputs = {.held = !sim_wire_get(wires, "sdirx_ss_en", 1)};
     for (size_t i = 0; i < COUNT_OF(modes); i++)
         if (sim_wire_get(wires, "rx_mode_det_en", 1)
@@ -139,5 +140,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_pulse(wires, "rx_edh_errcnt", receiver->counts[COUNTER_EDH]);
 }
 
-const struct sim_model sim_amd_uhd_sdi = {"amd-uhd-sdi", power_up, sense, sense_tx,
-                                          drive,         drive_tx, false};
+const struct sim_model sim_amd_uhd_sdi = {power_up, sense, sense_tx, drive, drive_tx, false};

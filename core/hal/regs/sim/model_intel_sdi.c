@@ -75,5 +75,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_pulse(wires, "xyz_error", receiver->counts[COUNTER_EDH]);
 }
 
-const struct sim_model sim_intel_sdi = {"intel-sdi", power_up, sense, sense_tx,
-                                        drive,       drive_tx, false};
+const struct sim_model sim_intel_sdi = {power_up, sense, sense_tx, drive, drive_tx, false};

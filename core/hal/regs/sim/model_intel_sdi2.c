@@ -100,5 +100,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_spread_crc(wires, crc, receiver);
 }
 
-const struct sim_model sim_intel_sdi2 = {"intel-sdi2", power_up, sense, sense_tx,
-                                         drive,        drive_tx, false};
+const struct sim_model sim_intel_sdi2 = {power_up, sense, sense_tx, drive, drive_tx, false};

@@ -79,5 +79,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_pulse(wires, "eav_error", receiver->counts[COUNTER_EDH]);
 }
 
-const struct sim_model sim_lattice_tri_rate = {"lattice-tri-rate", power_up, sense, sense_tx, drive,
-                                               drive_tx,           false};
+const struct sim_model sim_lattice_tri_rate = {power_up, sense, sense_tx, drive, drive_tx, false};

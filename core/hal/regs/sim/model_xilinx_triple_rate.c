@@ -90,5 +90,4 @@ static void drive(const struct sim_receiver *receiver, struct sim_wires *wires, 
     sim_wire_pulse(wires, "edh_errcnt", receiver->counts[COUNTER_EDH]);
 }
 
-const struct sim_model sim_xilinx_triple_rate = {
-    "xilinx-triple-rate", power_up, sense, sense_tx, drive, drive_tx, true};
+const struct sim_model sim_xilinx_triple_rate = {power_up, sense, sense_tx, drive, drive_tx, true};

@@ -93,7 +93,7 @@ static int64_t after(int64_t now_ns, int64_t duration_ns)
     return duration_ns == SIM_NEVER ? SIM_NEVER : now_ns + duration_ns;
 }
 
-static void reconsider(struct sim_receiver *receiver, int64_t now_ns)
+static void update_lock(struct sim_receiver *receiver, int64_t now_ns)
 {
     receiver->lock_due_ns = after(now_ns, time_to_next_stage(receiver, now_ns));
 }
@@ -120,7 +120,7 @@ static void next_stage(struct sim_receiver *receiver, int64_t now_ns)
         receiver->lock = HAL_LOCK_NONE;
         receiver->vpid_due_ns = now_ns + FRAMES_OF_STALE_VPID * frame_ns(receiver);
     }
-    reconsider(receiver, now_ns);
+    update_lock(receiver, now_ns);
 }
 
 static void capture_vpid(struct sim_receiver *receiver, int64_t now_ns)
@@ -134,7 +134,7 @@ static void capture_vpid(struct sim_receiver *receiver, int64_t now_ns)
 static void plug_in(struct sim_receiver *receiver, int64_t now_ns)
 {
     receiver->unplugged = false;
-    reconsider(receiver, now_ns);
+    update_lock(receiver, now_ns);
 }
 
 static void unplug(struct sim_receiver *receiver, int64_t duration_ns, int64_t now_ns)
@@ -153,7 +153,7 @@ static void marginal_error(struct sim_receiver *receiver, int64_t now_ns)
     take_errors(receiver, 1 + random_below(receiver, 3));
     if (random_below(receiver, ERRORS_PER_DROPOUT) == 0) {
         unplug(receiver, GLITCH_NS, now_ns);
-        reconsider(receiver, now_ns);
+        update_lock(receiver, now_ns);
     }
 }
 
@@ -202,10 +202,10 @@ void sim_receiver_control(struct sim_receiver *receiver, struct sim_controls con
     receiver->controls = controls;
     if (controls.held != before.held || controls.searched != before.searched ||
         !signals_equal(fed, incoming(receiver)))
-        reconsider(receiver, now_ns);
+        update_lock(receiver, now_ns);
 }
 
-void sim_receiver_suffer(struct sim_receiver *receiver, const struct sim_fault *fault,
+void sim_receiver_inject(struct sim_receiver *receiver, const struct sim_fault *fault,
                          int64_t now_ns)
 {
     int64_t usual_ns = fault->type == SIM_GLITCH ? GLITCH_NS : SIM_NEVER;
@@ -246,7 +246,7 @@ void sim_receiver_suffer(struct sim_receiver *receiver, const struct sim_fault *
     default: /* the board's, not the cable's */
         return;
     }
-    reconsider(receiver, now_ns);
+    update_lock(receiver, now_ns);
 }
 
 void sim_receiver_init(struct sim_receiver *receiver, struct sim_signal signal,
@@ -262,6 +262,6 @@ void sim_receiver_init(struct sim_receiver *receiver, struct sim_signal signal,
                                       .error_due_ns = SIM_NEVER,
                                       .long_due_ns = SIM_NEVER,
                                       .mend_due_ns = SIM_NEVER};
-    reconsider(receiver, now_ns - NS_PER_S);
+    update_lock(receiver, now_ns - NS_PER_S);
     sim_receiver_advance(receiver, now_ns);
 }

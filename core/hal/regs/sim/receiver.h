@@ -4,7 +4,7 @@
  * Ownership: a plain struct. Threading: one thread. */
 #pragma once
 
-#include "core/hal/regs/sim/source.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "core/model/reading.h"
 
 #define SIM_NEVER INT64_MAX
@@ -47,7 +47,7 @@ void sim_receiver_init(struct sim_receiver *receiver, struct sim_signal signal,
 bool sim_receiver_advance(struct sim_receiver *receiver, int64_t now_ns);
 void sim_receiver_control(struct sim_receiver *receiver, struct sim_controls controls,
                           int64_t now_ns);
-void sim_receiver_suffer(struct sim_receiver *receiver, const struct sim_fault *fault,
+void sim_receiver_inject(struct sim_receiver *receiver, const struct sim_fault *fault,
                          int64_t now_ns);
 
 /* Whether anything reaches its input. */

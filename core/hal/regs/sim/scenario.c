@@ -5,7 +5,6 @@
 
 #include "core/base/names.h"
 #include "core/base/text.h"
-#include "core/hal/regs/sim/source.h"
 #include "core/model/format_parse.h"
 
 #define SHORTEST_REPEAT_NS NS_PER_MS

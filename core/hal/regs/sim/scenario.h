@@ -5,19 +5,11 @@
 
 #include "core/base/findings.h"
 #include "core/base/moment.h"
-#include "core/model/format.h"
-#include "core/model/link.h"
+#include "core/hal/regs/sim/source.h"
 
 #define SIM_USUAL_SIGNAL "1080i50"
 #define SIM_LONGEST_FAULT_NS (86400 * NS_PER_S)
 enum { SIM_MAX_ERRORS = 30000 };
-
-struct sim_signal {
-    const struct sdi_format *format; /* NULL: nothing is connected */
-    bool level_b;
-    bool no_vpid;
-    unsigned leg; /* of a dual or quad link, from 1; 0: the whole picture is on this cable */
-};
 
 enum sim_fault_type {
     SIM_CABLE_PULL,

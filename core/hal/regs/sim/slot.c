@@ -181,11 +181,11 @@ void sim_slot_drive(struct sim_slot *slot, struct sim_wires *wires, int64_t now_
     slot->needs_drive = false;
 }
 
-void sim_slot_suffer(struct sim_slot *slot, const struct sim_fault *fault, int64_t now_ns)
+void sim_slot_inject(struct sim_slot *slot, const struct sim_fault *fault, int64_t now_ns)
 {
     sim_receiver_advance(&slot->receiver, now_ns);
-    sim_receiver_suffer(&slot->receiver, fault, now_ns);
-    sim_transmitter_suffer(&slot->transmitter, fault, now_ns);
+    sim_receiver_inject(&slot->receiver, fault, now_ns);
+    sim_transmitter_inject(&slot->transmitter, fault, now_ns);
     for (size_t i = 0; i < SIM_FAULT_WIRES; i++) {
         if (fault->type == fault_wires[i].fault &&
             hal_core_signal(slot->spec->map->core, fault_wires[i].name) >= 0)

@@ -37,4 +37,4 @@ void sim_slot_sense(struct sim_slot *slot, struct sim_wires *wires, int64_t now_
 /* Brings the status wires up to `now_ns`. */
 void sim_slot_drive(struct sim_slot *slot, struct sim_wires *wires, int64_t now_ns);
 
-void sim_slot_suffer(struct sim_slot *slot, const struct sim_fault *fault, int64_t now_ns);
+void sim_slot_inject(struct sim_slot *slot, const struct sim_fault *fault, int64_t now_ns);

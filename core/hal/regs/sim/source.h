@@ -3,7 +3,17 @@
  * Ownership and threading: pure functions. */
 #pragma once
 
-#include "core/hal/regs/sim/scenario.h"
+#include <stdint.h>
+
+#include "core/model/format.h"
+#include "core/model/link.h"
+
+struct sim_signal {
+    const struct sdi_format *format; /* NULL: nothing is connected */
+    bool level_b;
+    bool no_vpid;
+    unsigned leg; /* of a dual or quad link, from 1; 0: the whole picture is on this cable */
+};
 
 struct sim_transport {
     enum sdi_standard standard; /* unknown where nothing is connected */

@@ -39,7 +39,7 @@ void sim_transmitter_control(struct sim_transmitter *transmitter, struct sim_tx_
     sim_transmitter_advance(transmitter, now_ns);
 }
 
-void sim_transmitter_suffer(struct sim_transmitter *transmitter, const struct sim_fault *fault,
+void sim_transmitter_inject(struct sim_transmitter *transmitter, const struct sim_fault *fault,
                             int64_t now_ns)
 {
     int64_t until_ns = fault->duration_ns ? now_ns + fault->duration_ns : INT64_MAX;

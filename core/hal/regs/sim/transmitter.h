@@ -3,7 +3,7 @@
  * Ownership: a plain struct. Threading: one thread. */
 #pragma once
 
-#include "core/hal/regs/sim/source.h"
+#include "core/hal/regs/sim/scenario.h"
 
 struct sim_tx_controls {
     bool held;
@@ -29,5 +29,5 @@ void sim_transmitter_init(struct sim_transmitter *transmitter, struct sim_tx_con
 bool sim_transmitter_advance(struct sim_transmitter *transmitter, int64_t now_ns);
 void sim_transmitter_control(struct sim_transmitter *transmitter, struct sim_tx_controls controls,
                              int64_t now_ns);
-void sim_transmitter_suffer(struct sim_transmitter *transmitter, const struct sim_fault *fault,
+void sim_transmitter_inject(struct sim_transmitter *transmitter, const struct sim_fault *fault,
                             int64_t now_ns);

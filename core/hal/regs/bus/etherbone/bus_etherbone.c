@@ -26,7 +26,7 @@ struct etherbone_bus {
     struct etherbone_exchange exchange;
     struct queue writes;
     int64_t next_write_ns;
-    /* The read in hand. */
+    /* The current read. */
     bool reading;
     size_t gathered_count, capacity;
     uint32_t *gathered;
@@ -65,8 +65,8 @@ static enum hal_transfer deliver_writes(struct etherbone_bus *self, int64_t now_
             return HAL_PENDING;
         }
         uint32_t found;
-        enum hal_transfer result = etherbone_ask(
-            exchange, (struct etherbone_question){&write->offset, 1, &write->word}, &found, now_ns);
+        enum hal_transfer result = etherbone_exchange_read(
+            exchange, (struct etherbone_request){&write->offset, 1, &write->word}, &found, now_ns);
         if (result != HAL_DONE)
             return result;
         self->bus.lost_reply |= write->read_clears;
@@ -76,7 +76,7 @@ static enum hal_transfer deliver_writes(struct etherbone_bus *self, int64_t now_
             continue;
         /* A copy may still be on its way, and must not land on top of the next write. */
         if (write->read_backs > 1 || exchange->sent > 1)
-            self->next_write_ns = now_ns + 2 * etherbone_patience_ns(exchange);
+            self->next_write_ns = now_ns + 2 * etherbone_timeout_ns(exchange);
         queue_drop(&self->writes, 1);
     }
     return HAL_DONE;
@@ -93,9 +93,9 @@ static enum hal_transfer gather(struct etherbone_bus *self, const uint32_t *offs
     }
     while (self->gathered_count < count) {
         size_t first = self->gathered_count, left = count - first;
-        struct etherbone_question question = {offsets + first, left < batch ? left : batch, NULL};
+        struct etherbone_request question = {offsets + first, left < batch ? left : batch, NULL};
         enum hal_transfer result =
-            etherbone_ask(&self->exchange, question, self->gathered + first, now_ns);
+            etherbone_exchange_read(&self->exchange, question, self->gathered + first, now_ns);
         if (result != HAL_DONE)
             return result;
         self->gathered_count += question.count;
@@ -142,11 +142,11 @@ static bool etherbone_open(struct hal_bus *bus, struct moment now)
     struct etherbone_bus *self = (struct etherbone_bus *)bus;
     self->reading = false;
     self->next_write_ns = now.mono_ns;
-    bus->misfit = bus->spec->offset + hal_device_extent(bus->spec) > UINT64_C(1) << 32;
-    if (bus->misfit)
+    bus->too_small = bus->spec->offset + hal_device_extent(bus->spec) > UINT64_C(1) << 32;
+    if (bus->too_small)
         TEXT_SET(bus->fault, "its registers lie beyond Etherbone's 32-bit addresses: %s",
                  bus->spec->address);
-    return !bus->misfit && etherbone_exchange_open(&self->exchange);
+    return !bus->too_small && etherbone_exchange_open(&self->exchange);
 }
 
 static void etherbone_close(struct hal_bus *bus)
@@ -154,7 +154,7 @@ static void etherbone_close(struct hal_bus *bus)
     struct etherbone_bus *self = (struct etherbone_bus *)bus;
     for (size_t i = 0; i < self->writes.count; i++) {
         const struct queued_write *write = queue_at(&self->writes, i);
-        etherbone_tell(&self->exchange, write->offset, write->word);
+        etherbone_exchange_write(&self->exchange, write->offset, write->word);
     }
     queue_free(&self->writes);
     etherbone_link_close(&self->exchange.link);

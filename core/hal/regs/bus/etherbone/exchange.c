@@ -6,8 +6,8 @@
 
 #include "core/base/text.h"
 
-#define MIN_PATIENCE_NS (10 * NS_PER_MS)
-#define MAX_PATIENCE_NS (100 * NS_PER_MS)
+#define MIN_TIMEOUT_NS (10 * NS_PER_MS)
+#define MAX_TIMEOUT_NS (100 * NS_PER_MS)
 #define GIVE_UP_NS (500 * NS_PER_MS)
 
 enum {
@@ -38,20 +38,20 @@ bool etherbone_exchange_open(struct etherbone_exchange *exchange)
     return false;
 }
 
-int64_t etherbone_patience_ns(const struct etherbone_exchange *exchange)
+int64_t etherbone_timeout_ns(const struct etherbone_exchange *exchange)
 {
-    int64_t patience_ns = MIN_PATIENCE_NS + 2 * exchange->round_trip_ns;
-    return patience_ns < MAX_PATIENCE_NS ? patience_ns : MAX_PATIENCE_NS;
+    int64_t timeout_ns = MIN_TIMEOUT_NS + 2 * exchange->round_trip_ns;
+    return timeout_ns < MAX_TIMEOUT_NS ? timeout_ns : MAX_TIMEOUT_NS;
 }
 
-void etherbone_tell(struct etherbone_exchange *exchange, uint32_t offset, uint32_t word)
+void etherbone_exchange_write(struct etherbone_exchange *exchange, uint32_t offset, uint32_t word)
 {
     struct etherbone_packet packet;
     etherbone_put_write(&packet, (uint32_t)exchange->bus->spec->offset + offset, word);
     etherbone_link_send(&exchange->link, &packet);
 }
 
-static void send_question(struct etherbone_exchange *exchange, struct etherbone_question question)
+static void send_request(struct etherbone_exchange *exchange, struct etherbone_request question)
 {
     if (exchange->sent++ > 0) {
         exchange->bus->lost_reply = true;
@@ -59,7 +59,7 @@ static void send_question(struct etherbone_exchange *exchange, struct etherbone_
             etherbone_link_listen_on_same_port(&exchange->link);
     }
     if (question.word)
-        etherbone_tell(exchange, question.offsets[0], *question.word);
+        etherbone_exchange_write(exchange, question.offsets[0], *question.word);
     struct etherbone_packet packet;
     etherbone_put_read(&packet, exchange->next_tag, (uint32_t)exchange->bus->spec->offset,
                        question.offsets, question.count);
@@ -111,8 +111,9 @@ static enum hal_transfer give_up(struct etherbone_exchange *exchange)
     return HAL_FAILED;
 }
 
-enum hal_transfer etherbone_ask(struct etherbone_exchange *exchange,
-                                struct etherbone_question question, uint32_t *words, int64_t now_ns)
+enum hal_transfer etherbone_exchange_read(struct etherbone_exchange *exchange,
+                                          struct etherbone_request question, uint32_t *words,
+                                          int64_t now_ns)
 {
     if (!exchange->asking) {
         exchange->asking = true;
@@ -134,13 +135,13 @@ enum hal_transfer etherbone_ask(struct etherbone_exchange *exchange,
     }
 
     bool first = exchange->tries == 0 || (connected && exchange->sent == 0);
-    if (!first && now_ns - exchange->tried_ns < etherbone_patience_ns(exchange))
+    if (!first && now_ns - exchange->tried_ns < etherbone_timeout_ns(exchange))
         return HAL_PENDING;
     if (!first && exchange->tries >= MIN_TRIES && now_ns - exchange->began_ns >= GIVE_UP_NS)
         return give_up(exchange);
     exchange->tries++;
     exchange->tried_ns = now_ns;
     if (connected)
-        send_question(exchange, question);
+        send_request(exchange, question);
     return HAL_PENDING;
 }

@@ -1,4 +1,4 @@
-#include "core/monitor/command/job.h"
+#include "core/monitor/command/command_job.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -17,8 +17,8 @@
 /* Only a device that answers can be put back, so after a write it gets much longer. */
 #define UNDO_TIMEOUT_NS (60 * NS_PER_S)
 
-struct job {
-    struct monitored_set *monitored_set;
+struct command_job {
+    struct device_channels *channels;
     struct monitored_channel *monitored;
     struct record *record;
     enum { PLANNING, STEPPING, CONFIRMING, DWELLING, FINISHED } phase;
@@ -39,41 +39,43 @@ struct job {
     struct channel_totals counted_from;
 };
 
-static const struct channel_status *status_of(const struct job *job)
+static const struct channel_status *status_of(const struct command_job *job)
 {
     return &job->monitored->tracker.status;
 }
 
-static struct command_summary *summary_of(const struct job *job)
+static struct command_summary *summary_of(const struct command_job *job)
 {
     return &job->record->command.summary;
 }
 
-struct job *job_create(struct monitored_set *monitored_set, struct monitored_channel *monitored,
-                       struct record *record, struct moment now)
+struct command_job *command_job_create(struct device_channels *channels,
+                                       struct monitored_channel *monitored, struct record *record,
+                                       struct moment now)
 {
-    struct job *job = alloc_zeroed(1, sizeof *job);
-    job->monitored_set = monitored_set;
+    struct command_job *job = alloc_zeroed(1, sizeof *job);
+    job->channels = channels;
     job->monitored = monitored;
     job->record = record;
-    job->runner.device = hal_device_of(monitored_set->input);
-    job->runner.channel = (size_t)(monitored - monitored_set->all);
+    job->runner.device = hal_device_of(channels->input);
+    job->runner.channel = (size_t)(monitored - channels->all);
     job->last_seen_ns = now.mono_ns;
     return job;
 }
 
-void job_free(struct job *job)
+void command_job_free(struct command_job *job)
 {
     queue_free(&job->affected);
     free(job);
 }
 
 /* `change` is 1 as the work begins, and -1 as it ends. */
-static void mark_affected(struct job *job, int change)
+static void mark_affected(struct command_job *job, int change)
 {
     for (size_t i = 0; i < job->affected.count; i++) {
         const struct affected *affected = queue_at(&job->affected, i);
-        struct monitored_channel *monitored = monitored_find(job->monitored_set, affected->channel);
+        struct monitored_channel *monitored =
+            device_channels_find(job->channels, affected->channel);
         monitored->commands += (unsigned)change;
         monitored->working_on[0] += affected->sides & HAL_RX ? (unsigned)change : 0;
         monitored->working_on[1] += affected->sides & HAL_TX ? (unsigned)change : 0;
@@ -83,7 +85,7 @@ static void mark_affected(struct job *job, int change)
     }
 }
 
-static void note_before_and_after(struct job *job)
+static void note_before_and_after(struct command_job *job)
 {
     struct command_summary *summary = summary_of(job);
     const struct runner *runner = &job->runner;
@@ -102,7 +104,7 @@ static void note_before_and_after(struct job *job)
     }
 }
 
-static void finish(struct job *job, enum command_status status, const char *outcome)
+static void finish(struct command_job *job, enum command_status status, const char *outcome)
 {
     struct command *command = &job->record->command;
     command->summary.status = status;
@@ -113,17 +115,17 @@ static void finish(struct job *job, enum command_status status, const char *outc
     if (job->phase != PLANNING)
         note_before_and_after(job);
     for (size_t i = 1; i < job->affected.count && status == COMMAND_SUCCEEDED; i++)
-        drift_accept(monitored_find(job->monitored_set,
-                                    ((struct affected *)queue_at(&job->affected, i))->channel),
-                     job->monitored_set->sink);
+        drift_accept(device_channels_find(
+                         job->channels, ((struct affected *)queue_at(&job->affected, i))->channel),
+                     job->channels->sink);
     if (status == COMMAND_SUCCEEDED)
-        drift_learn(job->monitored, &command->summary, job->monitored_set->sink);
+        drift_learn(job->monitored, &command->summary, job->channels->sink);
     mark_affected(job, -1);
     job->phase = FINISHED;
 }
 
 /* An undo has been written. Where the old values were never known, it proves nothing. */
-static void finish_undo(struct job *job, enum command_status status, const char *outcome)
+static void finish_undo(struct command_job *job, enum command_status status, const char *outcome)
 {
     const struct runner *runner = &job->runner;
     const struct hal_channel_spec *spec = &job->monitored->channel->hardware;
@@ -144,7 +146,7 @@ static void finish_undo(struct job *job, enum command_status status, const char 
     }
 }
 
-static void fail(struct job *job, const char *why)
+static void fail(struct command_job *job, const char *why)
 {
     if (job->undoing) {
         char outcome[DETAIL_SIZE];
@@ -159,7 +161,7 @@ static void fail(struct job *job, const char *why)
     runner_undo(&job->runner);
 }
 
-void job_cancel(struct job *job, const char *why)
+void command_job_cancel(struct command_job *job, const char *why)
 {
     if (job->phase == PLANNING) {
         TEXT_SET(job->failure, "%s", why);
@@ -170,7 +172,7 @@ void job_cancel(struct job *job, const char *why)
 }
 
 /* Each trial is planned from the signals at the start, so that its undo restores those. */
-static void start_trial(struct job *job)
+static void start_trial(struct command_job *job)
 {
     enum hal_command_type type = summary_of(job)->request.type;
     struct hal_request request = {.type = hal_command_kinds[type].trials, .force = true};
@@ -184,19 +186,19 @@ static void start_trial(struct job *job)
     job->phase = STEPPING;
 }
 
-static const struct channel_status *status_in(const void *monitored_set, size_t channel)
+static const struct channel_status *status_in(const void *channels, size_t channel)
 {
-    return &monitored_find(monitored_set, channel)->tracker.status;
+    return &device_channels_find(channels, channel)->tracker.status;
 }
 
-static unsigned sides_up(const struct job *job)
+static unsigned sides_up(const struct command_job *job)
 {
     const struct channel_status *status = status_of(job);
     return hal_channel_sides(&job->monitored->channel->hardware) &
            ((status->full_lock ? HAL_RX : 0) | (status->details.sending == SDI_YES ? HAL_TX : 0));
 }
 
-static void plan(struct job *job)
+static void plan(struct command_job *job)
 {
     const struct hal_request *request = &summary_of(job)->request;
     struct hal_procedure *procedure = &job->runner.procedure;
@@ -205,18 +207,18 @@ static void plan(struct job *job)
     bool sweeps = hal_command_kinds[request->type].action == HAL_SWEEPS;
     if (sweeps && sweep_obstacle(status_of(job)))
         hal_procedure_refuse(procedure, "%s", sweep_obstacle(status_of(job)));
-    const struct plant *plant = job->monitored_set->plant;
+    const struct plant *plant = job->channels->plant;
     if (plant->devices[job->monitored->channel->device].hardware.access != HAL_CONTROL_ACCESS)
         hal_procedure_refuse(procedure, "the device does not have access = control");
     struct impact impact = impact_assess(plant, job->monitored->index, procedure,
-                                         (struct status_source){status_in, job->monitored_set});
+                                         (struct status_source){status_in, job->channels});
     /* Only a person may override protection. */
     bool automatic = command_is_automatic(summary_of(job));
     if (impact.refusal[0] && (!request->force || (automatic && impact.on_air)))
         hal_procedure_refuse(procedure, "%s", impact.refusal);
     if (procedure->refusal[0]) {
         queue_free(&impact.affected);
-        job_cancel(job, procedure->refusal);
+        command_job_cancel(job, procedure->refusal);
         return;
     }
 
@@ -231,10 +233,10 @@ static void plan(struct job *job)
         start_trial(job);
     }
     summary_of(job)->status = COMMAND_RUNNING;
-    record_send(job->monitored_set->sink, job->record);
+    record_send(job->channels->sink, job->record);
 }
 
-static void start_counting(struct job *job, struct moment now)
+static void start_counting(struct command_job *job, struct moment now)
 {
     job->since_ns = job->steady_since_ns = now.mono_ns;
     job->counted_from = status_of(job)->totals;
@@ -245,7 +247,7 @@ static uint64_t at_most(uint64_t value, uint64_t limit)
     return value < limit ? value : limit;
 }
 
-static void end_trial(struct job *job, bool locked, struct moment now)
+static void end_trial(struct command_job *job, bool locked, struct moment now)
 {
     const struct channel_totals *totals = &status_of(job)->totals, *from = &job->counted_from;
     struct sweep_table *table = &job->record->command.sweep;
@@ -257,10 +259,10 @@ static void end_trial(struct job *job, bool locked, struct moment now)
                          UINT8_MAX),
         locked};
     start_trial(job);
-    record_send(job->monitored_set->sink, job->record);
+    record_send(job->channels->sink, job->record);
 }
 
-static void succeed(struct job *job)
+static void succeed(struct command_job *job)
 {
     const struct hal_procedure *procedure = &job->runner.procedure;
     const struct sweep_table *table = &job->record->command.sweep;
@@ -285,9 +287,9 @@ static void succeed(struct job *job)
     finish(job, COMMAND_SUCCEEDED, table->result == SWEEP_APPLIED ? applied : outcome);
 }
 
-static void settled(struct job *job, struct moment now)
+static void settled(struct command_job *job, struct moment now)
 {
-    const char *slipped = runner_slipped(&job->runner);
+    const char *slipped = runner_overwritten_signal(&job->runner);
     if (slipped) {
         char why[DETAIL_SIZE];
         TEXT_SET(why, "did not last: %s changed again", slipped);
@@ -302,7 +304,7 @@ static void settled(struct job *job, struct moment now)
     }
 }
 
-static void confirm(struct job *job, struct moment now)
+static void confirm(struct command_job *job, struct moment now)
 {
     bool ruled_out = job->runner.procedure.drops_signal && !job->undoing;
     unsigned down = ruled_out ? 0 : job->to_confirm & ~sides_up(job);
@@ -324,7 +326,7 @@ static void confirm(struct job *job, struct moment now)
                       : "the transmitter did not send again within 2 s");
 }
 
-static void step(struct job *job, struct moment now)
+static void step(struct command_job *job, struct moment now)
 {
     enum runner_state state = runner_tick(&job->runner, now);
     if (state == RUNNER_FAILED) {
@@ -337,16 +339,16 @@ static void step(struct job *job, struct moment now)
     }
 }
 
-static void wait_for_device(struct job *job, struct moment now)
+static void wait_for_device(struct command_job *job, struct moment now)
 {
     int64_t away_ns = now.mono_ns - job->last_seen_ns;
     if (away_ns >= DEVICE_TIMEOUT_NS)
-        job_cancel(job, "the device is unreachable");
+        command_job_cancel(job, "the device is unreachable");
     if (away_ns >= UNDO_TIMEOUT_NS)
         finish(job, COMMAND_FAILED, "its registers may be left part-way");
 }
 
-bool job_tick(struct job *job, struct moment now)
+bool command_job_tick(struct command_job *job, struct moment now)
 {
     if (job->phase == FINISHED)
         return true;
@@ -370,9 +372,9 @@ bool job_tick(struct job *job, struct moment now)
     return job->phase == FINISHED;
 }
 
-void job_abandon(struct job *job, struct moment now)
+void command_job_abandon(struct command_job *job, struct moment now)
 {
-    job_cancel(job, "the daemon stopped");
+    command_job_cancel(job, "the daemon stopped");
     if (job->phase != FINISHED)
         finish(job, COMMAND_FAILED,
                runner_abandon(&job->runner, now) ? "the undo was written, but not read back"

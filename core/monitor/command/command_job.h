@@ -7,19 +7,20 @@
 
 #include "core/monitor/monitored_channel.h"
 
-struct job;
+struct command_job;
 
-struct job *job_create(struct monitored_set *monitored_set, struct monitored_channel *monitored,
-                       struct record *record, struct moment now);
+struct command_job *command_job_create(struct device_channels *channels,
+                                       struct monitored_channel *monitored, struct record *record,
+                                       struct moment now);
 
 /* Call after every poll; those polls must read all registers. Returns true once the record has
  * its last status. */
-bool job_tick(struct job *job, struct moment now);
+bool command_job_tick(struct command_job *job, struct moment now);
 
 /* Has it roll back from its next tick on. */
-void job_cancel(struct job *job, const char *why);
+void command_job_cancel(struct command_job *job, const char *why);
 
 /* Ends it at once, leaving no reset asserted. */
-void job_abandon(struct job *job, struct moment now);
+void command_job_abandon(struct command_job *job, struct moment now);
 
-void job_free(struct job *job);
+void command_job_free(struct command_job *job);
