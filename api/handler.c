@@ -72,7 +72,7 @@ enum MHD_Result handler_answer(void *api, struct MHD_Connection *connection, con
         if (request->deferred || !request->dispatched)
             return MHD_YES;
     }
-    if (!request->response)
+    if (request->deferred && !request->response)
         request->deferred->then(request);
     return send_reply(request);
 }

@@ -1,5 +1,6 @@
 #include "api/auth/proxy.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -7,15 +8,24 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
-bool proxy_is_declared(const struct request *request)
+static enum MHD_Result find_proxy_header(void *found, enum MHD_ValueKind kind, const char *name,
+                                         const char *value)
 {
     static const char *const headers[] = {
         "Forwarded",        "X-Forwarded-For",    "X-Forwarded-Host", "X-Forwarded-Proto",
         "X-Forwarded-Port", "X-Forwarded-Server", "X-Real-IP",        "Via"};
-    for (size_t i = 0; i < COUNT_OF(headers); i++)
-        if (request_header(request, headers[i]))
-            return true;
-    return false;
+    (void)kind;
+    for (size_t i = 0; value && i < COUNT_OF(headers); i++)
+        if (toupper((unsigned char)*name) == *headers[i] && strcasecmp(name, headers[i]) == 0)
+            *(bool *)found = true;
+    return MHD_YES;
+}
+
+bool proxy_is_declared(const struct request *request)
+{
+    bool found = false;
+    MHD_get_connection_values(request->connection, MHD_HEADER_KIND, find_proxy_header, &found);
+    return found;
 }
 
 /* nginx's bare proxy_pass speaks HTTP/1.0 with a Host and "Connection: close". A client that

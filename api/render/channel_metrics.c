@@ -172,6 +172,16 @@ static void write_metric(struct sample sample, const struct channel_metric *metr
     }
 }
 
+static void write_counter(struct sample sample, enum counter counter,
+                          const struct channel_status *statuses)
+{
+    const struct counter_kind *kind = &counter_kinds[counter];
+    const struct channel_metric metric = {{kind->metric, "counter", kind->help}, write_count};
+    sample.counted = counter;
+    if (kind->metric)
+        write_metric(sample, &metric, statuses);
+}
+
 GBytes *channel_metrics_render(const struct plant *plant, const struct channel_status *statuses)
 {
     struct label states[CHANNEL_STATES], *ids = alloc_zeroed(plant->channel_count, sizeof *ids);
@@ -185,12 +195,12 @@ GBytes *channel_metrics_render(const struct plant *plant, const struct channel_s
     struct sample sample = {.out = &out, .plant = plant, .states = states, .id = ids};
     for (size_t m = 0; m < COUNT_OF(signal_metrics); m++)
         write_metric(sample, &signal_metrics[m], statuses);
-    for (sample.counted = 0; sample.counted < COUNTERS; sample.counted++) {
-        const struct counter_kind *kind = &counter_kinds[sample.counted];
-        const struct channel_metric metric = {{kind->metric, "counter", kind->help}, write_count};
-        if (kind->metric)
-            write_metric(sample, &metric, statuses);
-    }
+    /* These two follow the others, as they always have. */
+    for (enum counter counter = 0; counter < COUNTERS; counter++)
+        if (counter != COUNTER_TX_LOCK_LOSSES && counter != COUNTER_PACKETS_LOST)
+            write_counter(sample, counter, statuses);
+    write_counter(sample, COUNTER_TX_LOCK_LOSSES, statuses);
+    write_counter(sample, COUNTER_PACKETS_LOST, statuses);
     for (size_t m = 0; m < COUNT_OF(condition_metrics); m++)
         write_metric(sample, &condition_metrics[m], statuses);
     free(ids);

@@ -78,7 +78,7 @@ static const struct route dashboard = {"/", "GET", ROLE_ANYONE, get_dashboard_fi
 
 static bool matches(const struct route *route, struct request *request)
 {
-    const char *id = strstr(route->path, ID);
+    const char *id = strchr(route->path, ID[0]);
     if (!id)
         return strcmp(route->path, request->path) == 0;
     size_t before = (size_t)(id - route->path);
