@@ -7,7 +7,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
-static bool list_goes_on(const char *sign, const struct ini_value_rule *rule, const void *context)
+static bool list_goes_on(const char *sign, const struct ini_value_rule *rule, void *context)
 {
     char *item = alloc_check(strndup(sign + 1, strcspn(sign + 1, ",;#")));
     for (char *quote; (quote = strpbrk(item, "\"'"));)
@@ -31,8 +31,8 @@ static bool text_goes_on(const char *sign, size_t gap, bool quoted)
            (!set_off && (joined || (one_word && strlen(word) <= 2)));
 }
 
-static void check_entry(const struct ini_entry *entry, const struct ini_value_rule *rule,
-                        const void *context, struct findings *findings)
+void ini_warn_of_cut_value(const struct ini_entry *entry, const struct ini_value_rule *rule,
+                           void *context, struct findings *findings)
 {
     const char *value = rule->holds == INI_PROSE ? entry->prose : entry->value;
     const char *comment = entry->comment + (strlen(value) - strlen(entry->value));
@@ -66,7 +66,7 @@ static bool fits(const char *name, const char *typed)
 }
 
 void ini_warn_of_cut_values(const struct ini_document *document, const struct ini_value_rule *rules,
-                            size_t count, const void *context, struct findings *findings)
+                            size_t count, void *context, struct findings *findings)
 {
     for (size_t s = 0; s < document->count; s++) {
         const struct ini_section *section = &document->sections[s];
@@ -77,7 +77,7 @@ void ini_warn_of_cut_values(const struct ini_document *document, const struct in
                    !(fits(rule->section, section->kind) && fits(rule->key, entry->key)))
                 rule++;
             if (rule < rules + count)
-                check_entry(entry, rule, context, findings);
+                ini_warn_of_cut_value(entry, rule, context, findings);
         }
     }
 }

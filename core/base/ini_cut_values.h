@@ -16,9 +16,12 @@ struct ini_value_rule {
         INI_PROSE   /* text that is read from the entry's `prose` */
     } holds;
     /* For a list: whether the start of a comment, up to a comma, would be one more item. */
-    bool (*is_item)(const void *context, const char *text);
+    bool (*is_item)(void *context, const char *text);
 };
+
+void ini_warn_of_cut_value(const struct ini_entry *entry, const struct ini_value_rule *rule,
+                           void *context, struct findings *findings);
 
 /* The first rule that fits an entry decides. */
 void ini_warn_of_cut_values(const struct ini_document *document, const struct ini_value_rule *rules,
-                            size_t count, const void *context, struct findings *findings);
+                            size_t count, void *context, struct findings *findings);

@@ -152,9 +152,9 @@ static void add_line(struct parse *parse, char *line)
     if (is_comment_or_nothing(line))
         return;
     char *separator = strpbrk(line, "=:");
-    if (strlen(line) > INI_LONGEST_LINE)
+    if (strlen(line) > INI_MAX_LINE)
         findings_error(parse->findings, parse->place,
-                       "This line is over the limit of %d bytes. Shorten it.", INI_LONGEST_LINE);
+                       "This line is over the limit of %d bytes. Shorten it.", INI_MAX_LINE);
     else if (*line == '[')
         add_section(parse, line);
     else if (!separator)
@@ -290,18 +290,18 @@ uint64_t ini_byte_count(const struct ini_section *section, const char *key, uint
     return fallback;
 }
 
-uint64_t ini_number(const struct ini_section *section, const char *key, uint64_t least,
+uint64_t ini_number(const struct ini_section *section, const char *key, uint64_t min,
                     uint64_t limit, uint64_t fallback, struct findings *findings)
 {
     const struct ini_entry *entry = ini_find(section, key);
     uint64_t number;
-    if (entry && text_to_number(entry->value, &number) && number >= least && number <= limit)
+    if (entry && text_to_number(entry->value, &number) && number >= min && number <= limit)
         return number;
     if (entry)
         findings_error(findings, entry->place,
                        "'%s' cannot be '%.80s'. Use a whole number from %" PRIu64 " to %" PRIu64
                        ".",
-                       key, entry->value, least, limit);
+                       key, entry->value, min, limit);
     return fallback;
 }
 

@@ -10,7 +10,7 @@
 #include "core/base/findings.h"
 #include "core/base/names.h"
 
-enum { INI_LONGEST_LINE = 4096 };
+enum { INI_MAX_LINE = 4096 };
 
 struct ini_entry {
     struct place place;
@@ -68,7 +68,7 @@ int ini_choice(const struct ini_section *section, const char *key, struct names 
                int fallback, struct findings *findings);
 int64_t ini_duration(const struct ini_section *section, const char *key, int64_t min_ns,
                      int64_t max_ns, int64_t fallback, struct findings *findings);
-uint64_t ini_number(const struct ini_section *section, const char *key, uint64_t least,
+uint64_t ini_number(const struct ini_section *section, const char *key, uint64_t min,
                     uint64_t limit, uint64_t fallback, struct findings *findings);
 /* yes or no, in any of their usual spellings; no where it is absent. */
 bool ini_switch(const struct ini_section *section, const char *key, struct findings *findings);

@@ -1,11 +1,12 @@
 #include "core/base/names.h"
 
 #include <ctype.h>
+#include <glib.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_COMPARED = 64, MAX_LISTED_BYTES = 300 };
+enum { MAX_COMPARED = 64, MAX_LISTED_BYTES = 300 };
 
 static const char *name_at(struct names names, size_t index)
 {
@@ -34,15 +35,10 @@ int names_find(struct names names, const char *word)
     return -1;
 }
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static size_t edit_distance(const char *a, const char *b)
 {
-    size_t row[LONGEST_COMPARED + 1];
-    size_t length = strnlen(b, LONGEST_COMPARED);
+    size_t row[MAX_COMPARED + 1];
+    size_t length = strnlen(b, MAX_COMPARED);
     for (size_t j = 0; j <= length; j++)
         row[j] = j;
     for (; *a; a++) {
@@ -50,7 +46,8 @@ static size_t edit_distance(const char *a, const char *b)
         for (size_t j = 1; j <= length; j++) {
             size_t replaced = diagonal + (fold(*a) != fold(b[j - 1]));
             diagonal = row[j];
-            row[j] = least(replaced, least(row[j], row[j - 1]) + 1);
+            size_t shorter = MIN(row[j], row[j - 1]);
+            row[j] = MIN(replaced, shorter + 1);
         }
     }
     return row[length];
@@ -59,7 +56,7 @@ static size_t edit_distance(const char *a, const char *b)
 static const char *closest(struct names names, const char *word)
 {
     const char *best = NULL;
-    size_t best_distance = least(strlen(word) / 2, 3) + 1;
+    size_t best_distance = MIN(strlen(word) / 2, 3) + 1;
     for (size_t i = 0; i < names.count; i++) {
         const char *name = name_at(names, i);
         size_t distance = name ? edit_distance(name, word) : best_distance;

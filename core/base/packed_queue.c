@@ -84,6 +84,11 @@ bool packed_queue_read(const struct packed_queue *queue, size_t *cursor, void *i
     return true;
 }
 
+void packed_queue_trim(struct packed_queue *queue)
+{
+    resize(queue, queue->end);
+}
+
 void packed_queue_drop(struct packed_queue *queue)
 {
     for (size_t start = 0; start < queue->item_size / WORD; start += BLOCK_WORDS)

@@ -30,6 +30,9 @@ void packed_queue_push_all(struct packed_queue *queue, const struct packed_queue
  * Returns false after the last. */
 bool packed_queue_read(const struct packed_queue *queue, size_t *cursor, void *item);
 
+/* Gives back the room for more items, of one that has some and reserves nothing. */
+void packed_queue_trim(struct packed_queue *queue);
+
 /* Removes the oldest. */
 void packed_queue_drop(struct packed_queue *queue);
 

@@ -10,8 +10,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
-
-#define LONGEST_DURATION_NS (100.0 * 366 * 86400 * 1e9)
+#include "core/base/names.h"
 
 char *text_trim(char *text)
 {
@@ -58,10 +57,23 @@ bool text_to_duration(const char *text, int64_t bare_unit_ns, int64_t *duration_
     if (unit_ns == 0)
         return false;
     amount *= (double)unit_ns;
-    if (amount > LONGEST_DURATION_NS)
+    if (amount > (double)TEXT_MAX_DURATION_NS)
         return false;
     *duration_ns = (int64_t)(amount + 0.5);
     return true;
+}
+
+double text_to_bytes(const char *text)
+{
+    static const struct {
+        const char *name;
+        double bytes;
+    } units[] = {{"MB", 1e6},     {"GB", 1e9},   {"TB", 1e12},  {"MiB", 0x1p20}, {"GiB", 0x1p30},
+                 {"TiB", 0x1p40}, {"M", 0x1p20}, {"G", 0x1p30}, {"T", 0x1p40}};
+    char *rest;
+    double amount = strtod(text, &rest);
+    int unit = names_find(NAMES(units), rest + strspn(rest, " \t"));
+    return unit < 0 ? 0 : amount * units[unit].bytes;
 }
 
 size_t text_utf8_prefix(const char *text, size_t size)

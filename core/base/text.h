@@ -7,6 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#define TEXT_MAX_DURATION_NS (INT64_C(1000000000) * 86400 * 366 * 100)
+
 /* Cuts white space off both ends, in place. */
 char *text_trim(char *text);
 
@@ -16,6 +18,9 @@ bool text_to_number(const char *text, uint64_t *number);
 /* "10ms", "1.5 s", "400 days": us, ms, s, m, h, d or w, or the word for one. At most 100 years.
  * A bare number counts `bare_unit_ns`, or is refused if that is 0. */
 bool text_to_duration(const char *text, int64_t bare_unit_ns, int64_t *duration_ns);
+
+/* "500MB", "2 GiB"; 0 without such a unit. */
+double text_to_bytes(const char *text);
 
 /* Either may be NULL, which equals only NULL. */
 bool text_equal(const char *a, const char *b);

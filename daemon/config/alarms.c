@@ -7,18 +7,18 @@
 #include "core/base/alloc.h"
 #include "daemon/config/sections.h"
 
-#define LONGEST_DELAY_NS (86400 * NS_PER_S)
+#define MAX_DELAY_NS (86400 * NS_PER_S)
 
 static bit_set read_types(struct config_reader *reader, const struct ini_section *section)
 {
     const struct ini_entry *entry = ini_find(section, "type");
     char *copy = alloc_string(entry ? entry->value : section->id), *rest = copy;
     bit_set types = 0;
-    for (char *name; (name = strsep(&rest, ", \t\"'"));) {
+    for (char *name; (name = config_next_word(&rest));) {
         int type = names_find(NAMES(alarm_kinds), name);
         if (type >= 0 || strcasecmp(name, "all") == 0)
             types |= type >= 0 ? BIT(type) : BIT(ALARM_TYPES) - 1;
-        else if (*name)
+        else
             findings_error(reader->findings, entry ? entry->place : section->place,
                            "There is no alarm '%.80s'. %s%s", name,
                            names_suggest(NAMES(alarm_kinds), name).text,
@@ -28,60 +28,60 @@ static bit_set read_types(struct config_reader *reader, const struct ini_section
     return types;
 }
 
-static bool names_a_channel(const struct plant *plant, const char *id, bool as_group)
+static bool is_type(void *reader, const char *text)
 {
-    for (size_t i = 0; i < plant->channel_count; i++)
-        if (as_group ? channel_in_group(&plant->channels[i].setup, id)
-                     : strcasecmp(plant->channels[i].setup.id, id) == 0)
-            return true;
-    return false;
+    (void)reader;
+    return names_find(NAMES(alarm_kinds), text) >= 0;
 }
 
-/* Returns a list with commas and no spaces, which the config owns. */
-static const char *read_scope(struct config_reader *reader, const struct ini_section *section,
-                              const char *key)
+/* Makes a list with commas and no spaces. */
+static void read_scope(const struct config_value *value)
 {
-    const struct ini_entry *entry = ini_find(section, key);
-    if (!entry)
-        return "";
-    char *list = config_own(reader->config, alloc_zeroed(strlen(entry->value) + 1, 1)), *end = list;
-    char *copy = alloc_string(entry->value), *rest = copy;
-    for (char *id; (id = strsep(&rest, ", \t\"'"));) {
-        if (!*id)
-            continue;
-        if (!reader->lost_channel &&
-            !names_a_channel(&reader->config->plant, id, strcmp(key, "group") == 0))
-            findings_error(reader->findings, entry->place, "There is no %s '%.80s'.", key, id);
+    char *list = config_copy(value), *end = list;
+    *list = '\0';
+    for (char *rest = config_copy(value), *id; (id = config_next_word(&rest));) {
+        if (!value->reader->lost_channel && !value->key->is_item(value->reader, id))
+            config_refuse(value, "There is no %s '%.80s'.", value->key->name, id);
         end = stpcpy(stpcpy(end, end > list ? "," : ""), id);
     }
-    free(copy);
-    return list;
+    *(const char **)value->field = list;
 }
 
-void config_read_alarm(struct config_reader *reader, const struct ini_section *section)
+/* For error_rate it counts the seconds of a minute. */
+static void read_threshold(const struct config_value *value)
 {
-    /* The first six are in the order of enum alarm_rule_part. */
-    static const struct ini_key keys[] = {
-        {"enabled", INI_OPTIONAL, NULL},     {"severity", INI_OPTIONAL, NULL},
-        {"raise_after", INI_OPTIONAL, NULL}, {"clear_after", INI_OPTIONAL, NULL},
-        {"threshold", INI_OPTIONAL, NULL},   {"burst", INI_OPTIONAL, NULL},
-        {"type", INI_OPTIONAL, NULL},        {"channel", INI_OPTIONAL, NULL},
-        {"group", INI_OPTIONAL, NULL}};
+    struct config_key key = *value->key;
+    struct config_value narrowed = *value;
+    if (((struct alarm_override *)value->target)->types & BIT(ALARM_ERROR_RATE))
+        key.max = 60;
+    narrowed.key = &key;
+    config_store(&narrowed);
+}
+
+#define FIELD(member) KEY_FIELD(struct alarm_override, member)
+
+/* The first six are in the order of enum alarm_rule_part, and each type has its own defaults. */
+static const struct config_key keys[] = {
+    {"enabled", KEY_SWITCH, FIELD(rule.enabled)},
+    {"severity", KEY_CHOICE, FIELD(rule.severity), KEY_CHOICES(alarm_severity_names)},
+    {"raise_after", KEY_DURATION, FIELD(rule.raise_ns), .max = MAX_DELAY_NS},
+    {"clear_after", KEY_DURATION, FIELD(rule.clear_ns), .max = MAX_DELAY_NS},
+    {"threshold", KEY_NUMBER, FIELD(rule.threshold), .min = 1, .max = 10000,
+     .read = read_threshold},
+    {"burst", KEY_NUMBER, FIELD(rule.burst), .min = 1, .max = UINT16_MAX},
+    {"type", KEY_LIST, .is_item = is_type},
+    {"channel", KEY_LIST, FIELD(channels), .read = read_scope, .is_item = config_is_channel},
+    {"group", KEY_LIST, FIELD(groups), .read = read_scope, .is_item = config_is_group},
+};
+
+static void read_alarm(struct config_reader *reader, const struct ini_section *section)
+{
     struct findings *findings = reader->findings;
-    ini_check_keys(section, keys, COUNT_OF(keys), findings);
-    struct alarm_override override = {.types = read_types(reader, section)};
-    override.channels = read_scope(reader, section, "channel");
-    override.groups = read_scope(reader, section, "group");
+    struct alarm_override override = {
+        .types = read_types(reader, section), .channels = "", .groups = ""};
+    config_read_keys(reader, section, config_alarm.keys, &override);
     for (unsigned part = 0; 1U << part <= RULE_BURST; part++)
         override.parts |= ini_find(section, keys[part].name) ? 1U << part : 0;
-    struct alarm_rule *rule = &override.rule;
-    rule->enabled = ini_switch(section, "enabled", findings);
-    rule->severity = ini_choice(section, "severity", NAMES(alarm_severity_names), 0, findings);
-    rule->raise_ns = ini_duration(section, "raise_after", 0, LONGEST_DELAY_NS, 0, findings);
-    rule->clear_ns = ini_duration(section, "clear_after", 0, LONGEST_DELAY_NS, 0, findings);
-    rule->threshold = (unsigned)ini_number(
-        section, "threshold", 1, override.types >> ALARM_ERROR_RATE & 1 ? 60 : 10000, 1, findings);
-    rule->burst = (unsigned)ini_number(section, "burst", 1, UINT16_MAX, 1, findings);
 
     if ((override.parts & RULE_THRESHOLD &&
          override.types & ~(BIT(ALARM_ERROR_RATE) | BIT(ALARM_FLAPPING))) ||
@@ -97,3 +97,6 @@ void config_read_alarm(struct config_reader *reader, const struct ini_section *s
     policy->overrides = alloc_append(policy->overrides, policy->count, sizeof override);
     policy->overrides[policy->count++] = override;
 }
+
+const struct section_kind config_alarm = {"alarm", "signal_lost", 1024, CONFIG_KEYS(keys),
+                                          .read = read_alarm};

@@ -9,6 +9,7 @@
 #include "core/base/ini_document.h"
 #include "core/monitor/plant.h"
 #include "core/store/retention.h"
+#include "daemon/config/keys/reader.h"
 #include "daemon/config/listen.h"
 #include "daemon/notify/setup.h"
 
@@ -27,8 +28,7 @@ struct config {
     size_t notifier_count;
 
     struct ini_document document;
-    void **owned; /* whatever else has to be freed */
-    size_t owned_count;
+    struct config_memory memory; /* whatever else has to be freed */
     struct loaded_map {
         char *path;
         struct hal_map *map; /* NULL: its mistakes have been reported */
@@ -49,7 +49,7 @@ void config_check_device(const struct config *config, size_t device, struct find
 
 void config_free(struct config *config);
 
-#define ID_ADVICE "Use up to 63 letters, digits, '-', '_' and '.'"
-
-/* Whether this can name a device, a channel or a token. */
-bool config_is_id(const char *text);
+/* Appends "; only a restart changes ..." to `note`, for the keys that do not reload and differ.
+ * `ignored` lists keys, split on commas. */
+void config_note_restart(const struct config *config, const struct config *running,
+                         const char *ignored, char *note, size_t size);

@@ -1,39 +1,73 @@
-/* Checks a configuration against the devices that are there. */
-#include <stdlib.h>
+/* The [device] sections. */
+#include <string.h>
 
-#include "daemon/clock.h"
-#include "daemon/config/config.h"
+#include "core/base/text.h"
+#include "core/hal/input_kinds.h"
+#include "daemon/config/sections.h"
 
-/* Gives up as the daemon would, so that a device that hangs holds up neither a reload nor a stop.
- */
-static bool try_open(struct input *input)
+const struct hal_map *config_load_map(struct config_reader *reader, const char *name,
+                                      struct place place)
 {
-    while (!input_keep_open(input, clock_now()) && input_is_opening(input))
-        clock_sleep(NS_PER_MS / 10);
-    return input->state == INPUT_OPEN;
+    struct config *config = reader->config;
+    if (input_kind_has_core(name))
+        return &hal_no_map;
+    for (size_t i = 0; i < config->map_count; i++)
+        if (strcmp(config->maps[i].path, name) == 0)
+            return config->maps[i].map;
+    struct hal_map *map = hal_map_load(name, config_path(reader, name), place, reader->findings);
+    config->maps = alloc_append(config->maps, config->map_count, sizeof *config->maps);
+    config->maps[config->map_count++] = (struct loaded_map){alloc_string(name), map};
+    return map;
 }
 
-void config_check_device(const struct config *config, size_t device, struct findings *findings)
+static void read_bus(const struct config_value *value)
 {
-    struct hal_device_spec spec = plant_device_spec(&config->plant, device, false);
-    struct place place = config->device_places[device];
-    const char *id = config->plant.devices[device].id;
-    spec.access = HAL_READ_ONLY;
-    struct input *input = spec.kind->ops->create(&spec);
-    if (spec.channel_count == 0)
-        findings_warning(findings, place,
-                         "No channel watches [device %s]. Add one with device = %s.", id, id);
-    else if (try_open(input))
-        input_close(input);
-    else if (input->too_small)
-        findings_error(findings, place,
-                       "[device %s] is %s. Check 'offset', 'size' and each channel's 'base'.", id,
-                       input->fault);
-    else
-        findings_warning(findings, place,
-                         "[device %s] would be unreachable: %s. Check the path, and who may "
-                         "open it.",
-                         id, input->fault);
-    spec.kind->ops->destroy(input);
-    free((void *)spec.channels);
+    struct config_reader *reader = value->reader;
+    struct hal_device_spec *hardware = value->field;
+    hardware->kind = input_kind_parse(value->entry->value, &hardware->address, value->entry->place,
+                                  reader->findings);
+    if (hardware->kind && hardware->kind->address_is_path)
+        hardware->address = config_path(reader, hardware->address);
+    reader->config->device_places[reader->plant->device_count - 1] = value->entry->place;
 }
+
+#define FIELD(member) KEY_FIELD(struct device_setup, member)
+
+static const struct config_key keys[] = {
+    {"bus", KEY_TEXT, FIELD(hardware), .required = "mmap:/dev/uio0", .read = read_bus},
+    {"map", .type = KEY_TEXT},
+    {"access", KEY_CHOICE, FIELD(hardware.access), .fallback = "monitor",
+     KEY_CHOICES(hal_access_names)},
+    {"poll", KEY_DURATION, FIELD(poll_ns), .fallback = "10ms", .min = NS_PER_MS,
+     .max = 10 * NS_PER_S},
+    {"offset", KEY_ADDRESS, FIELD(hardware.offset), .fallback = "0", .max = HAL_MAX_WINDOW_OFFSET},
+    {"size", KEY_ADDRESS, FIELD(hardware.size), .max = UINT64_C(1) << 32},
+    {"batch", KEY_NUMBER, FIELD(hardware.batch), .min = 1, .max = HAL_MAX_BATCH},
+};
+
+static void read_device(struct config_reader *reader, const struct ini_section *section)
+{
+    struct config *config = reader->config;
+    struct plant *plant = &config->plant;
+    size_t index = plant->device_count++;
+    plant->devices = alloc_append(plant->devices, index, sizeof *plant->devices);
+    config->device_places = alloc_append(config->device_places, index, sizeof(struct place));
+    reader->device_maps = alloc_append(reader->device_maps, index, sizeof *reader->device_maps);
+    struct device_setup *device = &plant->devices[index];
+    TEXT_SET(device->id, "%s", section->id);
+    config_claim(reader, alloc_printf("device %s", device->id), (int)index + 1);
+    config_read_keys(reader, section, config_device.keys, device);
+
+    const struct input_kind *kind = device->hardware.kind;
+    const struct ini_entry *entry = ini_find(section, "map");
+    const char *map = kind ? kind->core : NULL;
+    if (entry)
+        map = entry->value;
+    /* A bus with a mistake may be one that needs no map. */
+    reader->device_maps[index] = (struct device_map){
+        map || !kind,
+        map ? config_load_map(reader, map, entry ? entry->place : section->place) : NULL};
+}
+
+const struct section_kind config_device = {"device", "rack1", 1024, CONFIG_KEYS(keys),
+                                           .read = read_device};

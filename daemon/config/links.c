@@ -10,8 +10,8 @@ static void add_leg(struct config_reader *reader, struct place place, const char
 {
     struct plant *plant = &reader->config->plant;
     struct link_setup *link = &plant->links[plant->link_count - 1];
-    size_t found = plant_find_channel(plant, id);
-    struct watched_channel *channel = found < plant->channel_count ? &plant->channels[found] : NULL;
+    int found = config_find_channel(reader, id);
+    struct watched_channel *channel = found >= 0 ? &plant->channels[found] : NULL;
     if (!channel) {
         if (!reader->lost_channel)
             findings_error(reader->findings, place, "There is no [channel %.80s] for this link.",
@@ -28,28 +28,32 @@ static void add_leg(struct config_reader *reader, struct place place, const char
     }
 }
 
-void config_read_link(struct config_reader *reader, const struct ini_section *section)
+static void read_legs(const struct config_value *value)
 {
-    static const struct ini_key keys[] = {{"legs", INI_REQUIRED, "in1, in2, in3, in4"},
-                                          {"name", INI_OPTIONAL, NULL}};
-    ini_check_keys(section, keys, COUNT_OF(keys), reader->findings);
+    size_t count = 0;
+    for (char *rest = config_copy(value), *id; (id = config_next_word(&rest));)
+        if (++count <= LINK_MAX_LEGS)
+            add_leg(value->reader, value->entry->place, id);
+    if (count != 2 && count != LINK_MAX_LEGS)
+        config_refuse(value, "A link has 2 or 4 legs, and this names %zu. List them in order.",
+                      count);
+}
+
+static const struct config_key keys[] = {
+    {"legs", KEY_LIST, .required = "in1, in2, in3, in4", .read = read_legs,
+     .is_item = config_is_channel},
+    {"name", KEY_NAME, KEY_FIELD(struct link_setup, name), .max = NAME_SIZE - 1},
+};
+
+static void read_link(struct config_reader *reader, const struct ini_section *section)
+{
     struct plant *plant = &reader->config->plant;
     plant->links = alloc_append(plant->links, plant->link_count, sizeof *plant->links);
     struct link_setup *link = &plant->links[plant->link_count++];
-    *link = (struct link_setup){0};
     TEXT_SET(link->id, "%s", section->id);
-    config_read_name(reader, section, link->name);
-
-    const struct ini_entry *legs = ini_find(section, "legs");
-    if (!legs)
-        return;
-    char *copy = alloc_string(legs->value), *rest = copy;
-    size_t count = 0;
-    for (char *id; (id = strsep(&rest, ", \t\"'"));)
-        if (*id && ++count <= LINK_MAX_LEGS)
-            add_leg(reader, legs->place, id);
-    free(copy);
-    if (count != 2 && count != LINK_MAX_LEGS)
-        findings_error(reader->findings, legs->place,
-                       "A link has 2 or 4 legs, and this names %zu. List them in order.", count);
+    TEXT_SET(link->name, "%s", section->id);
+    config_read_keys(reader, section, config_link.keys, link);
 }
+
+const struct section_kind config_link = {"link", "uhd1", 8192, CONFIG_KEYS(keys),
+                                         .read = read_link};

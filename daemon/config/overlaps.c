@@ -93,8 +93,8 @@ static struct use use_of(const struct search *search, size_t index, unsigned sig
         reg->big_endian ? bswap_32(mask) : mask, index, &map->core->signals[signal]};
 }
 
-/* A receiver or transmitter is known by where its lock and rate signals are. Returns the line of
- * an earlier channel with the same one, or 0. */
+/* A receiver or transmitter is known by where its lock and rate signals are. Returns the place
+ * of an earlier channel with the same one, or -1. */
 static int claim_side(const struct search *search, size_t index, enum hal_side side)
 {
     const struct hal_map *map = search->plant->channels[index].hardware.map;
@@ -110,28 +110,25 @@ static int claim_side(const struct search *search, size_t index, enum hal_side s
         free(claim);
         claim = longer;
     }
-    return claim ? config_claim(search->reader, claim, search->reader->base_places[index].line) : 0;
+    return claim ? config_claim(search->reader, claim, (int)index + 1) - 1 : -1;
 }
 
 static void warn_of_twin(const struct search *search, size_t index)
 {
     const struct watched_channel *channels = search->plant->channels;
     const struct place *places = search->reader->base_places;
-    int line = 0;
-    for (enum hal_side side = HAL_RX; side <= HAL_TX && !line; side++)
+    int twin = -1;
+    for (enum hal_side side = HAL_RX; side <= HAL_TX && twin < 0; side++)
         if (hal_channel_sides(&channels[index].hardware) & side)
-            line = claim_side(search, index, side);
-    if (!line)
+            twin = claim_side(search, index, side);
+    if (twin < 0)
         return;
-    size_t twin = 0;
-    while (places[twin].line != line)
-        twin++;
     bool one_device = channels[twin].device == channels[index].device;
     findings_warning(
         search->reader->findings, places[index],
         "[channel %s] has the same registers as [channel %s] on line %d, so both would "
         "show one signal. %s",
-        channels[index].setup.id, channels[twin].setup.id, line,
+        channels[index].setup.id, channels[twin].setup.id, places[twin].line,
         one_device ? "Give each its own 'base' or 'map'."
                    : "Their devices name the same bus: check 'bus', 'offset' and "
                      "'base'.");

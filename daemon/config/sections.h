@@ -1,46 +1,35 @@
-/* The readers of each kind of section, for config.c alone.
+/* The kinds of section, each with its keys.
  *
  * Ownership and threading: as for the config. */
 #pragma once
 
 #include "daemon/config/config.h"
+#include "daemon/config/keys/keys.h"
 
-struct config_reader {
-    struct config *config;
-    struct findings *findings;
-    struct device_notes {
-        const char *id;
-        bool has_map;
-        const struct hal_map *map; /* NULL where it has none, and where that map has mistakes */
-    } * devices;
-    struct place *base_places; /* of each channel in the plant */
-    bool lost_channel;         /* one has a mistake, and so is not in the plant */
-    void *taken;               /* a tree of the claims made so far */
+struct section_kind {
+    const char *name;
+    const char *example_id; /* NULL: it takes none, comes once, and its keys fill the config */
+    size_t limit;
+    struct config_keys keys;
+    bool keys_vary; /* `read` checks which of them it may have */
+    /* Has the keys read, and checks them against each other. */
+    void (*read)(struct config_reader *reader, const struct ini_section *section);
 };
 
-void config_read_server(struct config_reader *reader, const struct ini_section *section);
-void config_read_history(struct config_reader *reader, const struct ini_section *section);
-void config_read_token(struct config_reader *reader, const struct ini_section *section);
-void config_read_device(struct config_reader *reader, const struct ini_section *section);
-void config_read_channel(struct config_reader *reader, const struct ini_section *section);
-void config_read_alarm(struct config_reader *reader, const struct ini_section *section);
-void config_read_notifier(struct config_reader *reader, const struct ini_section *section);
-void config_read_link(struct config_reader *reader, const struct ini_section *section);
+extern const struct section_kind config_server, config_history, config_token, config_device,
+    config_channel, config_link, config_alarm, config_notifier;
 
-/* These two warn of what loads but is hardly meant, once all sections have been read. */
+/* In the order in which they are read, so that a channel may come before its device. */
+extern const struct section_kind *const config_sections[];
+extern const size_t config_section_count;
+
+/* Each map is read once, however many channels use it. NULL after its mistakes are reported. */
+const struct hal_map *config_load_map(struct config_reader *reader, const char *name,
+                                      struct place place);
+
+/* Sets the URL, scheme, host and port. No message repeats the URL, which may hold a secret. */
+void config_read_notifier_url(struct config_reader *reader, const struct ini_section *section,
+                              struct notifier_setup *setup);
+
+/* Once all sections have been read. */
 void config_warn_of_overlaps(struct config_reader *reader);
-void config_warn_of_cut_values(struct config_reader *reader);
-
-/* The section's 'name', or else its id. */
-void config_read_name(struct config_reader *reader, const struct ini_section *section,
-                      char name[NAME_SIZE]);
-
-/* Gives memory from malloc() to the config, and returns it. */
-void *config_own(struct config *config, void *memory);
-
-/* A path from the file as the daemon must open it. The config owns the result. */
-const char *config_path(struct config *config, const char *path);
-
-/* Claims something that may be used only once, such as an id, in any letter case. Takes over
- * `what`. Returns the line of an earlier claim, or 0. */
-int config_claim(struct config_reader *reader, char *what, int line);

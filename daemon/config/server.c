@@ -1,6 +1,7 @@
 /* The [server], [history] and [token] sections. */
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -8,20 +9,23 @@
 
 #define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_."
 
-static void read_allowed_hosts(struct config_reader *reader, const struct ini_entry *entry)
+static bool is_host(void *reader, const char *text)
 {
-    struct access_rules *access = &reader->config->access;
-    char *rest = config_own(reader->config, alloc_string(entry->value));
-    for (char *host; (host = strsep(&rest, ", \t\"'"));) {
-        if (!*host)
-            continue;
+    (void)reader;
+    return *text && !strpbrk(text, " \t");
+}
+
+static void read_allowed_hosts(const struct config_value *value)
+{
+    struct access_rules *access = &value->reader->config->access;
+    for (char *rest = config_copy(value), *host; (host = config_next_word(&rest));) {
         size_t length = strspn(host, HOST_CHARACTERS);
         uint64_t port;
         if (host[length] && !(host[length] == ':' && text_to_number(host + length + 1, &port))) {
-            findings_error(reader->findings, entry->place,
-                           "'%s' is not a host name. Write each name whole, without a scheme or a "
-                           "wildcard, such as mon1.example.",
-                           host);
+            config_refuse(value,
+                          "'%s' is not a host name. Write each name whole, without a scheme or a "
+                          "wildcard, such as mon1.example.",
+                          host);
             continue;
         }
         host[length - (length > 1 && host[length - 1] == '.')] = '\0';
@@ -31,164 +35,157 @@ static void read_allowed_hosts(struct config_reader *reader, const struct ini_en
     }
 }
 
-static void read_trusted_proxies(struct config_reader *reader, const struct ini_entry *entry)
+static void read_trusted_proxies(const struct config_value *value)
 {
-    struct access_rules *access = &reader->config->access;
-    char *rest = config_own(reader->config, alloc_string(entry->value));
-    for (char *word; (word = strsep(&rest, ", \t\"'[]"));) {
+    struct access_rules *access = &value->reader->config->access;
+    for (char *rest = config_copy(value), *word; (word = strsep(&rest, ", \t\"'[]"));) {
         if (!*word)
             continue;
         if (access->proxy_count == MAX_TRUSTED_PROXIES) {
-            findings_error(reader->findings, entry->place,
-                           "This is over the limit of %d trusted proxies.", MAX_TRUSTED_PROXIES);
+            config_refuse(value, "This is over the limit of %d trusted proxies.",
+                          MAX_TRUSTED_PROXIES);
             return;
         }
         if (access_parse_address(word, &access->trusted_proxies[access->proxy_count]))
             access->proxy_count++;
         else
-            findings_error(reader->findings, entry->place,
-                           "'%.80s' is not an address. Write the one that the proxy connects from, "
-                           "without a port or a prefix length, such as 127.0.0.1 or ::1.",
-                           word);
+            config_refuse(value,
+                          "'%.80s' is not an address. Write the one that the proxy connects from, "
+                          "without a port or a prefix length, such as 127.0.0.1 or ::1.",
+                          word);
     }
 }
 
-static enum access_anonymous read_anonymous(struct config_reader *reader,
-                                            const struct ini_section *section)
+static void read_listen(const struct config_value *value)
+{
+    union listen_address address;
+    memset(&address, 0, sizeof address); /* a reload compares all of its bytes */
+    if (listen_parse(value->entry->value, &address))
+        memcpy(value->field, &address, sizeof address);
+    else
+        config_refuse(value, "Cannot listen on '%s'. " LISTEN_ADVICE, value->entry->value);
+}
+
+static void read_anonymous(const struct config_value *value)
 {
     static const char *const spellings[] = {"true", "false", "on", "off"};
-    const struct ini_entry *entry = ini_find(section, "anonymous_read");
-    int spelling = entry ? names_find(NAMES(spellings), entry->value) : -1;
+    int spelling = names_find(NAMES(spellings), value->entry->value);
     if (spelling >= 0)
-        return spelling % 2 ? ANONYMOUS_NO : ANONYMOUS_YES;
-    return ini_choice(section, "anonymous_read", NAMES(access_anonymous_names), ANONYMOUS_LOOPBACK,
-                      reader->findings);
+        *(enum access_anonymous *)value->field = spelling % 2 ? ANONYMOUS_NO : ANONYMOUS_YES;
+    else
+        config_store(value);
 }
 
-static void read_tls(struct config_reader *reader, const struct ini_section *section)
+#define FIELD(member) KEY_FIELD(struct config, member)
+
+static const struct config_key server_keys[] = {
+    {"listen", KEY_OTHER, FIELD(listen), .fallback = DEFAULT_LISTEN, .restart = "listen",
+     .read = read_listen},
+    {"anonymous_read", KEY_CHOICE, FIELD(access.anonymous_read), .fallback = "loopback",
+     KEY_CHOICES(access_anonymous_names), .read = read_anonymous},
+    {"allowed_hosts", KEY_LIST, .repeats = true, .read = read_allowed_hosts, .is_item = is_host},
+    {"site", KEY_TEXT, FIELD(plant.site), .max = ID_SIZE - 1},
+    {"tls_certificate", KEY_PATH, FIELD(access.tls_certificate), .restart = "the TLS paths"},
+    {"tls_key", KEY_PATH, FIELD(access.tls_key), .restart = "the TLS paths"},
+    {"trusted_proxies", KEY_LIST, .repeats = true, .read = read_trusted_proxies},
+};
+
+static void read_server(struct config_reader *reader, const struct ini_section *section)
 {
-    const struct ini_entry *certificate = ini_find(section, "tls_certificate"),
-                           *key = ini_find(section, "tls_key");
-    if (certificate && key) {
-        reader->config->access.tls_certificate = config_path(reader->config, certificate->value);
-        reader->config->access.tls_key = config_path(reader->config, key->value);
-    } else if (certificate || key) {
-        findings_error(reader->findings, (key ? key : certificate)->place,
-                       "TLS needs both 'tls_certificate' and 'tls_key'.");
-    }
+    struct config *config = reader->config;
+    char host[ID_SIZE] = "";
+    gethostname(host, sizeof host - 1);
+    config->plant.site =
+        config_own(reader, text_make_printable(alloc_string(*host ? host : "sdimon")));
+    config_read_keys(reader, section, config_server.keys, config);
+    if (!config->access.tls_certificate != !config->access.tls_key)
+        findings_error(
+            reader->findings,
+            ini_find(section, config->access.tls_key ? "tls_key" : "tls_certificate")->place,
+            "TLS needs both 'tls_certificate' and 'tls_key'.");
 }
 
-void config_read_server(struct config_reader *reader, const struct ini_section *section)
+const struct section_kind config_server = {"server", NULL, 1, CONFIG_KEYS(server_keys),
+                                           .read = read_server};
+
+static bool is_no_limit(const struct config_value *value)
 {
-    static const struct ini_key keys[] = {
-        {"listen", INI_OPTIONAL, NULL},          {"anonymous_read", INI_OPTIONAL, NULL},
-        {"allowed_hosts", INI_REPEATED, NULL},   {"site", INI_OPTIONAL, NULL},
-        {"tls_certificate", INI_OPTIONAL, NULL}, {"tls_key", INI_OPTIONAL, NULL},
-        {"trusted_proxies", INI_REPEATED, NULL}};
-    ini_check_keys(section, keys, COUNT_OF(keys), reader->findings);
-    const struct ini_entry *listen = ini_find(section, "listen");
-    if (listen && !listen_parse(listen->value, &reader->config->listen)) {
-        findings_error(reader->findings, listen->place, "Cannot listen on '%s'. " LISTEN_ADVICE,
-                       listen->value);
-        listen_parse(DEFAULT_LISTEN, &reader->config->listen);
-    }
-    const struct ini_entry *site = ini_find(section, "site");
-    if (site && strlen(site->value) >= ID_SIZE)
-        findings_error(reader->findings, site->place,
-                       "This site is over the limit of %d bytes. Shorten it.", ID_SIZE - 1);
-    else if (site)
-        reader->config->plant.site = site->value;
-    read_tls(reader, section);
-    reader->config->access.anonymous_read = read_anonymous(reader, section);
-    for (size_t i = 0; i < section->count; i++)
-        if (ini_key_is(&section->entries[i], "allowed_hosts"))
-            read_allowed_hosts(reader, &section->entries[i]);
-        else if (ini_key_is(&section->entries[i], "trusted_proxies"))
-            read_trusted_proxies(reader, &section->entries[i]);
+    return text_list_has("forever,unlimited", value->entry->value);
 }
 
-static const struct ini_entry *find_limit(const struct ini_section *section, const char *key)
+static void read_keep(const struct config_value *value)
 {
-    static const char *const no_limit[] = {"forever", "unlimited"};
-    const struct ini_entry *entry = ini_find(section, key);
-    return entry && names_find(NAMES(no_limit), entry->value) < 0 ? entry : NULL;
-}
-
-/* The least is an hour, so that "6m", meant as months, deletes nothing. */
-static int64_t read_keep_ms(struct config_reader *reader, const struct ini_section *section)
-{
-    const struct ini_entry *entry = find_limit(section, "keep");
     int64_t ns = 0;
-    if (entry && (!text_to_duration(entry->value, 0, &ns) || ns / NS_PER_MS < MS_PER_HOUR))
-        findings_error(reader->findings, entry->place,
-                       "'%.80s' is not a usable time for 'keep'. Write at least an hour, in hours "
-                       "or days, such as 36h or 400d; or write forever.",
-                       entry->value);
-    return ns / NS_PER_MS;
+    if (!is_no_limit(value) &&
+        (!text_to_duration(value->entry->value, 0, &ns) || (uint64_t)ns < value->key->min))
+        config_refuse(value,
+                      "'%.80s' is not a usable time for 'keep'. Write at least an hour, in hours "
+                      "or days, such as 36h or 400d; or write forever.",
+                      value->entry->value);
+    *(int64_t *)value->field = ns / NS_PER_MS;
 }
 
-static uint64_t read_max_bytes(struct config_reader *reader, const struct ini_section *section)
+static void read_max_size(const struct config_value *value)
 {
-    static const struct {
-        const char *name;
-        double bytes;
-    } units[] = {{"MB", 1e6},     {"GB", 1e9},   {"TB", 1e12},  {"MiB", 0x1p20}, {"GiB", 0x1p30},
-                 {"TiB", 0x1p40}, {"M", 0x1p20}, {"G", 0x1p30}, {"T", 0x1p40}};
-    const struct ini_entry *entry = find_limit(section, "max_size");
-    if (!entry)
-        return 0;
-    char *rest;
-    double bytes = strtod(entry->value, &rest);
-    int unit = names_find(NAMES(units), rest + strspn(rest, " \t"));
-    bytes *= unit < 0 ? 0 : units[unit].bytes;
-    if (bytes >= 1e6 && bytes <= 1e15)
-        return (uint64_t)bytes;
-    findings_error(reader->findings, entry->place,
-                   "'%.80s' is not a usable 'max_size'. Write from 1MB to 1000TB with its unit, "
-                   "such as 500MB or 2GiB; or write unlimited.",
-                   entry->value);
-    return 0;
+    double bytes = text_to_bytes(value->entry->value);
+    if (bytes >= (double)value->key->min && bytes <= (double)value->key->max)
+        *(uint64_t *)value->field = (uint64_t)bytes;
+    else if (!is_no_limit(value))
+        config_refuse(value,
+                      "'%.80s' is not a usable 'max_size'. Write from 1MB to 1000TB with its unit, "
+                      "such as 500MB or 2GiB; or write unlimited.",
+                      value->entry->value);
 }
 
-void config_read_history(struct config_reader *reader, const struct ini_section *section)
+static const struct config_key history_keys[] = {
+    {"path", KEY_PATH, FIELD(history_path), .fallback = DEFAULT_HISTORY,
+     .restart = "the history's path"},
+    /* At least an hour, so that "6m", meant as months, deletes nothing. */
+    {"keep", KEY_DURATION, FIELD(retention.keep_ms), .fallback = "forever", .min = 3600 * NS_PER_S,
+     .max = TEXT_MAX_DURATION_NS, .read = read_keep},
+    {"max_size", KEY_SIZE, FIELD(retention.max_bytes), .fallback = "unlimited", .min = 1000000,
+     .max = 1000000000000000, .read = read_max_size},
+};
+
+static void read_history(struct config_reader *reader, const struct ini_section *section)
 {
-    static const struct ini_key keys[] = {{"path", INI_OPTIONAL, NULL},
-                                          {"keep", INI_OPTIONAL, NULL},
-                                          {"max_size", INI_OPTIONAL, NULL}};
-    ini_check_keys(section, keys, COUNT_OF(keys), reader->findings);
-    const struct ini_entry *path = ini_find(section, "path");
-    if (path)
-        reader->config->history_path = config_path(reader->config, path->value);
-    reader->config->retention =
-        (struct retention){read_keep_ms(reader, section), read_max_bytes(reader, section)};
+    config_read_keys(reader, section, config_history.keys, reader->config);
 }
 
-void config_read_token(struct config_reader *reader, const struct ini_section *section)
+const struct section_kind config_history = {"history", NULL, 1, CONFIG_KEYS(history_keys),
+                                            .read = read_history};
+
+/* The value is never repeated in a message: it may be the token itself. */
+static void read_hash(const struct config_value *value)
 {
-    static const struct ini_key keys[] = {{"role", INI_REQUIRED, "read"},
-                                          {"hash", INI_REQUIRED, "sha256:(from sdimon token new)"}};
-    ini_check_keys(section, keys, COUNT_OF(keys), reader->findings);
+    if (!access_parse_digest(value->entry->value, value->field)) {
+        config_refuse(value,
+                      "The hash must be 'sha256:' and 64 hex digits, and not the token itself. "
+                      "'sdimon token new' prints this section.");
+        return;
+    }
+    int earlier = config_claim(value->reader, alloc_string(access_format_digest(value->field).text),
+                               value->entry->place.line);
+    if (earlier)
+        config_refuse(value, "The same hash is on line %d. Give each section a token of its own.",
+                      earlier);
+}
+
+static const struct config_key token_keys[] = {
+    {"role", KEY_CHOICE, KEY_FIELD(struct access_token, role), KEY_CHOICES(access_role_names),
+     .required = "read"},
+    {"hash", KEY_OTHER, KEY_FIELD(struct access_token, digest),
+     .required = "sha256:(from sdimon token new)", .read = read_hash},
+};
+
+static void read_token(struct config_reader *reader, const struct ini_section *section)
+{
     struct access_rules *access = &reader->config->access;
     access->tokens = alloc_append(access->tokens, access->token_count, sizeof *access->tokens);
     struct access_token *token = &access->tokens[access->token_count++];
     TEXT_SET(token->name, "%s", section->id);
-    token->role =
-        ini_choice(section, "role", NAMES(access_role_names), ROLE_READ, reader->findings);
-
-    const struct ini_entry *hash = ini_find(section, "hash");
-    if (!hash)
-        return;
-    /* The value is never repeated in a message: it may be the token itself. */
-    if (!access_parse_digest(hash->value, token->digest)) {
-        findings_error(reader->findings, hash->place,
-                       "The hash must be 'sha256:' and 64 hex digits, and not the token itself. "
-                       "'sdimon token new' prints this section.");
-        return;
-    }
-    int earlier = config_claim(reader, alloc_string(access_format_digest(token->digest).text),
-                               hash->place.line);
-    if (earlier)
-        findings_error(reader->findings, hash->place,
-                       "The same hash is on line %d. Give each section a token of its own.",
-                       earlier);
+    config_read_keys(reader, section, config_token.keys, token);
 }
+
+const struct section_kind config_token = {"token", "ops", 1024, CONFIG_KEYS(token_keys),
+                                          .read = read_token};

@@ -6,6 +6,7 @@
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/base/timestamp.h"
 #include "daemon/notify/notifier.h"
 
 struct waiting {
@@ -17,7 +18,14 @@ struct entry_key {
     char text[3 * ID_SIZE];
 };
 
-struct alarm_key delivery_queue_alarm_key(json_t *alarm)
+struct alarm_key delivery_queue_key(int64_t id, int64_t raised_ms)
+{
+    struct alarm_key key;
+    TEXT_SET(key.text, "%" PRId64 "@%s", id, raised_ms ? timestamp_format(raised_ms).text : "");
+    return key;
+}
+
+static struct alarm_key key_of(json_t *alarm)
 {
     struct alarm_key key;
     TEXT_SET(key.text, "%" PRId64 "@%s", message_number(alarm, "id"),
@@ -57,7 +65,7 @@ static size_t change(struct delivery_queue *deliveries, struct entry_key key, js
     return bytes;
 }
 
-static void put_off_reminder(struct delivery_queue *deliveries, const char *key, struct moment now)
+static void postpone_reminder(struct delivery_queue *deliveries, const char *key, struct moment now)
 {
     json_object_set_new(deliveries->reminders, key,
                         json_integer(now.mono_ns + deliveries->setup->remind_ns));
@@ -93,8 +101,8 @@ void delivery_queue_open(struct delivery_queue *deliveries, const struct notifie
             json_decref(alarm);
             continue;
         }
-        json_object_set_new(deliveries->told, delivery_queue_alarm_key(alarm).text, alarm);
-        put_off_reminder(deliveries, delivery_queue_alarm_key(alarm).text, now);
+        json_object_set_new(deliveries->told, key_of(alarm).text, alarm);
+        postpone_reminder(deliveries, key_of(alarm).text, now);
     }
     json_decref(list);
 }
@@ -135,7 +143,7 @@ static void post(struct delivery_queue *deliveries, json_t *message)
 
 static void remember(struct delivery_queue *deliveries, json_t *alarm)
 {
-    struct alarm_key key = delivery_queue_alarm_key(alarm);
+    struct alarm_key key = key_of(alarm);
     json_object_set(deliveries->told, key.text, alarm);
     change(deliveries, entry_key(deliveries, "told", key.text), alarm);
     deliveries->version++;
@@ -143,7 +151,7 @@ static void remember(struct delivery_queue *deliveries, json_t *alarm)
 
 static void forget(struct delivery_queue *deliveries, json_t *alarm)
 {
-    struct alarm_key key = delivery_queue_alarm_key(alarm);
+    struct alarm_key key = key_of(alarm);
     json_object_del(deliveries->told, key.text);
     json_object_del(deliveries->reminders, key.text);
     change(deliveries, entry_key(deliveries, "told", key.text), NULL);
@@ -177,7 +185,7 @@ static void announce(struct delivery_queue *deliveries, enum message_event event
     size_t i;
     json_t *alarm;
     json_array_foreach (alarms, i, alarm) {
-        put_off_reminder(deliveries, delivery_queue_alarm_key(alarm).text, now);
+        postpone_reminder(deliveries, key_of(alarm).text, now);
         if (event == MESSAGE_CLEARED)
             forget(deliveries, alarm);
         else if (event == MESSAGE_RAISED)
@@ -204,21 +212,18 @@ void delivery_queue_tell(struct delivery_queue *deliveries, json_t *alarms, stru
     json_t *incidents[MESSAGE_ACKNOWLEDGED + 1], *alarm;
     for (size_t event = 0; event < COUNT_OF(incidents); event++)
         incidents[event] = alloc_check(json_object());
-    size_t i;
-    json_array_foreach (alarms, i, alarm) {
-        json_t *told = json_object_get(deliveries->told, delivery_queue_alarm_key(alarm).text);
+    const char *key;
+    json_object_foreach (alarms, key, alarm) {
+        json_t *told = json_object_get(deliveries->told, key);
         bool cleared = *message_text(alarm, "cleared_at");
         if (told) {
             bool acknowledged = update_told(deliveries, told, alarm);
             if (cleared || acknowledged)
                 add_to_incident(incidents[cleared ? MESSAGE_CLEARED : MESSAGE_ACKNOWLEDGED], told);
         } else if (!cleared && !json_is_true(json_object_get(alarm, "silenced"))) {
-            json_t *copy = json_deep_copy(alarm);
-            add_to_incident(incidents[MESSAGE_RAISED], copy);
-            json_decref(copy);
+            add_to_incident(incidents[MESSAGE_RAISED], alarm);
         }
     }
-    const char *key;
     json_t *still_active = alloc_check(json_object()), *members;
     if (json_object_size(incidents[MESSAGE_CLEARED]))
         json_object_foreach (deliveries->told, key, alarm)
@@ -236,35 +241,29 @@ void delivery_queue_tell(struct delivery_queue *deliveries, json_t *alarms, stru
 
 void delivery_queue_reconcile(struct delivery_queue *deliveries, json_t *active, struct moment now)
 {
-    json_t *gone = alloc_check(json_deep_copy(deliveries->told)), *all = json_array(), *alarm;
-    size_t i;
+    json_t *all = alloc_check(json_object()), *told;
     const char *key;
-    json_array_foreach (active, i, alarm)
-        json_object_del(gone, delivery_queue_alarm_key(alarm).text);
-    json_object_foreach (gone, key, alarm) {
+    json_object_foreach (deliveries->told, key, told) {
+        if (json_object_get(active, key))
+            continue;
+        json_t *alarm = alloc_check(json_deep_copy(told));
         if (!*message_text(alarm, "cleared_at")) {
             json_object_set_new(alarm, "cleared_at", message_time(now.wall_ms));
             json_object_set_new(alarm, "cleared_because",
                                 json_string(alarm_ends[ALARM_END_UNKNOWN].name));
         }
-        json_array_append(all, alarm);
+        json_object_set_new(all, key, alarm);
     }
-    json_array_extend(all, active);
+    json_object_update(all, active);
     deliveries->overflowed = false;
     delivery_queue_tell(deliveries, all, now);
     json_decref(all);
-    json_decref(gone);
 }
 
 bool delivery_queue_wants_reconciling(const struct delivery_queue *deliveries)
 {
     return deliveries->overflowed && deliveries->waiting.count < DELIVERY_QUEUE_MAX_MESSAGES / 2 &&
            deliveries->bytes < DELIVERY_QUEUE_MAX_BYTES / 2;
-}
-
-bool delivery_queue_was_told(const struct delivery_queue *deliveries, json_t *alarm)
-{
-    return json_object_get(deliveries->told, delivery_queue_alarm_key(alarm).text);
 }
 
 json_t *delivery_queue_active(const struct delivery_queue *deliveries)

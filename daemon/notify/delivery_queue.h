@@ -2,13 +2,13 @@
  * it. Both change together in the outbox, so that a crash can neither lose a message nor make it
  * twice.
  *
- * Ownership: it borrows the setup and the outbox, and copies alarms.
+ * Ownership: it borrows the setup and the outbox.
  * Threading: none of its own; the owner locks. */
 #pragma once
 
 #include "core/base/queue.h"
 #include "daemon/notify/message.h"
-#include "daemon/notify/outbox.h"
+#include "daemon/notify/outbox/outbox.h"
 
 enum { DELIVERY_QUEUE_MAX_MESSAGES = 10000, DELIVERY_QUEUE_MAX_BYTES = 16 << 20 };
 
@@ -37,16 +37,15 @@ void delivery_queue_close(struct delivery_queue *deliveries);
 struct alarm_key {
     char text[ID_SIZE];
 };
-struct alarm_key delivery_queue_alarm_key(json_t *alarm);
+struct alarm_key delivery_queue_key(int64_t id, int64_t raised_ms);
 
-/* `alarms` is an array of those that changed, and that are routed here or were told here. */
+/* `alarms` has, by their key, those that changed and that are routed here or were told here. The
+ * queue keeps and changes them, so nobody else may. */
 void delivery_queue_tell(struct delivery_queue *deliveries, json_t *alarms, struct moment now);
 
 /* The same with all that are active: any other that it was told of has ended, nobody knows how. */
 void delivery_queue_reconcile(struct delivery_queue *deliveries, json_t *active, struct moment now);
 bool delivery_queue_wants_reconciling(const struct delivery_queue *deliveries);
-
-bool delivery_queue_was_told(const struct delivery_queue *deliveries, json_t *alarm);
 
 /* A new array of the alarms that it was told of, and that are still active. */
 json_t *delivery_queue_active(const struct delivery_queue *deliveries);

@@ -7,24 +7,14 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
-const struct notifier_kind *const notifier_kinds[NOTIFIER_KINDS] = {
+extern const struct notifier_kind notifier_webhook, notifier_slack, notifier_teams,
+    notifier_alertmanager, notifier_snmp, notifier_syslog, notifier_journald, notifier_mqtt,
+    notifier_tsl;
+
+const struct notifier_kind *const notifier_kinds[] = {
     &notifier_webhook, &notifier_slack,    &notifier_teams, &notifier_alertmanager, &notifier_snmp,
     &notifier_syslog,  &notifier_journald, &notifier_mqtt,  &notifier_tsl};
-
-bool notifier_covers(const struct notifier_setup *setup, const struct channel_setup *channel)
-{
-    if (!setup->groups)
-        return true;
-    for (const char *rest = setup->groups; *rest; rest += *rest == ',') {
-        char group[ID_SIZE];
-        size_t length = strcspn(rest, ",");
-        TEXT_SET(group, "%.*s", (int)length, rest);
-        if (channel_in_group(channel, group))
-            return true;
-        rest += length;
-    }
-    return false;
-}
+const size_t notifier_kind_count = COUNT_OF(notifier_kinds);
 
 void notifier_open(struct notifier *notifier)
 {
@@ -47,12 +37,14 @@ bool notifier_same_receiver(const struct notifier_setup *a, const struct notifie
 {
     const char *const pairs[][2] = {{a->url, b->url},           {a->host, b->host},
                                     {a->ca_file, b->ca_file},   {a->username, b->username},
-                                    {a->password, b->password}, {a->token, b->token},
-                                    {a->topic, b->topic}};
-    bool same = a->kind == b->kind && a->scheme == b->scheme && a->port == b->port &&
-                a->screen == b->screen;
+                                    {a->password, b->password}, {a->token, b->token}};
+    bool same = a->kind == b->kind && a->scheme == b->scheme && a->port == b->port;
     for (size_t i = 0; same && i < COUNT_OF(pairs); i++)
         same = text_equal(pairs[i][0], pairs[i][1]);
+    for (size_t i = 0; same && i < a->kind->keys.count; i++) {
+        const struct config_key *key = &a->kind->keys.rows[i];
+        same = !key->reconnects || !config_key_differs(key, a->settings, b->settings);
+    }
     return same;
 }
 

@@ -1,6 +1,6 @@
 /* What each kind of notifier implements. A new kind is a file in kinds/ and a row in notifier.c.
  *
- * Ownership: a kind owns what it puts in its state, and borrows messages and scenes for the call.
+ * Ownership: a kind owns what it puts in its state, and borrows messages and state for the call.
  * Threading: `open` comes on any thread and must not block. The rest come on the notifier's own,
  * where they may block until notifier_is_late(). */
 #pragma once
@@ -8,7 +8,8 @@
 #include <jansson.h>
 #include <stdatomic.h>
 
-#include "daemon/notify/notify.h"
+#include "daemon/config/keys/keys.h"
+#include "daemon/notify/setup.h"
 
 enum outcome {
     OUTCOME_DELIVERED,
@@ -38,9 +39,14 @@ struct notifier_kind {
     unsigned schemes; /* bit 1 << scheme */
     uint16_t port;    /* where the URL has none; 0 leaves it to the scheme */
     const char *example_url;
-    bool url_is_optional; /* the example is then the default */
-    const char *keys;     /* beside those that all take, split on commas */
-    int64_t resend_ns;
+    bool url_is_optional;    /* the example is then the default */
+    const char *shared_keys; /* which of those in config/notifiers.c it takes, split on commas */
+    struct config_keys keys; /* its own, which fill the setup's `settings` */
+    size_t settings_size;
+    /* Optional, on the thread that loads: sets what depends on the other keys or on the plant. */
+    void (*complete)(struct config_reader *reader, const struct ini_section *section,
+                     struct notifier_setup *setup);
+
     bool watches_channels;
     bool state_only; /* alarms reach it through `refresh` alone */
     size_t state_size;
@@ -64,12 +70,8 @@ struct notifier_kind {
     void (*close)(struct notifier *notifier);
 };
 
-extern const struct notifier_kind notifier_webhook, notifier_slack, notifier_teams,
-    notifier_alertmanager, notifier_snmp, notifier_syslog, notifier_journald, notifier_mqtt,
-    notifier_tsl;
-
-enum { NOTIFIER_KINDS = 9 };
-extern const struct notifier_kind *const notifier_kinds[NOTIFIER_KINDS];
+extern const struct notifier_kind *const notifier_kinds[];
+extern const size_t notifier_kind_count;
 
 /* Makes and ends the state of its kind. */
 void notifier_open(struct notifier *notifier);

@@ -1,7 +1,8 @@
 /* The sink only copies alarms into an inbox. A thread routes them from there to the delivery
- * queues. */
+ * queues, and makes JSON only of those that a notifier takes. */
 #include "daemon/notify/notify.h"
 
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,7 +15,13 @@
 struct batch {
     struct packed_queue alarms;
     bool restored;
-    struct notify_options options; /* to follow, instead, if it has a plant */
+    struct notify_options options; /* to change to, instead, if it has a plant */
+};
+
+/* Kept for a notifier that a reload adds, or whose queue overflows. */
+struct active_alarm {
+    int64_t id, raised_ms;
+    struct packed_queue packed; /* of this one alarm */
 };
 
 struct notify {
@@ -26,7 +33,7 @@ struct notify {
 
     /* The thread's own. */
     json_t *places; /* of the channels in the plant, by id */
-    json_t *active; /* alarms by their key */
+    void *active;   /* a search tree of struct active_alarm */
     bool restored;
 };
 
@@ -38,11 +45,11 @@ static const struct channel_setup *channel_named(const struct notify *notify, co
 
 /* A device is in the groups of its channels. The daemon's own alarms concern every group. */
 static bool is_routed(const struct notify *notify, const struct notifier_setup *setup,
-                      json_t *alarm)
+                      const struct alarm *alarm)
 {
     const struct plant *plant = notify->senders.options.plant;
-    const char *id = message_text(alarm, "channel"), *device = message_text(alarm, "device");
-    if (message_severity(alarm) < setup->min_severity)
+    const char *id = alarm->channel, *device = alarm->device;
+    if (alarm->severity < setup->min_severity)
         return false;
     if (!setup->groups || (!*id && !*device))
         return true;
@@ -57,40 +64,74 @@ static bool is_routed(const struct notify *notify, const struct notifier_setup *
     return false;
 }
 
-/* `alarms` is an object of them. */
-static void hand_over(struct notify *notify, struct delivery_queue *deliveries, json_t *alarms,
-                      void (*take)(struct delivery_queue *deliveries, json_t *alarms,
-                                   struct moment now))
+static int compare_active(const void *first, const void *second)
 {
-    const char *key;
-    json_t *routed = alloc_check(json_array()), *alarm;
-    json_object_foreach (alarms, key, alarm)
-        if (delivery_queue_was_told(deliveries, alarm) ||
-            is_routed(notify, deliveries->setup, alarm))
-            json_array_append(routed, alarm);
-    take(deliveries, routed, notify->now());
+    const struct active_alarm *a = first, *b = second;
+    return a->id != b->id ? (a->id > b->id) - (a->id < b->id)
+                          : (a->raised_ms > b->raised_ms) - (a->raised_ms < b->raised_ms);
+}
+
+static void free_active(void *active)
+{
+    packed_queue_free(&((struct active_alarm *)active)->packed);
+    free(active);
+}
+
+static void keep_while_active(struct notify *notify, const struct alarm *alarm)
+{
+    struct active_alarm key = {alarm->id, alarm->raised_ms, PACKED_QUEUE_OF(struct alarm)};
+    struct active_alarm **found = tfind(&key, &notify->active, compare_active);
+    struct active_alarm *active = found ? *found : NULL;
+    if (active) {
+        tdelete(&key, &notify->active, compare_active);
+        free_active(active);
+    }
+    if (alarm->cleared_ms)
+        return;
+    active = alloc_zeroed(1, sizeof *active);
+    *active = key;
+    packed_queue_push(&active->packed, alarm);
+    packed_queue_trim(&active->packed);
+    alloc_check(tsearch(active, &notify->active, compare_active));
+}
+
+static void collect_active(const void *node, VISIT visit, void *alarms)
+{
+    if (visit == postorder || visit == leaf)
+        packed_queue_push_all(alarms, &(*(struct active_alarm *const *)node)->packed);
+}
+
+/* Of an alarm that is there twice, the later counts. */
+static void hand_over(struct notify *notify, struct delivery_queue *deliveries,
+                      const struct packed_queue *alarms, bool are_all)
+{
+    json_t *routed = alloc_check(json_object());
+    struct alarm alarm;
+    for (size_t cursor = 0; packed_queue_read(alarms, &cursor, &alarm);) {
+        bool is_new =
+            !alarm.cleared_ms && !alarm.silenced && is_routed(notify, deliveries->setup, &alarm);
+        if (!is_new && !json_object_size(routed) && !json_object_size(deliveries->told))
+            continue;
+        struct alarm_key key = delivery_queue_key(alarm.id, alarm.raised_ms);
+        if (is_new || json_object_get(routed, key.text) ||
+            json_object_get(deliveries->told, key.text))
+            json_object_set_new(routed, key.text,
+                                message_alarm(&alarm, channel_named(notify, alarm.channel)));
+    }
+    (are_all ? delivery_queue_reconcile : delivery_queue_tell)(deliveries, routed, notify->now());
     json_decref(routed);
 }
 
 static void route(struct notify *notify, const struct batch *batch)
 {
-    json_t *alarms = alloc_check(json_object());
-    struct alarm next, *alarm = &next;
-    for (size_t cursor = 0; packed_queue_read(&batch->alarms, &cursor, alarm);) {
-        json_t *object = message_alarm(alarm, channel_named(notify, alarm->channel));
-        struct alarm_key key = delivery_queue_alarm_key(object);
-        if (alarm->cleared_ms)
-            json_object_del(notify->active, key.text);
-        else
-            json_object_set(notify->active, key.text, object);
-        json_object_set_new(alarms, key.text, object);
-    }
+    struct alarm alarm;
+    for (size_t cursor = 0; packed_queue_read(&batch->alarms, &cursor, &alarm);)
+        keep_while_active(notify, &alarm);
     for (size_t i = 0; i < notify->senders.count; i++) {
-        hand_over(notify, sender_lock_queue(notify->senders.senders[i]), alarms,
-                  batch->restored ? delivery_queue_reconcile : delivery_queue_tell);
+        hand_over(notify, sender_lock_queue(notify->senders.senders[i]), &batch->alarms,
+                  batch->restored);
         sender_unlock_queue(notify->senders.senders[i]);
     }
-    json_decref(alarms);
     notify->restored |= batch->restored;
 }
 
@@ -98,8 +139,12 @@ static void update_delivery_queues(struct notify *notify, bool routes_changed)
 {
     for (size_t i = 0; notify->restored && i < notify->senders.count; i++) {
         struct delivery_queue *deliveries = sender_lock_queue(notify->senders.senders[i]);
-        if (routes_changed || delivery_queue_wants_reconciling(deliveries))
-            hand_over(notify, deliveries, notify->active, delivery_queue_reconcile);
+        if (routes_changed || delivery_queue_wants_reconciling(deliveries)) {
+            struct packed_queue active = PACKED_QUEUE_OF(struct alarm);
+            twalk_r(notify->active, collect_active, &active);
+            hand_over(notify, deliveries, &active, true);
+            packed_queue_free(&active);
+        }
         delivery_queue_remind(deliveries, notify->now());
         sender_unlock_queue(notify->senders.senders[i]);
     }
@@ -108,7 +153,7 @@ static void update_delivery_queues(struct notify *notify, bool routes_changed)
 static void take_options(struct notify *notify, const struct notify_options *options)
 {
     json_object_clear(notify->places);
-    for (size_t i = 0; i < options->plant->channel_count; i++)
+    for (size_t i = 0; options->count && i < options->plant->channel_count; i++)
         json_object_set_new(notify->places, options->plant->channels[i].setup.id,
                             json_integer((json_int_t)i));
     sender_set_reconfigure(&notify->senders, options);
@@ -130,7 +175,7 @@ static void *dispatch(void *context)
 {
     struct notify *notify = context;
     for (bool last = false; !last;) {
-        bool settled = sender_set_settle(&notify->senders);
+        bool settled = sender_set_reap(&notify->senders);
         worker_lock(&notify->worker);
         notify->current |= settled && !notify->inbox.count;
         if (!notify->inbox.count && !notify->worker.stopping)
@@ -187,7 +232,6 @@ struct notify *notify_create(const struct notify_options *options)
     struct notify *notify = alloc_zeroed(1, sizeof *notify);
     notify->now = options->now;
     notify->inbox = QUEUE_OF(struct batch);
-    notify->active = alloc_check(json_object());
     notify->places = alloc_check(json_object());
     sender_set_init(&notify->senders);
     take_options(notify, options);
@@ -220,7 +264,7 @@ void notify_free(struct notify *notify)
     worker_free(&notify->worker);
     sender_set_free(&notify->senders);
     json_decref(notify->places);
-    json_decref(notify->active);
+    tdestroy(notify->active, free_active);
     free(notify);
 }
 

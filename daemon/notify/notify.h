@@ -1,31 +1,11 @@
 /* Tells people and other systems of alarms. Each notifier has a queue and a thread of its own.
  *
- * Ownership: it borrows what its options point to, until it has followed others or is freed.
+ * Ownership: it borrows what its options point to, until it has changed to others or is freed.
  * Threading: create, start and free on one thread; the rest from any thread in between. No call
  * but those three waits for a disk or a network. */
 #pragma once
 
-#include "core/base/moment.h"
 #include "daemon/notify/setup.h"
-
-/* How a channel is now. */
-struct live_channel {
-    struct channel_view view; /* STATE_UNOBSERVED while its polls are stalled */
-    int64_t since_ms;
-    bit_set faults;
-};
-
-struct notify_options {
-    const struct plant *plant;
-    const struct notifier_setup *notifiers;
-    size_t count;
-    const char *outbox_path; /* not touched without a notifier, and always the same */
-    /* These are called on several threads. */
-    struct moment (*now)(void);
-    void (*log)(const char *format, ...) __attribute__((format(printf, 1, 2)));
-    void (*read_channels)(void *context, struct live_channel *channels); /* all, in order */
-    void *context;
-};
 
 struct notify;
 

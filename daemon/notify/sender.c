@@ -12,9 +12,9 @@
 #define ATTEMPT_NS (10 * NS_PER_S)
 #define LAST_ATTEMPT_NS NS_PER_S
 #define FIRST_BACK_OFF_NS NS_PER_S
-#define LONGEST_BACK_OFF_NS (30 * NS_PER_S)
+#define MAX_BACK_OFF_NS (30 * NS_PER_S)
 #define TICK_NS (100 * NS_PER_MS)
-#define POLLING_LAPSES_NS (5 * NS_PER_S)
+#define POLLING_TIMEOUT_NS (5 * NS_PER_S)
 
 enum { MAX_REJECTIONS = 3 };
 
@@ -54,7 +54,7 @@ static void publish_counts(struct sender *sender)
 static void back_off(struct sender *sender, int64_t now_ns)
 {
     int64_t next_ns = sender->back_off_ns ? 2 * sender->back_off_ns : FIRST_BACK_OFF_NS;
-    sender->back_off_ns = next_ns < LONGEST_BACK_OFF_NS ? next_ns : LONGEST_BACK_OFF_NS;
+    sender->back_off_ns = next_ns < MAX_BACK_OFF_NS ? next_ns : MAX_BACK_OFF_NS;
     sender->retry_ns = now_ns + sender->back_off_ns;
 }
 
@@ -117,7 +117,7 @@ static enum outcome attempt_batch(struct sender *sender, json_t *batch)
     const struct notifier_kind *kind = notifier->setup->kind;
     begin_attempt(sender);
     /* So that a crash repeats no more than this one batch, and with the same ids. */
-    outbox_settle(sender->deliveries.outbox);
+    outbox_flush(sender->deliveries.outbox);
     enum outcome outcome = kind->send_batch ? kind->send_batch(notifier, batch)
                                             : kind->send(notifier, json_array_get(batch, 0));
     json_decref(batch);
@@ -151,21 +151,21 @@ static enum outcome deliver_waiting(struct sender *sender)
     size_t count = json_array_size(batch);
     enum outcome outcome = attempt_batch(sender, batch);
     /* One message that can never be taken must not hold up all the others. */
-    bool hopeless = outcome == OUTCOME_REJECTED && ++sender->rejections == MAX_REJECTIONS;
-    if (hopeless)
+    bool given_up = outcome == OUTCOME_REJECTED && ++sender->rejections == MAX_REJECTIONS;
+    if (given_up)
         sender->notifier.options->log("notifier %s dropped a message: %s", sender->status.id,
                                       sender->notifier.error);
-    if (hopeless || outcome == OUTCOME_DELIVERED) {
+    if (given_up || outcome == OUTCOME_DELIVERED) {
         while (count--)
             delivery_queue_remove_first(&sender->deliveries);
-        sender->deliveries.dropped += hopeless;
+        sender->deliveries.dropped += given_up;
         sender->rejections = 0;
     }
     return outcome;
 }
 
 /* Made anew for each attempt and never queued, since an old heartbeat would be a lie. */
-static enum outcome beat(struct sender *sender, struct moment now)
+static enum outcome send_heartbeat(struct sender *sender, struct moment now)
 {
     enum outcome outcome = attempt_batch(
         sender,
@@ -211,7 +211,7 @@ static bool attempt_next(struct sender *sender)
     bool heartbeat_due = setup->heartbeat_ns && now.mono_ns >= sender->heartbeat_ns &&
                          now.mono_ns < sender->polling_until_ns;
     if ((waiting || heartbeat_due) && rate_allows(sender, now.mono_ns))
-        record(sender, waiting ? deliver_waiting(sender) : beat(sender, now));
+        record(sender, waiting ? deliver_waiting(sender) : send_heartbeat(sender, now));
     else if (setup->kind->refresh && now.mono_ns >= sender->refresh_ns)
         record(sender, refresh(sender, now));
     else
@@ -219,7 +219,7 @@ static bool attempt_next(struct sender *sender)
     return true;
 }
 
-static void size_present(struct sender *sender)
+static void allocate_channels(struct sender *sender)
 {
     free(sender->channels);
     sender->channels = NULL;
@@ -229,7 +229,7 @@ static void size_present(struct sender *sender)
 }
 
 /* The new setup may be what fixes a failure, so it is tried at once. */
-static void catch_up(struct sender *sender)
+static void apply_new_setup(struct sender *sender)
 {
     struct notifier *notifier = &sender->notifier;
     struct notify_options options = sender->next_options, before = sender->options;
@@ -249,7 +249,7 @@ static void catch_up(struct sender *sender)
     } else if (setup->kind->reconfigure) {
         setup->kind->reconfigure(notifier, was, before.plant);
     }
-    size_present(sender);
+    allocate_channels(sender);
     sender->active_version = 0;
     if (!same || setup->heartbeat_ns != was->heartbeat_ns)
         sender->heartbeat_ns = 0;
@@ -263,7 +263,7 @@ static void *deliver(void *context)
     worker_lock(&sender->worker);
     while (!sender->worker.stopping)
         if (!sender->current)
-            catch_up(sender);
+            apply_new_setup(sender);
         else if (!attempt_next(sender))
             worker_wait(&sender->worker, TICK_NS);
     worker_unlock(&sender->worker);
@@ -280,7 +280,7 @@ struct sender *sender_create(const struct notify_options *options,
     sender->options = *options;
     sender->notifier.options = &sender->options;
     sender->current = true;
-    size_present(sender);
+    allocate_channels(sender);
     TEXT_SET(sender->status.id, "%s", setup->id);
     sender->status.type = setup->kind->name;
     pthread_mutex_init(&sender->status_lock, NULL);
@@ -377,5 +377,5 @@ struct notifier_status sender_status(struct sender *sender)
 
 void sender_note_polling(struct sender *sender, int64_t now_ns)
 {
-    sender->polling_until_ns = now_ns + POLLING_LAPSES_NS;
+    sender->polling_until_ns = now_ns + POLLING_TIMEOUT_NS;
 }

@@ -1,7 +1,7 @@
 /* The thread that delivers for one notifier: its messages in order, its heartbeat and its state.
  *
  * Ownership: it borrows what the options point to, and the outbox.
- * Threading: create, start, follow and free on one thread at a time; the rest on any. */
+ * Threading: create, start, reconfigure and free on one thread at a time; the rest on any. */
 #pragma once
 
 #include "daemon/notify/delivery_queue.h"

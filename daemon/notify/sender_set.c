@@ -72,7 +72,7 @@ void sender_set_start(struct sender_set *set)
         sender_start(set->senders[i]);
 }
 
-bool sender_set_settle(struct sender_set *set)
+bool sender_set_reap(struct sender_set *set)
 {
     free_stopped(set);
     bool settled = !set->leaving.count;

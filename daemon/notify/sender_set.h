@@ -25,7 +25,7 @@ void sender_set_reconfigure(struct sender_set *set, const struct notify_options 
 void sender_set_start(struct sender_set *set);
 
 /* Frees the senders that have left. Returns whether only the latest options are still in use. */
-bool sender_set_settle(struct sender_set *set);
+bool sender_set_reap(struct sender_set *set);
 
 void sender_set_free(struct sender_set *set);
 

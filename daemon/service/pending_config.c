@@ -52,36 +52,16 @@ static void summarise(struct pending_config *pending, const struct config_origin
 {
     const struct config *config = pending->generation->config;
     const struct succession *channels = &pending->change.channels;
-    const struct {
-        const char *name;
-        bool changed;
-    } fixed[] = {
-        {"listen",
-         !origin->listen_is_overridden &&
-             !text_equal(listen_format(&config->listen).text, listen_format(&first->listen).text)},
-        {"the history's path",
-         !origin->history_is_overridden && !text_equal(config->history_path, first->history_path)},
-        {"the TLS paths",
-         !text_equal(config->access.tls_certificate, first->access.tls_certificate) ||
-             !text_equal(config->access.tls_key, first->access.tls_key)},
-    };
     TEXT_SET(pending->summary, "%zu channel%s: %zu added, %zu removed, %zu rewired",
              config->plant.channel_count, config->plant.channel_count == 1 ? "" : "s",
              channels->added, channels->removed, channels->rewired);
-    if (warnings) {
-        size_t used = strlen(pending->summary);
-        text_format(pending->summary + used, sizeof pending->summary - used,
-                    "; %zu warning%s, listed in the log", warnings, warnings == 1 ? "" : "s");
-    }
-    const char *lead = "; only a restart changes ";
-    for (size_t i = 0; i < COUNT_OF(fixed); i++) {
-        size_t used = strlen(pending->summary);
-        if (!fixed[i].changed)
-            continue;
-        text_format(pending->summary + used, sizeof pending->summary - used, "%s%s", lead,
-                    fixed[i].name);
-        lead = " or ";
-    }
+    if (warnings)
+        text_append(pending->summary, sizeof pending->summary, "; %zu warning%s, listed in the log",
+                    warnings, warnings == 1 ? "" : "s");
+    char overridden[ID_SIZE];
+    TEXT_SET(overridden, "%s,%s", origin->listen_is_overridden ? "listen" : "",
+             origin->history_is_overridden ? "path" : "");
+    config_note_restart(config, first, overridden, pending->summary, sizeof pending->summary);
 }
 
 struct pending_config pending_config_load(const struct config_origin *origin,

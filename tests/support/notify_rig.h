@@ -11,6 +11,7 @@
 #include "core/base/text.h"
 #include "daemon/notify/message.h"
 #include "daemon/notify/notifier.h"
+#include "daemon/notify/notify.h"
 #include "tests/support/check.h"
 
 enum { RECEIVERS = 2, PATIENCE_MS = 60000 };
@@ -165,7 +166,7 @@ static inline const char *rig_trouble(void)
 }
 
 /* What has come so far, as "raised 1 2; cleared 1; ". The last of it, if it is long. */
-static inline const char *story(size_t receiver)
+static inline const char *received_text(size_t receiver)
 {
     static char text[1024];
     size_t used = 0;
@@ -186,10 +187,11 @@ static inline const char *story(size_t receiver)
 }
 
 /* Waits until as much has come, and all of it has been booked. */
-#define assert_story(receiver, expected)                                                           \
+#define assert_received(receiver, expected)                                                        \
     do {                                                                                           \
-        EVENTUALLY(strlen(story(receiver)) >= strlen(expected) && !status_of(receiver).queued);    \
-        assert_string_equal(story(receiver), expected);                                            \
+        EVENTUALLY(strlen(received_text(receiver)) >= strlen(expected) &&                          \
+                   !status_of(receiver).queued);                                                   \
+        assert_string_equal(received_text(receiver), expected);                                    \
     } while (0)
 
 /* Only while nothing more comes. */

@@ -105,8 +105,8 @@ TEST(quotes_go_only_where_they_enclose_a_name)
     config_free(load(CAM1 "expect = \"1080i50\", \"720p50\"\ngroup = 'a', 'b'", NULL));
 
     /* Receivers know a secret as it has always been read. */
-    struct config *config = load(HOOK "secret = \"a\" \"b\"", "which are no pair. Put quotes");
-    assert_string_equal(config->notifiers[0].secret, "a\" \"b");
+    struct config *config = load(HOOK "token = \"a\" \"b\"", "which are no pair. Put quotes");
+    assert_string_equal(config->notifiers[0].token, "a\" \"b");
     config_free(config);
 }
 
@@ -122,10 +122,10 @@ TEST(a_tag_with_two_values_gets_a_warning)
 
 TEST(a_line_is_split_at_its_first_separator_however_long_it_is)
 {
-    char *text = alloc_printf(HOOK "  secret : a=b:%04083d", 7);
+    char *text = alloc_printf(HOOK "  token : a=b:%04084d", 7);
     struct config *config = load(text, NULL);
-    assert_int_equal(strlen("secret : ") + strlen(config->notifiers[0].secret), 4096);
-    assert_memory_equal(config->notifiers[0].secret, "a=b:000", 7);
+    assert_int_equal(strlen("token : ") + strlen(config->notifiers[0].token), 4096);
+    assert_memory_equal(config->notifiers[0].token, "a=b:000", 7);
     config_free(config);
     free(text);
 }

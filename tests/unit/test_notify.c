@@ -11,7 +11,7 @@ TEST(an_incident_is_one_message_for_each_phase)
     TEXT_SET(three.cause, "router=A");
     CHANGED(one, other, three);
     CHANGED(cleared(one), rig_alarm(4, "cam1"), cleared(three));
-    assert_story(0, "raised 1 3; raised 2; cleared 1 3; raised 4; ");
+    assert_received(0, "raised 1 3; raised 2; cleared 1 3; raised 4; ");
     assert_text(message_text(received(0, 0), "summary"),
                 "[north] Critical: Signal lost, 2 alarms sharing router=A: Camera 1, Camera 2");
     assert_text(message_text(received(0, 1), "summary"), "[north] Critical: Signal lost on Feed 1");
@@ -30,8 +30,8 @@ TEST(routes_by_severity_and_group)
     *own.device = '\0';
     CHANGED(mild, rig_alarm(2, "feed1"), rig_alarm(3, ""), rack2, own);
     CHANGED(cleared(mild), cleared(rack2), cleared(own));
-    assert_story(0, "raised 2; raised 3; raised 4; raised 5; cleared 4; cleared 5; ");
-    assert_story(1, "raised 1; raised 3; raised 5; cleared 1; cleared 5; ");
+    assert_received(0, "raised 2; raised 3; raised 4; raised 5; cleared 4; cleared 5; ");
+    assert_received(1, "raised 1; raised 3; raised 5; cleared 1; cleared 5; ");
 }
 
 TEST(a_silence_holds_back_the_raising_but_not_a_clearing)
@@ -46,7 +46,7 @@ TEST(a_silence_holds_back_the_raising_but_not_a_clearing)
         CHANGED(later);
     }
     CHANGED(cleared(later));
-    assert_story(0, "raised 3; raised 2; cleared 2; ");
+    assert_received(0, "raised 3; raised 2; cleared 2; ");
 }
 
 TEST(reminds_of_what_nobody_has_dealt_with)
@@ -61,14 +61,14 @@ TEST(reminds_of_what_nobody_has_dealt_with)
     TEXT_SET(seen.note, "on it");
     CHANGED(hushed, seen);
     CHANGED(seen);
-    assert_story(0, "raised 1; raised 2; raised 3; acknowledged 1; ");
+    assert_received(0, "raised 1; raised 2; raised 3; acknowledged 1; ");
     assert_text(message_text(received(0, 3), "summary"),
                 "[north] Acknowledged: Signal lost on Camera 1; by ops: on it");
     rig.ahead_ns += 600 * NS_PER_S;
-    assert_story(0, "raised 1; raised 2; raised 3; acknowledged 1; reminder 3; ");
+    assert_received(0, "raised 1; raised 2; raised 3; acknowledged 1; reminder 3; ");
     rig.ahead_ns += 599 * NS_PER_S;
     CHANGED(cleared(seen));
-    assert_story(0, "raised 1; raised 2; raised 3; acknowledged 1; reminder 3; cleared 1; ");
+    assert_received(0, "raised 1; raised 2; raised 3; acknowledged 1; reminder 3; cleared 1; ");
 }
 
 TEST(backs_off_and_keeps_the_order)
@@ -90,7 +90,7 @@ TEST(backs_off_and_keeps_the_order)
     rig.answers[0] = TAKES;
     assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "c"), NOTIFY_TEST_UNKNOWN_ID);
     assert_int_equal(notify_hooks(rig.notify).test(rig.notify, "A"), NOTIFY_TEST_QUEUED);
-    assert_story(0, "raised 1; cleared 1; test; ");
+    assert_received(0, "raised 1; cleared 1; test; ");
     assert_text(rig_trouble(), "");
     assert_int_equal(status_of(0).last_success_ms, rig_now().wall_ms);
     assert_int_equal(status_of(0).next_attempt_ms, 0);
@@ -107,7 +107,7 @@ TEST(a_rejected_message_does_not_block_the_rest)
         rig.answers[0] = failed == 3 ? TAKES : REJECTS;
         rig.ahead_ns += 30 * NS_PER_S;
     }
-    assert_story(0, "raised 2; ");
+    assert_received(0, "raised 2; ");
 }
 
 TEST(a_receiver_that_hangs_delays_no_other)
@@ -115,12 +115,12 @@ TEST(a_receiver_that_hangs_delays_no_other)
     rig.answers[0] = HANGS;
     rig_start(2, NULL, 0);
     CHANGED(rig_alarm(1, "cam1"));
-    assert_story(1, "raised 1; ");
+    assert_received(1, "raised 1; ");
     CHANGED(rig_alarm(2, "cam2"));
-    assert_story(1, "raised 1; raised 2; ");
+    assert_received(1, "raised 1; raised 2; ");
     assert_int_equal(status_of(0).queued, 2);
     rig.answers[0] = TAKES;
-    assert_story(0, "raised 1; raised 2; ");
+    assert_received(0, "raised 1; raised 2; ");
 }
 
 TEST(the_heartbeat_stops_with_the_polling)
@@ -128,15 +128,15 @@ TEST(the_heartbeat_stops_with_the_polling)
     rig.setups[0].heartbeat_ns = 60 * NS_PER_S;
     rig_start(1, NULL, 0);
     rig_trouble();
-    assert_story(0, "heartbeat; ");
+    assert_received(0, "heartbeat; ");
     rig.ahead_ns += 60 * NS_PER_S;
     for (int i = 0; i < 2; i++) {
         notify_hooks(rig.notify).test(rig.notify, "a");
         EVENTUALLY(status_of(0).queued == 0);
     }
-    assert_story(0, "heartbeat; test; test; ");
+    assert_received(0, "heartbeat; test; test; ");
     rig_trouble();
-    assert_story(0, "heartbeat; test; test; heartbeat; ");
+    assert_received(0, "heartbeat; test; test; heartbeat; ");
     assert_text(message_text(received(0, 3), "site"), "north");
 }
 

@@ -2,6 +2,7 @@
 #include <arpa/inet.h>
 #include <poll.h>
 
+#include "daemon/config/config.h"
 #include "tests/support/notify_rig.h"
 
 static int listener;
@@ -14,22 +15,28 @@ static void all_locked(void *context, struct live_channel *channels)
         channels[i].view.state = STATE_LOCKED;
 }
 
-static void start_with(const struct notifier_kind *kind)
+static struct config *config;
+
+/* Whatever its URL says, it sends to `listener`. */
+static void start_with(const char *keys)
 {
-    static const struct display display = {.channel = 1, .index = 7};
+    char text[400];
+    snprintf(text, sizeof text,
+             "[device d]\nbus = sim\nmap = amd-uhd-sdi\n[channel cam1]\ndevice = d\n"
+             "[channel cam2]\ndevice = d\nbase = 0x10000\n[notifier a]\n%s",
+             keys);
+    struct findings findings = {0};
+    config = config_parse("test", text, &findings);
+    findings_free(&findings);
+    assert_non_null(config);
     struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     listener = socket(AF_INET, SOCK_DGRAM, 0);
     assert_int_equal(bind(listener, (struct sockaddr *)&address, sizeof address), 0);
     getsockname(listener, (struct sockaddr *)&address, &(socklen_t){sizeof address});
-    rig.setups[0] = (struct notifier_setup){.id = "a",
-                                            .kind = kind,
-                                            .scheme = SCHEME_UDP,
-                                            .host = "127.0.0.1",
-                                            .port = ntohs(address.sin_port),
-                                            .community = "public",
-                                            .resend_ns = 60 * NS_PER_S,
-                                            .displays = &display,
-                                            .display_count = 1};
+    rig.setups[0] = config->notifiers[0];
+    rig.setups[0].scheme = SCHEME_UDP;
+    rig.setups[0].host = "127.0.0.1";
+    rig.setups[0].port = ntohs(address.sin_port);
     rig.read_channels = all_locked;
     rig_start(1, NULL, 0);
 }
@@ -38,6 +45,7 @@ static void stop(void)
 {
     rig_stop();
     close(listener);
+    config_free(config);
 }
 
 /* Returns the size of the next packet, which must hold these bytes. */
@@ -72,7 +80,7 @@ static void raise_a_large_incident(void)
 
 TEST(snmp_fits_one_ethernet_frame)
 {
-    start_with(&notifier_snmp);
+    start_with("type = snmp\nurl = udp://127.0.0.1");
     notify_hooks(rig.notify).test(rig.notify, "a");
     /* 1.3.6.1.4.1.8072.9999.9999.8352.0.5 */
     assert_next_has("\x06\x0F\x2B\x06\x01\x04\x01\xBF\x08\xCE\x0F\xCE\x0F\xC1\x20\x00\x05");
@@ -83,7 +91,7 @@ TEST(snmp_fits_one_ethernet_frame)
 
 TEST(syslog_keeps_to_its_limit)
 {
-    start_with(&notifier_syslog);
+    start_with("type = syslog\nurl = udp://127.0.0.1");
     notify_hooks(rig.notify).test(rig.notify, "a");
     assert_next_has("site=\"north\"] \xEF\xBB\xBF[north] Test message from sdimon");
     raise_a_large_incident();
@@ -94,7 +102,7 @@ TEST(syslog_keeps_to_its_limit)
 
 TEST(the_journal_gets_a_large_incident_in_one_entry)
 {
-    start_with(&notifier_journald);
+    start_with("type = journald\n");
     raise_a_large_incident();
     assert_next_has("\nSDIMON_COUNT=2000\n");
     assert_contains(packet, "0511\n");
@@ -104,7 +112,7 @@ TEST(the_journal_gets_a_large_incident_in_one_entry)
 
 TEST(a_test_shows_on_a_multiviewer_for_a_moment)
 {
-    start_with(&notifier_tsl);
+    start_with("type = tsl\nurl = udp://127.0.0.1:1\nresend = 60s\ndisplays = cam2=7");
     assert_next_has("Camera 2: locked");
     notify_hooks(rig.notify).test(rig.notify, "a");
     assert_next_has("\x07\x00\xCC\x00\x0F\x00TEST north cam2");

@@ -26,20 +26,20 @@ TEST(a_restart_tells_what_changed_and_nothing_twice)
     hushed.silenced = true;
     rig_start(1, NULL, 0);
     CHANGED(stays, rig_alarm(2, "cam2"));
-    assert_story(0, "raised 1; raised 2; ");
+    assert_received(0, "raised 1; raised 2; ");
     rig_start(2, (struct alarm[]){stays, rig_alarm(3, "feed1"), hushed}, 3);
     CHANGED(cleared(stays));
-    assert_story(0, "raised 1; raised 2; cleared 2; raised 3; cleared 1; ");
-    assert_story(1, "raised 1; raised 3; cleared 1; ");
+    assert_received(0, "raised 1; raised 2; cleared 2; raised 3; cleared 1; ");
+    assert_received(1, "raised 1; raised 3; cleared 1; ");
 }
 
 TEST(an_id_that_comes_again_is_another_alarm)
 {
     rig_start(1, (struct alarm[]){rig_alarm(1, "cam1")}, 1);
-    assert_story(0, "raised 1; ");
+    assert_received(0, "raised 1; ");
     rig.ahead_ns += NS_PER_S;
     rig_start(1, (struct alarm[]){rig_alarm(1, "cam2")}, 1);
-    assert_story(0, "raised 1; cleared 1; raised 1; ");
+    assert_received(0, "raised 1; cleared 1; raised 1; ");
     assert_text(message_text(received(0, 1), "summary"),
                 "[north] Ended, outcome not known: Signal lost on Camera 1");
 }
@@ -48,12 +48,12 @@ TEST(a_clearing_follows_its_raising_whatever_the_routing_is_by_then)
 {
     struct alarm alarm = rig_alarm(1, "cam1");
     rig_start(1, &alarm, 1);
-    assert_story(0, "raised 1; ");
+    assert_received(0, "raised 1; ");
     rig.setups[0].groups = "lines";
     rig_start(1, &alarm, 1);
     CHANGED(rig_alarm(2, "feed1"));
     CHANGED(cleared(alarm));
-    assert_story(0, "raised 1; raised 2; cleared 1; ");
+    assert_received(0, "raised 1; raised 2; cleared 1; ");
 }
 
 TEST(what_waits_outlasts_restarts_in_order)
@@ -64,8 +64,8 @@ TEST(what_waits_outlasts_restarts_in_order)
     rig_stop();
     rig.answers[0] = TAKES;
     rig_start(1, NULL, 0);
-    assert_story(0, "raised 1; cleared 1; raised 2; cleared 2; raised 3; cleared 3; raised 4; "
-                    "cleared 4; raised 5; cleared 5; raised 6; cleared 6; ");
+    assert_received(0, "raised 1; cleared 1; raised 2; cleared 2; raised 3; cleared 3; raised 4; "
+                       "cleared 4; raised 5; cleared 5; raised 6; cleared 6; ");
 }
 
 TEST(it_goes_on_from_memory_and_the_file_catches_up)
@@ -74,14 +74,14 @@ TEST(it_goes_on_from_memory_and_the_file_catches_up)
     rig_start(1, NULL, 0);
     sqlite3 *blocker = open_with("BEGIN IMMEDIATE");
     CHANGED(alarm);
-    assert_story(0, "raised 1; ");
+    assert_received(0, "raised 1; ");
     assert_text(rig_trouble(), "the outbox is not being saved: database is locked");
     sqlite3_close(blocker);
     rig.ahead_ns += 2 * NS_PER_S;
     EVENTUALLY(!*rig_trouble());
     rig_start(1, &alarm, 1);
     CHANGED(cleared(alarm));
-    assert_story(0, "raised 1; cleared 1; ");
+    assert_received(0, "raised 1; cleared 1; ");
 }
 
 TEST(a_foreign_or_newer_file_is_left_alone)
@@ -93,7 +93,7 @@ TEST(a_foreign_or_newer_file_is_left_alone)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         sqlite3_close(open_with(cases[i][0]));
         rig_start(1, (struct alarm[]){rig_alarm(1, "cam1")}, 1);
-        assert_story(0, i ? "raised 1; raised 1; " : "raised 1; ");
+        assert_received(0, i ? "raised 1; raised 1; " : "raised 1; ");
         assert_contains(rig_trouble(), cases[i][1]);
         rig_stop();
         sqlite3 *db = open_with("UPDATE entries SET text = text");
@@ -120,7 +120,7 @@ TEST(a_full_queue_drops_and_then_catches_up)
     assert_int_equal(status_of(0).queued, 10000);
     rig.answers[0] = TAKES;
     EVENTUALLY(status_of(0).delivered == 10002);
-    assert_contains(story(0), "test; cleared 1; raised 3; ");
+    assert_contains(received_text(0), "test; cleared 1; raised 3; ");
 }
 
 RUN_TESTS(RIG_CASE(no_notifier_makes_no_file),

@@ -1,6 +1,8 @@
 /* The rates that Slack and Teams allow, and what becomes of a batch that is rejected. */
 #include "tests/support/notify_rig.h"
 
+extern const struct notifier_kind notifier_slack, notifier_teams;
+
 static struct notifier_kind kind;
 static _Atomic int posts;
 
@@ -78,7 +80,7 @@ TEST(a_rejected_batch_loses_only_the_message_at_fault)
         EVENTUALLY(status_of(0).failed + status_of(0).delivered == attempts);
         rig.ahead_ns += 30 * NS_PER_S;
     }
-    assert_story(0, "raised 1; raised 3; ");
+    assert_received(0, "raised 1; raised 3; ");
     assert_int_equal(status_of(0).dropped, 1);
 }
 

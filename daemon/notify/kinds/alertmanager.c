@@ -12,8 +12,8 @@
 #include "core/base/queue.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
-#include "daemon/notify/http.h"
 #include "daemon/notify/message_fields.h"
+#include "daemon/notify/transport/http.h"
 
 #define API_PATH "/api/v2/alerts"
 #define REPEAT_RESOLVED_NS (300 * NS_PER_S)
@@ -39,6 +39,15 @@ struct alertmanager {
     bool skew_logged;
     bool omits_start; /* it has refused our times, as when the Date is a proxy's */
 };
+
+struct settings {
+    int64_t resend_ns;
+};
+
+static const struct settings *settings_of(const struct notifier *notifier)
+{
+    return notifier->setup->settings;
+}
 
 static void copy_members(json_t *to, json_t *from, const char *const *keys)
 {
@@ -212,7 +221,7 @@ static enum outcome refresh(struct notifier *notifier, const struct present_stat
     enum outcome outcome = post(notifier, alerts, false);
     json_decref(alerts);
     if (outcome == OUTCOME_DELIVERED)
-        self->resend_ns = now_ns + notifier->setup->resend_ns;
+        self->resend_ns = now_ns + settings_of(notifier)->resend_ns;
     return outcome;
 }
 
@@ -239,12 +248,18 @@ static void close_notifier(struct notifier *notifier)
     http_close(notifier);
 }
 
+static const struct config_key keys[] = {
+    {"resend", KEY_DURATION, KEY_FIELD(struct settings, resend_ns), .fallback = "30s",
+     .min = NS_PER_S, .max = 120 * NS_PER_S},
+};
+
 const struct notifier_kind notifier_alertmanager = {
     .name = "alertmanager",
     .schemes = HTTP_SCHEMES,
     .example_url = "http://alerts.example:9093",
-    .keys = "heartbeat,resend,token,username,password,ca_file",
-    .resend_ns = 30 * NS_PER_S,
+    .shared_keys = "heartbeat,token,username,password,ca_file",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct settings),
     .state_size = sizeof(struct alertmanager),
     .send = send_message,
     .open = open_notifier,

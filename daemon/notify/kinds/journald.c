@@ -4,12 +4,22 @@
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
+#include "daemon/notify/kinds/facility.h"
 #include "daemon/notify/message_fields.h"
-#include "daemon/notify/wire.h"
+#include "daemon/notify/transport/connection.h"
 
 /* This many keep an entry well inside one datagram, and under the 1,024 fields that the journal
  * takes. */
 enum { MAX_CHANNELS = 512, MAX_ALARM_IDS = 256 };
+
+struct settings {
+    int facility;
+};
+
+static const struct settings *settings_of(const struct notifier *notifier)
+{
+    return notifier->setup->settings;
+}
 
 /* No value holds a line feed, so the plain form serves for all. */
 static void print_field(FILE *out, const char *name, json_t *object, const char *key)
@@ -35,7 +45,7 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     size_t size;
     FILE *out = alloc_check(open_memstream(&entry, &size));
     fprintf(out, "SYSLOG_IDENTIFIER=sdimon\nSYSLOG_FACILITY=%d\nPRIORITY=%d\n",
-            notifier->setup->facility, message_syslog_severity(message));
+            settings_of(notifier)->facility, message_syslog_severity(message));
     for (size_t i = 0; i < COUNT_OF(of_message); i++)
         print_field(out, of_message[i][0], message, of_message[i][1]);
     for (size_t i = 0; i < COUNT_OF(of_alarm); i++)
@@ -52,18 +62,24 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     for (size_t i = 0; i < json_array_size(alarms) && i < MAX_CHANNELS; i++)
         print_field(out, "SDIMON_CHANNEL", json_array_get(alarms, i), "channel");
     fclose(out);
-    bool sent = wire_send(notifier, entry, size);
+    bool sent = connection_send(notifier, entry, size);
     free(entry);
     return sent ? OUTCOME_DELIVERED : OUTCOME_FAILED;
 }
+
+static const struct config_key keys[] = {
+    FACILITY_KEY(struct settings),
+};
 
 const struct notifier_kind notifier_journald = {
     .name = "journald",
     .schemes = 1U << SCHEME_UNIX,
     .example_url = "unix:/run/systemd/journal/socket",
     .url_is_optional = true,
-    .keys = "remind,heartbeat,facility",
-    .state_size = sizeof(struct wire),
+    .shared_keys = "remind,heartbeat",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct settings),
+    .state_size = sizeof(struct connection),
     .send = send_message,
-    .close = wire_close,
+    .close = connection_close,
 };

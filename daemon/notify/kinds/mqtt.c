@@ -1,11 +1,12 @@
 /* MQTT: each message as an event, and the state of each alarm and channel retained. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/monitor/plant_change.h"
-#include "daemon/notify/broker.h"
 #include "daemon/notify/message.h"
+#include "daemon/notify/transport/broker.h"
 
 struct mqtt {
     struct broker broker;
@@ -137,11 +138,46 @@ static void close_notifier(struct notifier *notifier)
     free(((struct mqtt *)notifier->state)->published);
 }
 
+static void read_topic(const struct config_value *value)
+{
+    char *topic = config_copy(value);
+    size_t length = strlen(text_make_printable(topic));
+    if (!length || length > value->key->max || *topic == '$' || strpbrk(topic, "+#") ||
+        strcmp(topic, value->entry->value) != 0)
+        config_refuse(value,
+                      "'topic' takes up to %zu bytes of text, without '+', '#' or a leading '$'.",
+                      (size_t)value->key->max);
+    while (length > 1 && topic[length - 1] == '/')
+        topic[--length] = '\0';
+    *(const char **)value->field = topic;
+}
+
+static void complete(struct config_reader *reader, const struct ini_section *section,
+                     struct notifier_setup *setup)
+{
+    (void)section;
+    struct broker_settings *settings = setup->settings;
+    if (settings->topic)
+        return;
+    char *topic = alloc_printf("sdimon/%s", reader->plant->site);
+    for (char *at = strchr(topic, '/') + 1; (at = strpbrk(at, "/+# "));)
+        *at = '_';
+    settings->topic = config_own(reader, text_make_printable(topic));
+}
+
+static const struct config_key keys[] = {
+    {"topic", KEY_TEXT, KEY_FIELD(struct broker_settings, topic), .max = 200, .reconnects = true,
+     .read = read_topic},
+};
+
 const struct notifier_kind notifier_mqtt = {
     .name = "mqtt",
     .schemes = 1U << SCHEME_MQTT | 1U << SCHEME_MQTTS,
     .example_url = "mqtt://broker.example:1883",
-    .keys = "remind,heartbeat,topic,username,password,ca_file",
+    .shared_keys = "remind,heartbeat,username,password,ca_file",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct broker_settings),
+    .complete = complete,
     .watches_channels = true,
     .state_size = sizeof(struct mqtt),
     .send = send_message,

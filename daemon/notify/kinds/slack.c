@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
-#include "daemon/notify/chat.h"
-#include "daemon/notify/http.h"
 #include "daemon/notify/message.h"
+#include "daemon/notify/transport/chat.h"
+#include "daemon/notify/transport/http.h"
 
 /* Unescaped, a channel named "<!everyone>" would page the whole workspace. */
 static void print_escaped(FILE *out, const char *text)
@@ -39,7 +39,7 @@ const struct notifier_kind notifier_slack = {
     .name = "slack",
     .schemes = HTTP_SCHEMES,
     .example_url = "https://hooks.slack.com/services/...",
-    .keys = "remind,heartbeat,ca_file",
+    .shared_keys = "remind,heartbeat,ca_file",
     .state_size = sizeof(struct http),
     .burst = 1, /* Slack allows bursts, but does not promise to show them */
     .pace_ns = NS_PER_S,

@@ -8,7 +8,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "daemon/notify/message_fields.h"
-#include "daemon/notify/wire.h"
+#include "daemon/notify/transport/connection.h"
 
 /* Under netSnmpPlaypen, for want of an enterprise number. */
 #define SDIMON_MIB 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 8352
@@ -37,6 +37,16 @@ enum object {
     STILL_ACTIVE
 };
 
+struct settings {
+    const char *community;
+    bool inform;
+};
+
+static const struct settings *settings_of(const struct notifier *notifier)
+{
+    return notifier->setup->settings;
+}
+
 static const oid notifications[MESSAGE_EVENTS] = {
     [MESSAGE_RAISED] = 1,   [MESSAGE_CLEARED] = 2, [MESSAGE_ACKNOWLEDGED] = 3,
     [MESSAGE_REMINDER] = 4, [MESSAGE_TEST] = 5,    [MESSAGE_HEARTBEAT] = 6};
@@ -45,7 +55,7 @@ static const oid notifications[MESSAGE_EVENTS] = {
 static pthread_mutex_t library_lock = PTHREAD_MUTEX_INITIALIZER;
 
 struct snmp {
-    struct wire wire;
+    struct connection connection;
     int64_t started_ns;
 };
 
@@ -104,8 +114,8 @@ static size_t encode(struct notifier *notifier, json_t *message, size_t text_siz
     const struct snmp *self = notifier->state;
     const oid notification[] = {SDIMON_MIB, 0, notifications[message_event(message)]};
     u_long ticks = (uint32_t)((notifier_now_ns(notifier) - self->started_ns) / NS_PER_TICK);
-    netsnmp_pdu *pdu =
-        alloc_check(snmp_pdu_create(notifier->setup->inform ? SNMP_MSG_INFORM : SNMP_MSG_TRAP2));
+    netsnmp_pdu *pdu = alloc_check(
+        snmp_pdu_create(settings_of(notifier)->inform ? SNMP_MSG_INFORM : SNMP_MSG_TRAP2));
     pdu->errstat = pdu->errindex = 0;
     *request = pdu->reqid;
     snmp_pdu_add_variable(pdu, up_time, COUNT_OF(up_time), ASN_TIMETICKS, &ticks, sizeof ticks);
@@ -119,9 +129,9 @@ static size_t encode(struct notifier *notifier, json_t *message, size_t text_siz
     snmp_free_pdu(pdu);
     if (!end)
         return 0;
-    size_t size = (size_t)(end - body), community_size = strlen(notifier->setup->community);
+    size_t size = (size_t)(end - body), community_size = strlen(settings_of(notifier)->community);
     room = PACKET_SIZE;
-    u_char *at = snmp_comstr_build(packet, &room, (u_char *)notifier->setup->community,
+    u_char *at = snmp_comstr_build(packet, &room, (u_char *)settings_of(notifier)->community,
                                    &community_size, &(long){SNMP_VERSION_2c}, size);
     if (!at || size > room)
         return 0;
@@ -156,11 +166,11 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
         notifier_fail(notifier, "the message does not fit in a packet");
         return OUTCOME_REJECTED;
     }
-    if (!wire_send(notifier, packet, size))
+    if (!connection_send(notifier, packet, size))
         return OUTCOME_FAILED;
-    if (!notifier->setup->inform)
+    if (!settings_of(notifier)->inform)
         return OUTCOME_DELIVERED;
-    for (size = sizeof packet; wire_receive(notifier, packet, &size); size = sizeof packet)
+    for (size = sizeof packet; connection_receive(notifier, packet, &size); size = sizeof packet)
         if (answers(packet, size, request))
             return OUTCOME_DELIVERED;
     return OUTCOME_FAILED;
@@ -175,7 +185,8 @@ static enum outcome send_batch(struct notifier *notifier, json_t *batch)
         if (outcome != OUTCOME_DELIVERED)
             return outcome;
     }
-    return notifier->setup->inform || wire_confirm(notifier) ? OUTCOME_DELIVERED : OUTCOME_FAILED;
+    return settings_of(notifier)->inform || connection_confirm(notifier) ? OUTCOME_DELIVERED
+                                                                         : OUTCOME_FAILED;
 }
 
 static void open_notifier(struct notifier *notifier)
@@ -183,15 +194,32 @@ static void open_notifier(struct notifier *notifier)
     ((struct snmp *)notifier->state)->started_ns = notifier_now_ns(notifier);
 }
 
+static void complete(struct config_reader *reader, const struct ini_section *section,
+                     struct notifier_setup *setup)
+{
+    (void)reader;
+    (void)section;
+    setup->is_answered = ((struct settings *)setup->settings)->inform;
+}
+
+static const struct config_key keys[] = {
+    {"community", KEY_SECRET, KEY_FIELD(struct settings, community), .fallback = "public",
+     .max = 64},
+    {"inform", KEY_SWITCH, KEY_FIELD(struct settings, inform), .fallback = "no"},
+};
+
 const struct notifier_kind notifier_snmp = {
     .name = "snmp",
     .schemes = 1U << SCHEME_UDP,
     .port = 162,
     .example_url = "udp://nms.example:162",
-    .keys = "remind,heartbeat,community,inform",
+    .shared_keys = "remind,heartbeat",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct settings),
+    .complete = complete,
     .state_size = sizeof(struct snmp),
     .send_batch = send_batch,
-    .batch_has_room = wire_batch_has_room,
+    .batch_has_room = connection_batch_has_room,
     .open = open_notifier,
-    .close = wire_close,
+    .close = connection_close,
 };

@@ -8,14 +8,29 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
+#include "daemon/notify/kinds/facility.h"
 #include "daemon/notify/message_fields.h"
-#include "daemon/notify/wire.h"
+#include "daemon/notify/transport/connection.h"
 
 /* 32473 is the enterprise number that RFC 5612 keeps for examples. */
 #define ELEMENT "sdimon@32473"
 #define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 enum { CHANNELS_SIZE = 512, ALARMS_SIZE = 128 };
+
+enum syslog_format { SYSLOG_RFC5424, SYSLOG_RFC3164 };
+
+static const char *const formats[] = {[SYSLOG_RFC5424] = "rfc5424", [SYSLOG_RFC3164] = "rfc3164"};
+
+struct settings {
+    int facility;
+    enum syslog_format format;
+};
+
+static const struct settings *settings_of(const struct notifier *notifier)
+{
+    return notifier->setup->settings;
+}
 
 /* What each RFC asks receivers to take. The end of a longer message is cut off. */
 static const size_t longest_message[] = {[SYSLOG_RFC5424] = 2048, [SYSLOG_RFC3164] = 1024};
@@ -96,18 +111,18 @@ static bool send_message(struct notifier *notifier, json_t *message)
     gethostname(name, sizeof name - 1);
     const char *host = is_header_field(name) ? name : "-";
     FILE *out = alloc_check(open_memstream(&text, &size));
-    fprintf(out, "<%d>", setup->facility * 8 + message_syslog_severity(message));
-    if (setup->format == SYSLOG_RFC5424)
+    fprintf(out, "<%d>", settings_of(notifier)->facility * 8 + message_syslog_severity(message));
+    if (settings_of(notifier)->format == SYSLOG_RFC5424)
         print_rfc5424(out, message, host);
     else
         print_rfc3164(out, message, setup->scheme == SCHEME_UNIX ? NULL : host);
     fclose(out);
-    size_t limit = longest_message[setup->format];
+    size_t limit = longest_message[settings_of(notifier)->format];
     size = text_utf8_prefix(text, size < limit ? size : limit);
     text[size] = '\0';
     char *frame =
         setup->scheme == SCHEME_TCP ? alloc_printf("%zu %s", size, text) : alloc_string(text);
-    bool sent = wire_send(notifier, frame, strlen(frame));
+    bool sent = connection_send(notifier, frame, strlen(frame));
     free(frame);
     free(text);
     return sent;
@@ -120,17 +135,34 @@ static enum outcome send_batch(struct notifier *notifier, json_t *batch)
     json_array_foreach (batch, i, message)
         if (!send_message(notifier, message))
             return OUTCOME_FAILED;
-    return wire_confirm(notifier) ? OUTCOME_DELIVERED : OUTCOME_FAILED;
+    return connection_confirm(notifier) ? OUTCOME_DELIVERED : OUTCOME_FAILED;
 }
+
+/* Neither rsyslog nor the journal parses RFC 5424 on /dev/log. */
+static void complete(struct config_reader *reader, const struct ini_section *section,
+                     struct notifier_setup *setup)
+{
+    (void)reader;
+    if (setup->scheme == SCHEME_UNIX && !ini_find(section, "format"))
+        ((struct settings *)setup->settings)->format = SYSLOG_RFC3164;
+}
+
+static const struct config_key keys[] = {
+    FACILITY_KEY(struct settings),
+    {"format", KEY_CHOICE, KEY_FIELD(struct settings, format), KEY_CHOICES(formats)},
+};
 
 const struct notifier_kind notifier_syslog = {
     .name = "syslog",
     .schemes = 1U << SCHEME_UDP | 1U << SCHEME_TCP | 1U << SCHEME_UNIX,
     .port = 514,
     .example_url = "tcp://logs.example:514",
-    .keys = "remind,heartbeat,facility,format",
-    .state_size = sizeof(struct wire),
+    .shared_keys = "remind,heartbeat",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct settings),
+    .complete = complete,
+    .state_size = sizeof(struct connection),
     .send_batch = send_batch,
-    .batch_has_room = wire_batch_has_room,
-    .close = wire_close,
+    .batch_has_room = connection_batch_has_room,
+    .close = connection_close,
 };

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/notify/chat.h"
-#include "daemon/notify/http.h"
 #include "daemon/notify/message_fields.h"
+#include "daemon/notify/transport/chat.h"
+#include "daemon/notify/transport/http.h"
 
 static const char *colour_of(json_t *message)
 {
@@ -63,7 +63,7 @@ const struct notifier_kind notifier_teams = {
     .name = "teams",
     .schemes = HTTP_SCHEMES,
     .example_url = "https://(the workflow's address)",
-    .keys = "remind,heartbeat,ca_file",
+    .shared_keys = "remind,heartbeat,ca_file",
     .state_size = sizeof(struct http),
     /* A webhook takes 4 posts a second. A workflow may post 25 cards in 300 s, and has answered
      * 202 before it finds out that it is over that limit. */

@@ -7,10 +7,19 @@
 #include <string.h>
 
 #include "core/base/text.h"
-#include "daemon/notify/http.h"
 #include "daemon/notify/message.h"
+#include "daemon/notify/transport/http.h"
 
 enum { HEX_SIZE = BASE16_ENCODE_LENGTH(SHA256_DIGEST_SIZE) + 1 };
+
+struct settings {
+    const char *secret;
+};
+
+static const struct settings *settings_of(const struct notifier *notifier)
+{
+    return notifier->setup->settings;
+}
 
 /* The time of sending is signed too, so that a receiver can refuse a replay. */
 static void sign(const char *secret, const char *seconds, const char *body, char hex[HEX_SIZE])
@@ -32,7 +41,7 @@ static void sign(const char *secret, const char *seconds, const char *body, char
 
 static enum outcome send_message(struct notifier *notifier, json_t *message)
 {
-    const char *secret = notifier->setup->secret;
+    const char *secret = settings_of(notifier)->secret;
     char *body = message_dump(message);
     char seconds[24], hex[HEX_SIZE] = "", timestamp[64], signature[128];
     TEXT_SET(seconds, "%" PRId64, notifier->options->now().wall_ms / MS_PER_S);
@@ -46,11 +55,17 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     return outcome;
 }
 
+static const struct config_key keys[] = {
+    {"secret", KEY_SECRET, KEY_FIELD(struct settings, secret)},
+};
+
 const struct notifier_kind notifier_webhook = {
     .name = "webhook",
     .schemes = HTTP_SCHEMES,
     .example_url = "https://ops.example/hooks/sdimon",
-    .keys = "remind,heartbeat,secret,token,username,password,ca_file",
+    .shared_keys = "remind,heartbeat,token,username,password,ca_file",
+    .keys = CONFIG_KEYS(keys),
+    .settings_size = sizeof(struct settings),
     .state_size = sizeof(struct http),
     .send = send_message,
     .open = http_open,

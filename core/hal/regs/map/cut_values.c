@@ -9,7 +9,7 @@
 #include "core/model/link.h"
 
 /* As in "0x58[28] ; 0x58[2:0]" and "0x10[0] ; sticky". */
-static bool is_piece_or_kind(const void *unused, const char *text)
+static bool is_piece_or_kind(void *unused, const char *text)
 {
     (void)unused;
     struct hal_field field;
@@ -21,7 +21,7 @@ static bool is_piece_or_kind(const void *unused, const char *text)
 }
 
 /* As in "SD 0 ; HD 4". */
-static bool is_rate(const void *unused, const char *text)
+static bool is_rate(void *unused, const char *text)
 {
     (void)unused;
     char standard[8];

@@ -1,4 +1,4 @@
-#include "daemon/notify/outbox.h"
+#include "daemon/notify/outbox/outbox.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 #include "core/base/alloc.h"
 #include "core/base/deadline.h"
 #include "core/base/text.h"
-#include "daemon/notify/outbox_file.h"
+#include "daemon/notify/outbox/outbox_file.h"
 #include "daemon/notify/worker.h"
 
 #define PATIENCE_NS (100 * NS_PER_MS)
@@ -237,7 +237,7 @@ json_t *outbox_list(struct outbox *outbox, const char *prefix)
     return list;
 }
 
-void outbox_settle(struct outbox *outbox)
+void outbox_flush(struct outbox *outbox)
 {
     worker_lock(&outbox->worker);
     int64_t since_ns = outbox->writing_since_ns;

@@ -1,4 +1,4 @@
-#include "daemon/notify/broker.h"
+#include "daemon/notify/transport/broker.h"
 
 #include <errno.h>
 #include <mosquitto.h>
@@ -12,6 +12,11 @@
 #include "daemon/notify/message.h"
 
 enum { AT_LEAST_ONCE = 1, KEEP_ALIVE_S = 10, SLICE_MS = 20, MAX_UNACKNOWLEDGED = 256 };
+
+static const char *topic_of(const struct notifier *notifier)
+{
+    return ((const struct broker_settings *)notifier->setup->settings)->topic;
+}
 
 static void on_connect(struct mosquitto *client, void *context, int code)
 {
@@ -90,7 +95,7 @@ static json_t *status_of(const struct notifier *notifier, const char *status)
 static int set_will(struct notifier *notifier, struct mosquitto *client)
 {
     json_t *offline = status_of(notifier, "offline");
-    char *topic = alloc_printf("%s/status", notifier->setup->topic), *will = message_dump(offline);
+    char *topic = alloc_printf("%s/status", topic_of(notifier)), *will = message_dump(offline);
     int code = mosquitto_will_set(client, topic, (int)strlen(will), will, AT_LEAST_ONCE, true);
     json_decref(offline);
     free(topic);
@@ -122,7 +127,7 @@ static int dial(struct notifier *notifier)
     const struct notifier_setup *setup = notifier->setup;
     struct broker *broker = notifier->state;
     /* Always the same id, so that a dead connection's will cannot come after the new status. */
-    char *id = alloc_printf("%s/%s", setup->topic, setup->id);
+    char *id = alloc_printf("%s/%s", topic_of(notifier), setup->id);
     struct mosquitto *client = broker->client = mosquitto_new(id, true, broker);
     free(id);
     if (!client)
@@ -155,7 +160,7 @@ bool broker_connect(struct notifier *notifier)
 bool broker_publish(struct notifier *notifier, const char *subtopic, json_t *payload, bool retain)
 {
     struct broker *broker = notifier->state;
-    char *topic = alloc_printf("%s/%s", notifier->setup->topic, subtopic);
+    char *topic = alloc_printf("%s/%s", topic_of(notifier), subtopic);
     char *text = message_dump(payload);
     broker->unacknowledged++;
     bool good = check(notifier, mosquitto_publish(broker->client, NULL, topic, (int)strlen(text),

@@ -1,4 +1,4 @@
-#include "daemon/notify/wire.h"
+#include "daemon/notify/transport/connection.h"
 
 #include <errno.h>
 #include <netdb.h>
@@ -14,20 +14,20 @@ enum { SLICE_MS = 50, REFUSAL_MS = 50, UNACKNOWLEDGED_MS = 10000 };
 /* As many datagrams as a receiver's socket holds by default on Linux, with room to spare. */
 enum { MAX_IN_BATCH = 64 };
 
-void wire_close(struct notifier *notifier)
+void connection_close(struct notifier *notifier)
 {
-    struct wire *wire = notifier->state;
-    if (wire->connected)
-        close(wire->socket);
-    wire->connected = false;
+    struct connection *connection = notifier->state;
+    if (connection->connected)
+        close(connection->socket);
+    connection->connected = false;
 }
 
 static bool fail(struct notifier *notifier, int number)
 {
-    wire_close(notifier);
+    connection_close(notifier);
     if (number == ETIMEDOUT)
         notifier_fail(notifier, "no answer in time");
-    else if (number == EACCES && notifier->setup->inform)
+    else if (number == EACCES && notifier->setup->is_answered)
         notifier_fail(notifier, "permission denied; an inform cannot go to a broadcast address");
     else
         notifier_fail_errno(notifier, number);
@@ -36,15 +36,15 @@ static bool fail(struct notifier *notifier, int number)
 
 static bool has_no_error(struct notifier *notifier)
 {
-    const struct wire *wire = notifier->state;
+    const struct connection *connection = notifier->state;
     int number = 0;
-    getsockopt(wire->socket, SOL_SOCKET, SO_ERROR, &number, &(socklen_t){sizeof number});
+    getsockopt(connection->socket, SOL_SOCKET, SO_ERROR, &number, &(socklen_t){sizeof number});
     return !number || fail(notifier, number);
 }
 
 static bool await(struct notifier *notifier, short events)
 {
-    struct pollfd watched = {((struct wire *)notifier->state)->socket, events, 0};
+    struct pollfd watched = {((struct connection *)notifier->state)->socket, events, 0};
     while (!notifier_is_late(notifier))
         if (poll(&watched, 1, SLICE_MS) > 0)
             return has_no_error(notifier);
@@ -53,20 +53,20 @@ static bool await(struct notifier *notifier, short events)
 
 static bool connect_to(struct notifier *notifier, const struct sockaddr *address, socklen_t size)
 {
-    struct wire *wire = notifier->state;
+    struct connection *connection = notifier->state;
     bool tcp = notifier->setup->scheme == SCHEME_TCP;
-    wire->socket = socket(address->sa_family,
-                          (tcp ? SOCK_STREAM : SOCK_DGRAM) | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    wire->connected = wire->socket >= 0;
-    if (!wire->connected)
+    connection->socket = socket(address->sa_family,
+                                (tcp ? SOCK_STREAM : SOCK_DGRAM) | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    connection->connected = connection->socket >= 0;
+    if (!connection->connected)
         return fail(notifier, errno);
     if (tcp)
-        setsockopt(wire->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &(int){UNACKNOWLEDGED_MS},
+        setsockopt(connection->socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &(int){UNACKNOWLEDGED_MS},
                    sizeof(int));
     /* A socket that is connected to a broadcast address would never hear an inform's answer. */
-    if (notifier->setup->scheme == SCHEME_UDP && !notifier->setup->inform)
-        setsockopt(wire->socket, SOL_SOCKET, SO_BROADCAST, &(int){true}, sizeof(int));
-    if (connect(wire->socket, address, size) == 0)
+    if (notifier->setup->scheme == SCHEME_UDP && !notifier->setup->is_answered)
+        setsockopt(connection->socket, SOL_SOCKET, SO_BROADCAST, &(int){true}, sizeof(int));
+    if (connect(connection->socket, address, size) == 0)
         return true;
     return errno == EINPROGRESS ? await(notifier, POLLOUT) : fail(notifier, errno);
 }
@@ -86,7 +86,7 @@ static bool connect_by_name(struct notifier *notifier)
     for (const struct addrinfo *each = found; each; each = each->ai_next)
         count++;
     /* Connecting proves nothing with UDP, so each new connection starts at the next address. */
-    size_t first = ((struct wire *)notifier->state)->connections++;
+    size_t first = ((struct connection *)notifier->state)->connections++;
     bool connected = false;
     for (size_t i = 0; i < count && !connected; i++) {
         const struct addrinfo *each = found;
@@ -100,12 +100,12 @@ static bool connect_by_name(struct notifier *notifier)
 
 static bool ensure_connected(struct notifier *notifier)
 {
-    const struct wire *wire = notifier->state;
+    const struct connection *connection = notifier->state;
     /* Writing to a stream that the receiver has closed would succeed, and lose the message. */
-    if (wire->connected && notifier->setup->scheme == SCHEME_TCP &&
-        poll(&(struct pollfd){wire->socket, POLLRDHUP, 0}, 1, 0) > 0)
-        wire_close(notifier);
-    if (wire->connected)
+    if (connection->connected && notifier->setup->scheme == SCHEME_TCP &&
+        poll(&(struct pollfd){connection->socket, POLLRDHUP, 0}, 1, 0) > 0)
+        connection_close(notifier);
+    if (connection->connected)
         return true;
     if (notifier->setup->scheme != SCHEME_UNIX)
         return connect_by_name(notifier);
@@ -114,13 +114,14 @@ static bool ensure_connected(struct notifier *notifier)
     return connect_to(notifier, (struct sockaddr *)&address, sizeof address);
 }
 
-bool wire_send(struct notifier *notifier, const void *data, size_t size)
+bool connection_send(struct notifier *notifier, const void *data, size_t size)
 {
-    const struct wire *wire = notifier->state;
+    const struct connection *connection = notifier->state;
     if (!ensure_connected(notifier))
         return false;
     for (size_t done = 0; done < size;) {
-        ssize_t sent = send(wire->socket, (const char *)data + done, size - done, MSG_NOSIGNAL);
+        ssize_t sent =
+            send(connection->socket, (const char *)data + done, size - done, MSG_NOSIGNAL);
         if (sent >= 0)
             done += (size_t)sent;
         else if (errno != EAGAIN)
@@ -131,26 +132,27 @@ bool wire_send(struct notifier *notifier, const void *data, size_t size)
     return true;
 }
 
-bool wire_confirm(struct notifier *notifier)
+bool connection_confirm(struct notifier *notifier)
 {
-    const struct wire *wire = notifier->state;
+    const struct connection *connection = notifier->state;
     if (notifier->setup->scheme == SCHEME_UDP)
-        poll(&(struct pollfd){wire->socket, 0, 0}, 1, REFUSAL_MS);
+        poll(&(struct pollfd){connection->socket, 0, 0}, 1, REFUSAL_MS);
     return has_no_error(notifier);
 }
 
-bool wire_batch_has_room(const struct notifier_setup *setup, json_t *batch, json_t *next)
+bool connection_batch_has_room(const struct notifier_setup *setup, json_t *batch, json_t *next)
 {
     (void)next;
-    return setup->scheme == SCHEME_UDP && !setup->inform && json_array_size(batch) < MAX_IN_BATCH;
+    return setup->scheme == SCHEME_UDP && !setup->is_answered &&
+           json_array_size(batch) < MAX_IN_BATCH;
 }
 
-bool wire_receive(struct notifier *notifier, void *data, size_t *size)
+bool connection_receive(struct notifier *notifier, void *data, size_t *size)
 {
-    const struct wire *wire = notifier->state;
+    const struct connection *connection = notifier->state;
     if (!await(notifier, POLLIN))
         return false;
-    ssize_t length = recv(wire->socket, data, *size, 0);
+    ssize_t length = recv(connection->socket, data, *size, 0);
     *size = length < 0 ? 0 : (size_t)length;
     return length >= 0 || errno == EAGAIN || fail(notifier, errno);
 }

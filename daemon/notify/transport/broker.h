@@ -5,6 +5,11 @@
 
 #include "daemon/notify/notifier.h"
 
+/* The `settings` of a notifier that uses a broker. */
+struct broker_settings {
+    const char *topic;
+};
+
 struct broker {
     struct mosquitto *client; /* NULL while there is no connection */
     bool answered;

@@ -1,4 +1,4 @@
-#include "daemon/notify/outbox_file.h"
+#include "daemon/notify/outbox/outbox_file.h"
 
 #include "core/base/text.h"
 

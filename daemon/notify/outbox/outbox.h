@@ -6,7 +6,7 @@
 
 #include <jansson.h>
 
-#include "daemon/notify/notify.h"
+#include "daemon/notify/setup.h"
 
 struct outbox;
 
@@ -26,7 +26,7 @@ char *outbox_get(struct outbox *outbox, const char *key);
 json_t *outbox_list(struct outbox *outbox, const char *prefix);
 
 /* Waits until all is on the disk, but not for a disk that fails or has taken 100 ms. */
-void outbox_settle(struct outbox *outbox);
+void outbox_flush(struct outbox *outbox);
 
 /* Why the file is behind, or for a minute that it was moved, or "". Never waits for the disk or for
  * a copy. */

@@ -1,4 +1,4 @@
-#include "daemon/notify/chat.h"
+#include "daemon/notify/transport/chat.h"
 
 #include <stdlib.h>
 #include <string.h>

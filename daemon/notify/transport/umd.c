@@ -1,4 +1,4 @@
-#include "daemon/notify/umd.h"
+#include "daemon/notify/transport/umd.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "daemon/notify/http.h"
+#include "daemon/notify/transport/http.h"
 
 #include <pthread.h>
 #include <stdlib.h>

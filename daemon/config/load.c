@@ -1,8 +1,6 @@
-#include <search.h>
+/* Loads a file: its sections kind by kind, and then what concerns the whole. */
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -11,71 +9,10 @@
 
 extern const struct embedded_file daemon_files[];
 
-#define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
-
-/* In the order in which they are read, so that a channel may come before its device. */
-static const struct section_kind {
-    const char *name;
-    const char *example_id; /* NULL: it takes none, and comes once */
-    size_t limit;
-    void (*read)(struct config_reader *reader, const struct ini_section *section);
-} kinds[] = {
-    {"server", NULL, 1, config_read_server},
-    {"history", NULL, 1, config_read_history},
-    {"token", "ops", 1024, config_read_token},
-    {"device", "rack1", 1024, config_read_device},
-    {"channel", "cam1", 16384, config_read_channel},
-    {"link", "uhd1", 8192, config_read_link},
-    {"alarm", "signal_lost", 1024, config_read_alarm},
-    {"notifier", "ops", MAX_NOTIFIERS, config_read_notifier},
-};
-
-struct claim {
-    char *what;
-    int line;
-};
-
-void *config_own(struct config *config, void *memory)
-{
-    config->owned = alloc_append(config->owned, config->owned_count, sizeof(void *));
-    return config->owned[config->owned_count++] = memory;
-}
-
-const char *config_path(struct config *config, const char *path)
-{
-    const char *file = config->document.file;
-    const char *slash = strrchr(file, '/');
-    int folder_length = slash && *path != '/' ? (int)(slash - file) + 1 : 0;
-    return config_own(config, alloc_printf("%.*s%s", folder_length, file, path));
-}
-
-static int compare_claims(const void *a, const void *b)
-{
-    return strcasecmp(((const struct claim *)a)->what, ((const struct claim *)b)->what);
-}
-
-static void free_claim(void *claim)
-{
-    free(((struct claim *)claim)->what);
-    free(claim);
-}
-
-int config_claim(struct config_reader *reader, char *what, int line)
-{
-    struct claim *claim = alloc_zeroed(1, sizeof *claim);
-    *claim = (struct claim){what, line};
-    struct claim *first =
-        *(struct claim **)alloc_check(tsearch(claim, &reader->taken, compare_claims));
-    if (first == claim)
-        return 0;
-    free_claim(claim);
-    return first->line;
-}
-
-bool config_is_id(const char *text)
-{
-    return *text && *text != '.' && strlen(text) < ID_SIZE && !text[strspn(text, ID_CHARACTERS)];
-}
+const struct section_kind *const config_sections[] = {
+    &config_server,  &config_history, &config_token, &config_device,
+    &config_channel, &config_link,    &config_alarm, &config_notifier};
+const size_t config_section_count = COUNT_OF(config_sections);
 
 static bool header_is_good(struct config_reader *reader, const struct section_kind *kind,
                            const struct ini_section *section)
@@ -103,22 +40,39 @@ static bool header_is_good(struct config_reader *reader, const struct section_ki
     return false;
 }
 
-static void read_kind(struct config_reader *reader, size_t kind)
+static void read_kind(struct config_reader *reader, const struct section_kind *kind)
 {
     const struct ini_document *document = &reader->config->document;
     size_t count = 0;
     for (size_t at = 0; at < document->count; at++) {
         const struct ini_section *section = &document->sections[at];
-        if (names_find(NAMES(kinds), section->kind) != (int)kind ||
-            !header_is_good(reader, &kinds[kind], section))
+        if (names_find(NAMES_N(kind, 1), section->kind) < 0 ||
+            !header_is_good(reader, kind, section))
             continue;
-        if (++count > kinds[kind].limit) {
+        if (++count > kind->limit) {
             findings_error(reader->findings, section->place,
                            "There are more [%s] sections than the limit of %zu. Use two daemons.",
-                           kinds[kind].name, kinds[kind].limit);
+                           kind->name, kind->limit);
             return;
         }
-        kinds[kind].read(reader, section);
+        if (!kind->keys_vary)
+            config_check_keys(reader, section, kind->keys);
+        kind->read(reader, section);
+    }
+    if (!count && !kind->example_id) /* for its defaults */
+        kind->read(reader, &(struct ini_section){0});
+}
+
+static void report_unknown_sections(const struct ini_document *document, struct findings *findings)
+{
+    const char *names[COUNT_OF(config_sections)];
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        names[i] = config_sections[i]->name;
+    for (size_t i = 0; i < document->count; i++) {
+        const struct ini_section *section = &document->sections[i];
+        if (names_find(NAMES(names), section->kind) < 0)
+            findings_error(findings, section->place, "There is no section [%s]. %s", section->kind,
+                           names_suggest(NAMES(names), section->kind).text);
     }
 }
 
@@ -138,28 +92,19 @@ struct config *config_parse(const char *path, const char *text, struct findings 
 {
     size_t errors_before = findings->errors;
     struct config *config = alloc_zeroed(1, sizeof *config);
-    listen_parse(DEFAULT_LISTEN, &config->listen);
-    config->history_path = DEFAULT_HISTORY;
-    char host[ID_SIZE] = "";
-    gethostname(host, sizeof host - 1);
-    config->plant.site =
-        config_own(config, text_make_printable(alloc_string(*host ? host : "sdimon")));
     config->document = ini_document_parse(path, text, findings);
-
-    for (size_t i = 0; i < config->document.count; i++) {
-        const struct ini_section *section = &config->document.sections[i];
-        if (names_find(NAMES(kinds), section->kind) < 0)
-            findings_error(findings, section->place, "There is no section [%s]. %s", section->kind,
-                           names_suggest(NAMES(kinds), section->kind).text);
-    }
-    struct config_reader reader = {.config = config, .findings = findings};
-    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
-        read_kind(&reader, kind);
-    config_warn_of_cut_values(&reader);
+    report_unknown_sections(&config->document, findings);
+    struct config_reader reader = {.config = config,
+                                   .plant = &config->plant,
+                                   .memory = &config->memory,
+                                   .file = config->document.file,
+                                   .findings = findings};
+    for (size_t kind = 0; kind < config_section_count; kind++)
+        read_kind(&reader, config_sections[kind]);
     config_warn_of_overlaps(&reader);
     check_whole(&reader, errors_before);
-    tdestroy(reader.taken, free_claim);
-    free(reader.devices);
+    config_free_claims(&reader);
+    free(reader.device_maps);
     free(reader.base_places);
 
     if (findings->errors == errors_before)
@@ -181,6 +126,23 @@ struct config *config_demo(struct findings *findings)
     return config_parse("demo", embedded_find(daemon_files, "demo.conf")->data, findings);
 }
 
+void config_note_restart(const struct config *config, const struct config *running,
+                         const char *ignored, char *note, size_t size)
+{
+    const char *last = NULL;
+    for (size_t kind = 0; kind < config_section_count; kind++) {
+        struct config_keys keys = config_sections[kind]->keys;
+        for (const struct config_key *key = keys.rows; key < keys.rows + keys.count; key++) {
+            if (!key->restart || text_equal(key->restart, last) ||
+                text_list_has(ignored, key->name) || !config_key_differs(key, config, running))
+                continue;
+            text_append(note, size, "%s%s", last ? " or " : "; only a restart changes ",
+                        key->restart);
+            last = key->restart;
+        }
+    }
+}
+
 void config_free(struct config *config)
 {
     if (!config)
@@ -189,11 +151,11 @@ void config_free(struct config *config)
         hal_map_free(config->maps[i].map);
         free(config->maps[i].path);
     }
-    for (size_t i = 0; i < config->owned_count; i++)
-        free(config->owned[i]);
+    for (size_t i = 0; i < config->memory.count; i++)
+        free(config->memory.blocks[i]);
     ini_document_free(&config->document);
     free(config->maps);
-    free(config->owned);
+    free(config->memory.blocks);
     free(config->device_places);
     free(config->plant.devices);
     free(config->plant.channels);

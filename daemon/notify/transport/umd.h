@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 /* 0xFFFF addresses every screen or display. */
-enum { UMD_HIGHEST_INDEX = 0xFFFE, UMD_TEXT_SIZE = 320 };
+enum { UMD_MAX_INDEX = 0xFFFE, UMD_TEXT_SIZE = 320 };
 
 enum umd_colour { UMD_OFF, UMD_RED, UMD_GREEN, UMD_AMBER };
 

@@ -1,0 +1,306 @@
+/* The [channel] sections. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+#include "core/hal/input_kinds.h"
+#include "core/hal/regs/sim/scenario.h"
+#include "core/model/format_parse.h"
+#include "daemon/config/sections.h"
+
+#define FORMAT_ADVICE "Write it with its rate, like 1080i50, 720p59.94, 2160p50 or PAL."
+
+static void read_device_id(const struct config_value *value)
+{
+    const struct plant *plant = value->reader->plant;
+    const char *id = value->entry->value;
+    int number = config_claim(value->reader, alloc_printf("device %s", id), 0);
+    if (number) {
+        *(size_t *)value->field = (size_t)number - 1;
+        return;
+    }
+    const char **ids = alloc_zeroed(plant->device_count, sizeof *ids);
+    for (size_t i = 0; i < plant->device_count; i++)
+        ids[i] = plant->devices[i].id;
+    config_refuse(value, "There is no [device %s]. %s", id,
+                  plant->device_count ? names_suggest(NAMES_N(ids, plant->device_count), id).text
+                                      : "Add that section.");
+    free(ids);
+}
+
+static void read_map(const struct config_value *value)
+{
+    *(const struct hal_map **)value->field =
+        config_load_map(value->reader, value->entry->value, value->entry->place);
+}
+
+static bool is_format(void *reader, const char *text)
+{
+    (void)reader;
+    return sdi_format_parse(text);
+}
+
+static bool is_id(void *reader, const char *text)
+{
+    (void)reader;
+    return config_is_id(text);
+}
+
+static void read_expect(const struct config_value *value)
+{
+    char *copy = alloc_string(value->entry->value);
+    for (char *quote; (quote = strpbrk(copy, "\"'"));)
+        *quote = ' ';
+    char *rest = copy;
+    for (char *item; (item = sdi_format_list_next(&rest));) {
+        item = text_trim(item);
+        const struct sdi_format *format = sdi_format_parse(item);
+        if (!format && *item)
+            config_refuse(value,
+                          "'%s' is not a video format. " FORMAT_ADVICE " Split a list with commas.",
+                          item);
+        sdi_set_add(value->field, format);
+    }
+    free(copy);
+}
+
+static bool is_tag(char *text)
+{
+    char *equals = strchr(text, '=');
+    if (!equals)
+        return false;
+    *equals = '\0';
+    char *name = text_trim(text), *value = text_trim(equals + 1);
+    size_t length = strlen(name);
+    bool good = config_is_id(name) && config_is_id(value);
+    memmove(name + length + 1, value, strlen(value) + 1);
+    name[length] = '=';
+    return good;
+}
+
+/* A channel's tags are the members of a JSON object, which has room for one value of each. */
+static void warn_of_repeated_tag(struct config_reader *reader, struct place place, const char *list,
+                                 const char *tag)
+{
+    int name_length = (int)strcspn(tag, "=");
+    for (size_t length; *list; list += length + (list[length] == ',')) {
+        length = strcspn(list, ",");
+        if (strncmp(list, tag, (size_t)name_length + 1) != 0)
+            continue;
+        findings_warning(reader->findings, place,
+                         "The tag '%.*s' is given as both %.*s and %s. Incidents use both, but the "
+                         "API and the dashboard show only the last. Give each a name of its own.",
+                         name_length, tag, (int)length, list, tag);
+        return;
+    }
+}
+
+/* Makes a list with commas and no spaces. */
+static void read_labels(const struct config_value *value)
+{
+    bool tags = value->key->is_item == config_is_pair;
+    char *copy = alloc_string(value->entry->value), *rest = copy, *list = value->field;
+    for (char *quote; (quote = strpbrk(copy, "\"'"));)
+        *quote = ' ';
+    for (char *item; (item = strsep(&rest, ","));) {
+        item = text_trim(item);
+        size_t used = strlen(list);
+        if (*item && !(tags ? is_tag(item) : config_is_id(item)))
+            config_refuse(value,
+                          "'%.80s' is not a %s. " ID_ADVICE ", and split a list with commas.", item,
+                          tags ? "tag such as router=A" : "group");
+        else if (used + strlen(item) + 1 >= NAME_SIZE)
+            config_refuse(value, "This list is over the limit of %d bytes.", NAME_SIZE - 1);
+        else if (*item && !text_list_has(list, item)) {
+            if (tags)
+                warn_of_repeated_tag(value->reader, value->entry->place, list, item);
+            snprintf(list + used, NAME_SIZE - used, "%s%s", used ? "," : "", item);
+        }
+    }
+    free(copy);
+}
+
+static void read_quad(const struct config_value *value)
+{
+    if (!config_is_id(value->entry->value))
+        config_refuse(value, "'%.80s' cannot name a quad. " ID_ADVICE ".", value->entry->value);
+    text_format(value->field, value->key->size, "%s", value->entry->value);
+}
+
+/* A channel has none unless it says something to the simulator. */
+static struct sim_profile *profile_of(const struct config_value *value)
+{
+    struct sim_profile **profile = value->field;
+    if (!*profile) {
+        *profile = config_own(value->reader, alloc_zeroed(1, sizeof **profile));
+        (*profile)->cues = config_own(
+            value->reader, alloc_zeroed(value->section->count, sizeof *(*profile)->cues));
+        sim_signal_parse(SIM_USUAL_SIGNAL, &(*profile)->signal);
+    }
+    return *profile;
+}
+
+static void read_signal(const struct config_value *value)
+{
+    if (!sim_signal_parse(value->entry->value, &profile_of(value)->signal))
+        config_refuse(value,
+                      "'%s' is not a signal. " FORMAT_ADVICE
+                      " It may end with level-b, no-vpid or leg-N, or be none.",
+                      value->entry->value);
+}
+
+static void read_scenario(const struct config_value *value)
+{
+    struct sim_profile *profile = profile_of(value);
+    sim_cue_parse(value->entry->value, value->entry->place, &profile->cues[profile->cue_count++],
+                  value->reader->findings);
+}
+
+#define FIELD(member) KEY_FIELD(struct watched_channel, member)
+#define POINTER(member) .offset = offsetof(struct watched_channel, member)
+
+static const struct config_key keys[] = {
+    {"device", KEY_OTHER, FIELD(device), .required = "rack1", .read = read_device_id},
+    {"base", KEY_ADDRESS, FIELD(hardware.base), .fallback = "0", .max = HAL_MAX_OFFSET},
+    {"name", KEY_NAME, FIELD(setup.name), .max = NAME_SIZE - 1},
+    {"expect", KEY_LIST, FIELD(setup.expect), .read = read_expect, .is_item = is_format},
+    {"watch", KEY_CHOICE, FIELD(setup.watch), .fallback = "required",
+     KEY_CHOICES(channel_watch_names)},
+    {"map", KEY_TEXT, POINTER(hardware.map), .read = read_map},
+    {"signal", KEY_OTHER, POINTER(hardware.sim), .read = read_signal},
+    {"scenario", KEY_OTHER, POINTER(hardware.sim), .repeats = true, .read = read_scenario},
+    {"direction", KEY_CHOICE, FIELD(hardware.direction), KEY_CHOICES(hal_side_names)},
+    {"protected", KEY_SWITCH, FIELD(setup.protected), .fallback = "no"},
+    {"reapply", KEY_SWITCH, FIELD(setup.reapply), .fallback = "no"},
+    {"quad", KEY_OTHER, FIELD(setup.quad), .read = read_quad},
+    {"transceiver", KEY_NUMBER, FIELD(hardware.transceiver), .fallback = "0", .max = UINT16_MAX},
+    {"group", KEY_LIST, FIELD(setup.groups), .max = NAME_SIZE - 1, .read = read_labels,
+     .is_item = is_id},
+    {"tags", KEY_LIST, FIELD(setup.tags), .max = NAME_SIZE - 1, .read = read_labels,
+     .is_item = config_is_pair},
+    {"routed", KEY_SWITCH, FIELD(setup.routed), .fallback = "no"},
+};
+
+static struct place place_of(const struct ini_section *section, const char *key)
+{
+    const struct ini_entry *entry = ini_find(section, key);
+    return entry ? entry->place : section->place;
+}
+
+static void check_direction(struct config_reader *reader, const struct ini_section *section,
+                            const struct hal_channel_spec *spec)
+{
+    for (enum hal_side side = HAL_RX; side <= HAL_TX; side++) {
+        const char *lacking = spec->direction & side ? hal_map_lacks(spec->map, side) : NULL;
+        if (lacking || spec->direction & side & ~spec->map->sides)
+            findings_error(reader->findings, place_of(section, "direction"),
+                           "The map %s has no %s%s%s%s. Add it, or change 'direction'.",
+                           spec->map->source, side == HAL_RX ? "receiver" : "transmitter",
+                           lacking ? " signal '" : "", lacking ? lacking : "", lacking ? "'" : "");
+    }
+}
+
+/* So that its device is mapped without write permission. */
+static void keep_read_only(struct config_reader *reader, const struct ini_section *section,
+                           const struct watched_channel *channel)
+{
+    struct device_setup *device = &reader->config->plant.devices[channel->device];
+    if (device->hardware.access == HAL_CONTROL_ACCESS)
+        findings_error(reader->findings, section->place,
+                       "The %s core is only ever read, and [device %s] has access = control. "
+                       "Remove that line.",
+                       input_core_name(device->hardware.kind, &channel->hardware), device->id);
+    device->hardware.access = HAL_READ_ONLY;
+    /* The old recipe for AJA cards, under another name than /dev/ajantv20. */
+    if (device->hardware.kind == &hal_mmap_bus.kind && device->hardware.offset == 0x1000 &&
+        !config_claim(reader, alloc_printf("aja mapping %s", device->id), 1))
+        findings_warning(reader->findings, reader->config->device_places[channel->device],
+                         "Mapping an AJA card misses the registers of many models. Write aja:%s, "
+                         "with no offset.",
+                         device->hardware.address);
+}
+
+static void check_against_device(struct config_reader *reader, const struct ini_section *section,
+                                 const struct watched_channel *channel)
+{
+    const struct device_setup *device = &reader->config->plant.devices[channel->device];
+    const struct hal_device_spec *hardware = &device->hardware;
+    const struct hal_map *map = channel->hardware.map;
+    uint64_t extent = hal_map_extent(map, channel->hardware.base);
+    if (hardware->size && extent > hardware->size)
+        findings_error(reader->findings, place_of(section, "base"),
+                       "This channel's registers end at 0x%" PRIX64 ", past the size 0x%" PRIX64
+                       " of [device %s]. Lower 'base', or raise 'size'.",
+                       extent, hardware->size, device->id);
+
+    const struct input_kind *kind = hardware->kind;
+    if (kind && !kind->core && map == &hal_no_map)
+        findings_error(reader->findings, section->place,
+                       "The %s bus has registers, and needs a map of them.", kind->name);
+    if (kind && kind->core && (map != &hal_no_map || channel->hardware.base))
+        findings_error(reader->findings, section->place,
+                       "The %s bus carries one signal, and takes no 'map' or 'base'.",
+                       hardware->kind->name);
+
+    int cleared = hal_map_clear_on_read_signal(map);
+    if (hardware->access == HAL_READ_ONLY && cleared >= 0 &&
+        !config_claim(reader, alloc_printf("cleared %s %p", device->id, (const void *)map), 1))
+        findings_error(
+            reader->findings, (struct place){map->source, map->fields[cleared].line},
+            "Reading '%s' (clear-on-read) changes the device, and [device %s] has access "
+            "= read-only. Remove this line, or use access = monitor.",
+            map->core->signals[cleared].name, device->id);
+
+    if (channel->hardware.sim && hardware->kind && hardware->kind != &hal_sim_bus.kind)
+        findings_warning(
+            reader->findings, section->place,
+            "'signal' and 'scenario' only drive a device with bus = sim. Remove them.");
+    if (channel->setup.reapply && hardware->access != HAL_CONTROL_ACCESS)
+        findings_warning(reader->findings, place_of(section, "reapply"),
+                         "Nothing can be applied again unless [device %s] has access = control.",
+                         device->id);
+}
+
+static bool add_channel(struct config_reader *reader, const struct ini_section *section)
+{
+    struct plant *plant = &reader->config->plant;
+    struct watched_channel channel = {.device = plant->device_count};
+    TEXT_SET(channel.setup.id, "%s", section->id);
+    TEXT_SET(channel.setup.name, "%s", section->id);
+    config_read_keys(reader, section, config_channel.keys, &channel);
+    if (channel.device == plant->device_count)
+        return false;
+    const struct ini_entry *map = ini_find(section, "map");
+    const struct device_map *inherited = &reader->device_maps[channel.device];
+    if (!map && !inherited->is_named)
+        findings_error(reader->findings, section->place,
+                       "Neither [channel %s] nor [device %s] has a 'map'. Name a map file, or a "
+                       "built-in map such as amd-uhd-sdi.",
+                       section->id, plant->devices[channel.device].id);
+    if (!map)
+        channel.hardware.map = inherited->map;
+    if (!channel.hardware.map)
+        return false;
+    check_direction(reader, section, &channel.hardware);
+    if (channel.hardware.map->core->read_only)
+        keep_read_only(reader, section, &channel);
+    check_against_device(reader, section, &channel);
+
+    plant->channels = alloc_append(plant->channels, plant->channel_count, sizeof channel);
+    reader->base_places =
+        alloc_append(reader->base_places, plant->channel_count, sizeof(struct place));
+    reader->base_places[plant->channel_count] = place_of(section, "base");
+    plant->channels[plant->channel_count++] = channel;
+    config_index_channel(reader);
+    return true;
+}
+
+static void read_channel(struct config_reader *reader, const struct ini_section *section)
+{
+    reader->lost_channel |= !add_channel(reader, section);
+}
+
+const struct section_kind config_channel = {"channel", "cam1", 16384, CONFIG_KEYS(keys),
+                                            .read = read_channel};
