@@ -1,6 +1,5 @@
 #include "core/base/names.h"
 
-#include <ctype.h>
 #include <glib.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -15,7 +14,9 @@ static const char *name_at(struct names names, size_t index)
 
 static int fold(char letter)
 {
-    return letter == '-' ? '_' : tolower((unsigned char)letter);
+    if (letter >= 'A' && letter <= 'Z')
+        return letter - 'A' + 'a';
+    return letter == '-' ? '_' : (unsigned char)letter;
 }
 
 static bool same_name(const char *a, const char *b)

@@ -11,7 +11,7 @@
 #include "daemon/cli/client.h"
 
 enum { HOSTNAME, PORT, SSL, URL, TOKEN, TIMEOUT, CHANNEL, GROUP, VERSION };
-enum { USUAL_TIMEOUT_S = 10, LONGEST_TIMEOUT_S = 3600 };
+enum { USUAL_TIMEOUT_S = 10, MAX_TIMEOUT_S = 3600 };
 enum verdict { OK, WARNING, CRITICAL, UNKNOWN };
 
 static const char *const verdict_names[] = {"OK", "WARNING", "CRITICAL", "UNKNOWN"};
@@ -26,7 +26,7 @@ static void print_text(const char *text)
     free(copy);
 }
 
-static int conclude(enum verdict verdict, const char *why)
+static int print_verdict(enum verdict verdict, const char *why)
 {
     printf("SDI %s - ", verdict_names[verdict]);
     print_text(why);
@@ -37,7 +37,7 @@ static int conclude(enum verdict verdict, const char *why)
 /* Nagios shows only standard output. */
 static int misuse(const char *message)
 {
-    return conclude(UNKNOWN, message);
+    return print_verdict(UNKNOWN, message);
 }
 
 static bool is_chosen(json_t *channel, const char *const *values)
@@ -53,7 +53,7 @@ static bool is_chosen(json_t *channel, const char *const *values)
 }
 
 /* The daemon's own alarms concern every channel, and a device's all of its channels. */
-static bool concerns(json_t *alarm, json_t *channels)
+static bool is_about(json_t *alarm, json_t *channels)
 {
     bool of_channel = client_text(alarm, "channel", NULL);
     const char *subject = client_text(alarm, of_channel ? "channel" : "device", NULL);
@@ -177,10 +177,10 @@ static int judge(json_t *all, json_t *active, const char *const *values)
         if (is_chosen(item, values))
             json_array_append(channels, item);
     json_array_foreach (json_object_get(active, "alarms"), i, item)
-        if (concerns(item, channels))
+        if (is_about(item, channels))
             json_array_append(alarms, item);
     int status = !json_array_size(channels) && (values[CHANNEL] || values[GROUP])
-                     ? conclude(UNKNOWN, "there is no such channel")
+                     ? print_verdict(UNKNOWN, "there is no such channel")
                      : report(channels, alarms);
     json_decref(channels);
     json_decref(alarms);
@@ -196,7 +196,7 @@ static void on_timeout(int signal)
     _exit(CRITICAL);
 }
 
-static int ask(const char *url, unsigned timeout_s, const char *const *values)
+static int query_daemon(const char *url, unsigned timeout_s, const char *const *values)
 {
     /* The signal bounds all requests together, and a name lookup that libcurl would wait for. */
     struct client client = {.url = url, .token = values[TOKEN], .timeout_s = timeout_s + 1L};
@@ -209,8 +209,8 @@ static int ask(const char *url, unsigned timeout_s, const char *const *values)
     alarm(0);
     /* A proxy answers 502 or 504 for a daemon that is dead. */
     bool down = client.unreachable || client.status >= 500;
-    int status =
-        active ? judge(all, active, values) : conclude(down ? CRITICAL : UNKNOWN, client.error);
+    int status = active ? judge(all, active, values)
+                        : print_verdict(down ? CRITICAL : UNKNOWN, client.error);
     json_decref(health);
     json_decref(all);
     json_decref(active);
@@ -241,17 +241,17 @@ static int run(const struct cli_arguments *arguments)
     }
     if (!read_number(values[PORT], UINT16_MAX, &port))
         return misuse("--port takes a number from 1 to 65535.");
-    if (!read_number(values[TIMEOUT], LONGEST_TIMEOUT_S, &timeout_s))
+    if (!read_number(values[TIMEOUT], MAX_TIMEOUT_S, &timeout_s))
         return misuse("--timeout takes whole seconds, from 1 to 3600.");
     if (!*host || strpbrk(host, "/@?# ") ||
         (strchr(host, ':') && strchr(host, ':') == strrchr(host, ':')))
         return misuse("--hostname takes a name or an address alone. See --port and --url.");
     if (!values[HOSTNAME] && !values[PORT] && !values[SSL])
-        return ask(values[URL], (unsigned)timeout_s, values);
+        return query_daemon(values[URL], (unsigned)timeout_s, values);
     if (values[URL])
         return misuse("--url cannot go with --hostname, --port or --ssl.");
     char *url = url_of(host, port, values[SSL]);
-    int status = ask(url, (unsigned)timeout_s, values);
+    int status = query_daemon(url, (unsigned)timeout_s, values);
     free(url);
     return status;
 }

@@ -19,7 +19,7 @@ static void append(struct line *line, const char *separator, const char *text)
 }
 
 /* A value as it would be typed: no quotes, and a list split on `separator`. */
-static struct line plain(json_t *value, const char *separator)
+static struct line format_value(json_t *value, const char *separator)
 {
     struct line line = {""};
     for (size_t i = 0; i < (json_is_array(value) ? json_array_size(value) : 1); i++) {
@@ -33,12 +33,12 @@ static struct line plain(json_t *value, const char *separator)
     return line;
 }
 
-static struct line pairs(json_t *object)
+static struct line format_members(json_t *object)
 {
     struct line line = {""};
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
         append(&line, " ", json_object_iter_key(at));
-        append(&line, "=", plain(json_object_iter_value(at), ",").text);
+        append(&line, "=", format_value(json_object_iter_value(at), ",").text);
     }
     return line;
 }
@@ -56,7 +56,8 @@ static void print_rows(json_t *rows, const struct column *columns, size_t count)
         table_add(&table, "%s", columns[i].heading);
     for (size_t i = 0; i < json_array_size(rows) * count; i++) {
         json_t *cell = json_object_get(json_array_get(rows, i / count), columns[i % count].member);
-        table_add(&table, "%s", (json_is_object(cell) ? pairs(cell) : plain(cell, ",")).text);
+        table_add(&table, "%s",
+                  (json_is_object(cell) ? format_members(cell) : format_value(cell, ",")).text);
     }
     putchar('\n');
     table_print(&table, "  ");
@@ -70,11 +71,11 @@ static struct line range_of(json_t *parameter)
     const char *type = client_text(parameter, "type", "");
     struct line line = {""};
     if (limit)
-        TEXT_SET(line.text, "0..%s", plain(limit, "").text);
+        TEXT_SET(line.text, "0..%s", format_value(limit, "").text);
     else if (json_array_size(choices) > MAX_LISTED)
         TEXT_SET(line.text, "NAME");
     else if (choices)
-        line = plain(choices, strcmp(type, "list") == 0 ? "," : "|");
+        line = format_value(choices, strcmp(type, "list") == 0 ? "," : "|");
     else
         TEXT_SET(line.text, "%s", strcmp(type, "boolean") == 0 ? "on|off" : type);
     return line;
@@ -103,9 +104,10 @@ void command_report_capabilities(json_t *capabilities)
         table_add(&table, "%s", type);
         table_add(&table, "%s", takes.text);
     }
-    printf("%s: core %s, access = %s\n\n", plain(json_object_get(capabilities, "channel"), "").text,
-           plain(json_object_get(capabilities, "core"), "").text,
-           plain(json_object_get(capabilities, "access"), "").text);
+    printf("%s: core %s, access = %s\n\n",
+           format_value(json_object_get(capabilities, "channel"), "").text,
+           format_value(json_object_get(capabilities, "core"), "").text,
+           format_value(json_object_get(capabilities, "access"), "").text);
     table_print(&table, "  ");
     print_rows(json_object_get(capabilities, "attributes"), attributes, COUNT_OF(attributes));
 }
@@ -123,10 +125,10 @@ void command_report_dry_run(json_t *plan)
     print_rows(json_object_get(plan, "affected"), affected, COUNT_OF(affected));
     json_t *note = json_object_get(plan, "note");
     if (json_is_string(note))
-        printf("\nNote: %s.\n", plain(note, "").text);
+        printf("\nNote: %s.\n", format_value(note, "").text);
     json_t *obstacle = json_object_get(plan, "needs_force");
     if (json_is_string(obstacle))
-        printf("\nIt needs --force: %s.\n", plain(obstacle, "").text);
+        printf("\nIt needs --force: %s.\n", format_value(obstacle, "").text);
 }
 
 void command_report_outcome(json_t *command)
@@ -136,13 +138,14 @@ void command_report_outcome(json_t *command)
                                            {"MS", "duration_ms"}, {"LOCKED", "locked"},
                                            {"RANK", "rank"}};
     json_t *detail = json_object_get(command, "detail");
-    printf("%s %s%s%s\n", plain(json_object_get(command, "id"), "").text,
-           plain(json_object_get(command, "status"), "").text, json_is_string(detail) ? ": " : "",
-           json_is_string(detail) ? plain(detail, "").text : "");
+    printf("%s %s%s%s\n", format_value(json_object_get(command, "id"), "").text,
+           format_value(json_object_get(command, "status"), "").text,
+           json_is_string(detail) ? ": " : "",
+           json_is_string(detail) ? format_value(detail, "").text : "");
     if (json_object_size(json_object_get(command, "before")))
-        printf("  before: %s\n", pairs(json_object_get(command, "before")).text);
+        printf("  before: %s\n", format_members(json_object_get(command, "before")).text);
     if (json_object_size(json_object_get(command, "after")))
-        printf("  after:  %s\n", pairs(json_object_get(command, "after")).text);
+        printf("  after:  %s\n", format_members(json_object_get(command, "after")).text);
     print_rows(json_object_get(json_object_get(command, "sweep"), "trials"), trials,
                COUNT_OF(trials));
 }

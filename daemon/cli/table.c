@@ -20,7 +20,7 @@ void table_add(struct table *table, const char *format, ...)
     table->cells[table->count++] = alloc_string(text_make_printable(cell));
 }
 
-static size_t characters(const char *text)
+static size_t count_characters(const char *text)
 {
     size_t count = 0;
     for (; *text; text++)
@@ -32,8 +32,8 @@ void table_print(struct table *table, const char *indent)
 {
     size_t *widths = alloc_zeroed(table->columns, sizeof *widths);
     for (size_t i = 0; i < table->count; i++)
-        if (characters(table->cells[i]) > widths[i % table->columns])
-            widths[i % table->columns] = characters(table->cells[i]);
+        if (count_characters(table->cells[i]) > widths[i % table->columns])
+            widths[i % table->columns] = count_characters(table->cells[i]);
     size_t padding = 0;
     for (size_t i = 0; i < table->count; i++) {
         const char *cell = table->cells[i];
@@ -46,7 +46,7 @@ void table_print(struct table *table, const char *indent)
             printf("%*s%s", (int)padding, "", cell);
             padding = 0;
         }
-        padding += widths[column] - characters(cell) + GUTTER;
+        padding += widths[column] - count_characters(cell) + GUTTER;
         if (column == table->columns - 1)
             putchar('\n');
         free(table->cells[i]);

@@ -49,7 +49,7 @@ TEST(a_silence_holds_back_the_raising_but_not_a_clearing)
     assert_received(0, "raised 3; raised 2; cleared 2; ");
 }
 
-TEST(reminds_of_what_nobody_has_dealt_with)
+TEST(reminds_of_unacknowledged_alarms)
 {
     rig.setups[0].remind_ns = 600 * NS_PER_S;
     rig_start(1, NULL, 0);
@@ -143,7 +143,7 @@ TEST(the_heartbeat_stops_with_the_polling)
 RUN_TESTS(RIG_CASE(an_incident_is_one_message_for_each_phase),
           RIG_CASE(routes_by_severity_and_group),
           RIG_CASE(a_silence_holds_back_the_raising_but_not_a_clearing),
-          RIG_CASE(reminds_of_what_nobody_has_dealt_with), RIG_CASE(backs_off_and_keeps_the_order),
+          RIG_CASE(reminds_of_unacknowledged_alarms), RIG_CASE(backs_off_and_keeps_the_order),
           RIG_CASE(a_rejected_message_does_not_block_the_rest),
           RIG_CASE(a_receiver_that_hangs_delays_no_other),
           RIG_CASE(the_heartbeat_stops_with_the_polling))

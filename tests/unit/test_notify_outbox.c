@@ -104,7 +104,7 @@ TEST(a_foreign_or_newer_file_is_left_alone)
     }
 }
 
-TEST(a_full_queue_drops_and_then_catches_up)
+TEST(a_full_queue_drops_messages_and_is_then_reconciled)
 {
     TEXT_SET(rig.path, "%s/none/outbox", rig.folder); /* so that no disk has to keep up */
     struct alarm ends = rig_alarm(1, "cam1"), passes = rig_alarm(2, "cam2");
@@ -130,4 +130,4 @@ RUN_TESTS(RIG_CASE(no_notifier_makes_no_file),
           RIG_CASE(what_waits_outlasts_restarts_in_order),
           RIG_CASE(it_goes_on_from_memory_and_the_file_catches_up),
           RIG_CASE(a_foreign_or_newer_file_is_left_alone),
-          RIG_CASE(a_full_queue_drops_and_then_catches_up))
+          RIG_CASE(a_full_queue_drops_messages_and_is_then_reconciled))

@@ -133,7 +133,7 @@ static enum outcome post_as_it_is(struct notifier *notifier, json_t *alerts)
 
 /* Moves a time of the alert, if it has that one, to no later than `latest_ms`. Returns the new
  * time, or else `latest_ms`. */
-static int64_t shift(json_t *alert, const char *key, int64_t by_ms, int64_t latest_ms)
+static int64_t shift_time(json_t *alert, const char *key, int64_t by_ms, int64_t latest_ms)
 {
     int64_t wall_ms;
     if (!timestamp_parse(message_text(alert, key), 0, &wall_ms))
@@ -158,8 +158,8 @@ static enum outcome post(struct notifier *notifier, json_t *alerts, bool ends_ah
     json_t *shifted = alloc_check(json_deep_copy(alerts)), *alert;
     size_t i;
     json_array_foreach (shifted, i, alert) {
-        int64_t end_ms = shift(alert, "endsAt", skew, ends_ahead ? INT64_MAX : its_now_ms);
-        shift(alert, "startsAt", skew, end_ms);
+        int64_t end_ms = shift_time(alert, "endsAt", skew, ends_ahead ? INT64_MAX : its_now_ms);
+        shift_time(alert, "startsAt", skew, end_ms);
         if (self->omits_start && !json_object_get(alert, "endsAt"))
             json_object_del(alert, "startsAt");
     }

@@ -139,7 +139,7 @@ static size_t encode(struct notifier *notifier, json_t *message, size_t text_siz
     return (size_t)(at - packet) + size;
 }
 
-static bool answers(u_char *packet, size_t size, long request)
+static bool is_response_to(u_char *packet, size_t size, long request)
 {
     u_char community[COMMUNITY_MAX_LEN];
     long version;
@@ -171,7 +171,7 @@ static enum outcome send_message(struct notifier *notifier, json_t *message)
     if (!settings_of(notifier)->inform)
         return OUTCOME_DELIVERED;
     for (size = sizeof packet; connection_receive(notifier, packet, &size); size = sizeof packet)
-        if (answers(packet, size, request))
+        if (is_response_to(packet, size, request))
             return OUTCOME_DELIVERED;
     return OUTCOME_FAILED;
 }

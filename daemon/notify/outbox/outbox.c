@@ -10,10 +10,10 @@
 #include "daemon/notify/outbox/outbox_file.h"
 #include "daemon/notify/worker.h"
 
-#define PATIENCE_NS (100 * NS_PER_MS)
+#define FLUSH_TIMEOUT_NS (100 * NS_PER_MS)
 #define HUNG_AFTER_NS (10 * NS_PER_S)
 #define RETRY_NS (2 * NS_PER_S)
-#define READ_PATIENCE_NS (5 * NS_PER_S)
+#define READ_TIMEOUT_NS (5 * NS_PER_S)
 /* Long enough for an alarm to tell people. */
 #define MOVED_TROUBLE_NS (60 * NS_PER_S)
 
@@ -173,10 +173,10 @@ struct outbox *outbox_open(const struct notify_options *options)
     pthread_mutex_init(&outbox->error_lock, NULL);
     worker_init(&outbox->worker);
     worker_start(&outbox->worker, write_behind, outbox);
-    struct timespec deadline = deadline_after(READ_PATIENCE_NS);
+    struct timespec deadline = deadline_after(READ_TIMEOUT_NS);
     worker_lock(&outbox->worker);
     while (!outbox->opened && !deadline_has_passed(deadline))
-        worker_wait(&outbox->worker, PATIENCE_NS);
+        worker_wait(&outbox->worker, FLUSH_TIMEOUT_NS);
     outbox->opened = true;
     worker_unlock(&outbox->worker);
     outbox_remove_orphans(outbox, options);
@@ -241,7 +241,7 @@ void outbox_flush(struct outbox *outbox)
 {
     worker_lock(&outbox->worker);
     int64_t since_ns = outbox->writing_since_ns;
-    int64_t until_ns = (since_ns ? since_ns : now_ns(outbox)) + PATIENCE_NS;
+    int64_t until_ns = (since_ns ? since_ns : now_ns(outbox)) + FLUSH_TIMEOUT_NS;
     uint64_t goal = outbox->applied;
     for (int64_t left_ns;
          outbox->written < goal && !outbox->failing && (left_ns = until_ns - now_ns(outbox)) > 0;)

@@ -69,7 +69,7 @@ static bool check(struct notifier *notifier, int code)
 }
 
 /* mosquitto_loop() uses select(), which cannot take a high descriptor. */
-static bool turn(struct notifier *notifier, int wait_ms)
+static bool poll_socket(struct notifier *notifier, int wait_ms)
 {
     struct mosquitto *client = ((struct broker *)notifier->state)->client;
     short events = mosquitto_want_write(client) ? POLLIN | POLLOUT : POLLIN;
@@ -122,7 +122,7 @@ static int connect_with_tls(struct mosquitto *client, const struct notifier_setu
     return code;
 }
 
-static int dial(struct notifier *notifier)
+static int start_connecting(struct notifier *notifier)
 {
     const struct notifier_setup *setup = notifier->setup;
     struct broker *broker = notifier->state;
@@ -147,11 +147,11 @@ bool broker_connect(struct notifier *notifier)
 {
     struct broker *broker = notifier->state;
     if (broker->client)
-        return turn(notifier, 0);
-    if (!check(notifier, dial(notifier)))
+        return poll_socket(notifier, 0);
+    if (!check(notifier, start_connecting(notifier)))
         return false;
     while (!broker->answered)
-        if (!turn(notifier, SLICE_MS))
+        if (!poll_socket(notifier, SLICE_MS))
             return false;
     broker->connections++;
     return broker_publish(notifier, "status", status_of(notifier, "online"), true);
@@ -176,7 +176,7 @@ bool broker_flush(struct notifier *notifier)
 {
     const struct broker *broker = notifier->state;
     while (broker->unacknowledged)
-        if (!turn(notifier, SLICE_MS))
+        if (!poll_socket(notifier, SLICE_MS))
             return false;
     return true;
 }

@@ -42,7 +42,7 @@ static bool has_no_error(struct notifier *notifier)
     return !number || fail(notifier, number);
 }
 
-static bool await(struct notifier *notifier, short events)
+static bool wait_for_socket(struct notifier *notifier, short events)
 {
     struct pollfd watched = {((struct connection *)notifier->state)->socket, events, 0};
     while (!notifier_is_late(notifier))
@@ -68,7 +68,7 @@ static bool connect_to(struct notifier *notifier, const struct sockaddr *address
         setsockopt(connection->socket, SOL_SOCKET, SO_BROADCAST, &(int){true}, sizeof(int));
     if (connect(connection->socket, address, size) == 0)
         return true;
-    return errno == EINPROGRESS ? await(notifier, POLLOUT) : fail(notifier, errno);
+    return errno == EINPROGRESS ? wait_for_socket(notifier, POLLOUT) : fail(notifier, errno);
 }
 
 static bool connect_by_name(struct notifier *notifier)
@@ -126,7 +126,7 @@ bool connection_send(struct notifier *notifier, const void *data, size_t size)
             done += (size_t)sent;
         else if (errno != EAGAIN)
             return fail(notifier, errno);
-        else if (!await(notifier, POLLOUT))
+        else if (!wait_for_socket(notifier, POLLOUT))
             return false;
     }
     return true;
@@ -150,7 +150,7 @@ bool connection_batch_has_room(const struct notifier_setup *setup, json_t *batch
 bool connection_receive(struct notifier *notifier, void *data, size_t *size)
 {
     const struct connection *connection = notifier->state;
-    if (!await(notifier, POLLIN))
+    if (!wait_for_socket(notifier, POLLIN))
         return false;
     ssize_t length = recv(connection->socket, data, *size, 0);
     *size = length < 0 ? 0 : (size_t)length;

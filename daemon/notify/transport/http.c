@@ -8,7 +8,7 @@
 #include "core/base/alloc.h"
 #include "daemon/notify/message.h"
 
-enum { LONGEST_RETRY_AFTER_S = 3600 };
+enum { MAX_RETRY_AFTER_S = 3600 };
 
 static size_t take_body(char *data, size_t one, size_t size, void *context)
 {
@@ -87,8 +87,8 @@ static void obey_retry_after(struct notifier *notifier, CURL *curl)
 {
     curl_off_t seconds = 0;
     curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &seconds);
-    if (seconds > LONGEST_RETRY_AFTER_S)
-        seconds = LONGEST_RETRY_AFTER_S;
+    if (seconds > MAX_RETRY_AFTER_S)
+        seconds = MAX_RETRY_AFTER_S;
     if (seconds > 0)
         notifier->not_before_ns = notifier_now_ns(notifier) + seconds * NS_PER_S;
 }
