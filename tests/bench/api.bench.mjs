@@ -127,7 +127,7 @@ function groups() {
 }
 
 function queries() {
-  const channels = 32;
+  const channels = 96;
   const prepare = (site) =>
     outputOf(built('generate_year'), [site.path('history.db'), channels, 50_000]);
   return withDaemons([{ channels, prepare }], async ({ daemon }) => {
