@@ -21,7 +21,7 @@ struct api_change {
         CHANGE_ACKNOWLEDGE,
         CHANGE_SILENCE
     } kind;
-    size_t channel; /* for all but the last two */
+    struct channel_handle channel; /* for all but the last two */
     char by[ID_SIZE];
     union {
         struct record record;             /* a command to run; a note or a source label to keep */
@@ -45,9 +45,17 @@ struct api_options {
     size_t (*changes_waiting)(void *context);
     void *context;
     int64_t last_silence_id;
-    bool (*picture)(void *context, size_t channel, struct sdi_thumbnail *thumbnail);
+    bool (*picture)(void *context, struct channel_handle channel, struct sdi_thumbnail *thumbnail);
     struct notifier_hooks notifiers;
     void (*on_paused)(void *pauser);
     void *pauser;
     void (*log)(const char *format, ...) __attribute__((format(printf, 1, 2)));
 };
+
+/* Submits a change to the channel at this place in the plant. */
+static inline void api_submit_for_channel(const struct api_options *options, size_t channel,
+                                          struct api_change *change)
+{
+    change->channel = options->plant->handles.of_place[channel];
+    options->submit(options->context, change);
+}

@@ -28,55 +28,62 @@ void get_channel(struct request *request)
         reply_set(request, MHD_HTTP_OK, channel_cache_one(&request->api->channels, channel));
 }
 
-static bool read_protected(struct request *request, json_t *value, struct api_change *change)
+/* One member of a PATCH, once it is read. */
+struct patch {
+    size_t channel;
+    struct api_change change;
+};
+
+static bool read_protected(struct request *request, json_t *value, struct patch *patch)
 {
-    change->kind = CHANGE_PROTECT;
-    change->protected = json_is_true(value);
+    patch->change.kind = CHANGE_PROTECT;
+    patch->change.protected = json_is_true(value);
     if (!json_is_boolean(value))
         reply_problem(request, MHD_HTTP_BAD_REQUEST,
                       "The member 'protected' must be true or false.");
     return json_is_boolean(value);
 }
 
-static void apply_protected(struct request *request, const struct api_change *change)
+static void apply_protected(struct request *request, struct patch *patch)
 {
     struct api_state *api = request->api;
-    api->options.submit(api->options.context, change);
-    snapshot_set_protected(api->options.snapshot, change->channel, change->protected);
+    api_submit_for_channel(&api->options, patch->channel, &patch->change);
+    snapshot_set_protected(api->options.snapshot, patch->channel, patch->change.protected);
 }
 
-static bool read_source(struct request *request, json_t *value, struct api_change *change)
+static bool read_source(struct request *request, json_t *value, struct patch *patch)
 {
-    change->kind = CHANGE_RECORD;
-    change->record = record_make(RECORD_SOURCE, request->id, request->api->options.clock().wall_ms);
-    return json_is_null(value) ||
-           input_free_text(request, "source", value, false, change->record.source, SOURCE_SIZE);
+    patch->change.kind = CHANGE_RECORD;
+    patch->change.record =
+        record_make(RECORD_SOURCE, request->id, request->api->options.clock().wall_ms);
+    return json_is_null(value) || input_free_text(request, "source", value, false,
+                                                  patch->change.record.source, SOURCE_SIZE);
 }
 
-static void apply_source(struct request *request, const struct api_change *change)
+static void apply_source(struct request *request, struct patch *patch)
 {
     struct api_state *api = request->api;
-    if (channel_cache_set_source(&api->channels, change->channel, change->record.source))
-        api->options.submit(api->options.context, change);
+    if (channel_cache_set_source(&api->channels, patch->channel, patch->change.record.source))
+        api_submit_for_channel(&api->options, patch->channel, &patch->change);
 }
 
-static bool read_watch(struct request *request, json_t *value, struct api_change *change)
+static bool read_watch(struct request *request, json_t *value, struct patch *patch)
 {
-    return watch_read(request, value, &change->watch) &&
-           watch_is_possible(request, change->channel, change->watch);
+    return watch_read(request, value, &patch->change.watch) &&
+           watch_is_possible(request, patch->channel, patch->change.watch);
 }
 
-static void apply_watch(struct request *request, const struct api_change *change)
+static void apply_watch(struct request *request, struct patch *patch)
 {
-    watch_set(request, change->channel, change->watch);
+    watch_set(request, patch->channel, patch->change.watch);
 }
 
 /* What a PATCH may change. Each shows in the reply, before the poller has been told of it. */
 static const struct {
     const char *name;
     enum access_role role;
-    bool (*read)(struct request *request, json_t *value, struct api_change *change);
-    void (*apply)(struct request *request, const struct api_change *change);
+    bool (*read)(struct request *request, json_t *value, struct patch *patch);
+    void (*apply)(struct request *request, struct patch *patch);
 } members[] = {{"protected", ROLE_CONTROL, read_protected, apply_protected},
                {"source", ROLE_OPERATE, read_source, apply_source},
                {"watch", ROLE_OPERATE, read_watch, apply_watch}};
@@ -106,12 +113,12 @@ static bool check_members(struct request *request, json_t *body)
 /* All of it, or none. */
 static void apply_all(struct request *request, size_t channel, json_t *body)
 {
-    struct api_change changes[COUNT_OF(members)] = {0};
+    struct patch patches[COUNT_OF(members)] = {0};
     for (size_t i = 0; i < COUNT_OF(members); i++) {
         json_t *value = json_object_get(body, members[i].name);
-        changes[i].channel = channel;
-        TEXT_SET(changes[i].by, "%s", request->actor);
-        if (value && !members[i].read(request, value, &changes[i]))
+        patches[i].channel = channel;
+        TEXT_SET(patches[i].change.by, "%s", request->actor);
+        if (value && !members[i].read(request, value, &patches[i]))
             return;
     }
     if (request->api->stopping) {
@@ -120,7 +127,7 @@ static void apply_all(struct request *request, size_t channel, json_t *body)
     }
     for (size_t i = 0; i < COUNT_OF(members); i++)
         if (json_object_get(body, members[i].name))
-            members[i].apply(request, &changes[i]);
+            members[i].apply(request, &patches[i]);
     get_channel(request);
 }
 

@@ -60,9 +60,8 @@ static void reply_again(struct request *request, const struct record *earlier)
 static void send_to_poller(void *context, size_t channel, const struct record *command)
 {
     const struct api_options *options = context;
-    options->submit(
-        options->context,
-        &(struct api_change){.kind = CHANGE_COMMAND, .channel = channel, .record = *command});
+    api_submit_for_channel(options, channel,
+                           &(struct api_change){.kind = CHANGE_COMMAND, .record = *command});
 }
 
 static void submit(struct request *request)
@@ -213,9 +212,10 @@ void post_cancel(struct request *request)
     } else {
         struct api_change change = {.kind = CHANGE_CANCEL};
         TEXT_SET(change.command_id, "%s", record->command.summary.id);
-        channel_cache_find(&api->channels, record->channel, &change.channel);
+        size_t channel = 0;
+        channel_cache_find(&api->channels, record->channel, &channel);
         TEXT_SET(change.by, "%s", request->actor);
-        api->options.submit(api->options.context, &change);
+        api_submit_for_channel(&api->options, channel, &change);
         reply_accepted(request, record);
     }
 }

@@ -54,19 +54,19 @@ void post_fault(struct request *request)
 {
     const struct api_options *options = &request->api->options;
     struct api_change change = {.kind = CHANGE_FAULT};
-    if (!request_channel(request, &change.channel) || !read_fault(request, &change.fault))
+    size_t place;
+    if (!request_channel(request, &place) || !read_fault(request, &change.fault))
         return;
-    const struct watched_channel *channel = &options->plant->channels[change.channel];
+    const struct watched_channel *channel = &options->plant->channels[place];
     if (options->plant->devices[channel->device].hardware.kind != &hal_sim_bus.kind ||
-        channel_cache_latest(&request->api->channels)->channels[change.channel].watch ==
-            WATCH_OFF) {
+        channel_cache_latest(&request->api->channels)->channels[place].watch == WATCH_OFF) {
         reply_problem(
             request, MHD_HTTP_CONFLICT,
             "Faults go only into a watched channel of a simulated board, and '%s' is not.",
             channel->setup.id);
         return;
     }
-    options->submit(options->context, &change);
+    api_submit_for_channel(options, place, &change);
     reply_json(request, MHD_HTTP_ACCEPTED,
                json_pack("{ss ss}", "channel", channel->setup.id, "type",
                          sim_fault_kinds[change.fault.type].name));

@@ -42,9 +42,9 @@ bool watch_is_possible(struct request *request, size_t channel, enum channel_wat
 void watch_set(struct request *request, size_t channel, enum channel_watch watch)
 {
     const struct api_options *options = &request->api->options;
-    struct api_change change = {.kind = CHANGE_WATCH, .channel = channel, .watch = watch};
+    struct api_change change = {.kind = CHANGE_WATCH, .watch = watch};
     TEXT_SET(change.by, "%s", request->actor);
-    options->submit(options->context, &change);
+    api_submit_for_channel(options, channel, &change);
     snapshot_set_watch(options->snapshot, channel, watch);
 }
 

@@ -60,7 +60,8 @@ void post_note(struct request *request)
 {
     const struct api_options *options = &request->api->options;
     struct api_change change = {.kind = CHANGE_RECORD};
-    if (!request_channel(request, &change.channel))
+    size_t channel;
+    if (!request_channel(request, &channel))
         return;
     struct record *note = request_make_query(request, sizeof *note);
     *note = record_event(EVENT_NOTE, request->id, options->clock().wall_ms);
@@ -69,5 +70,5 @@ void post_note(struct request *request)
         return;
     change.record = *note;
     if (request_defer(request, TASK_LIGHT_QUERY, await_note))
-        options->submit(options->context, &change);
+        api_submit_for_channel(options, channel, &change);
 }

@@ -23,7 +23,7 @@ void get_thumbnail(struct request *request)
         &channel_cache_latest(&request->api->channels)->channels[channel];
     struct sdi_thumbnail *thumbnail = request_make_query(request, sizeof *thumbnail);
     if (status->details.flags[HAL_HAS_PICTURE] == SDI_YES &&
-        options->picture(options->context, channel, thumbnail))
+        options->picture(options->context, options->plant->handles.of_place[channel], thumbnail))
         request_defer(request, TASK_WITHOUT_HISTORY, encode);
     else
         reply_problem(request, MHD_HTTP_NOT_FOUND,

@@ -148,9 +148,12 @@ size_t poller_changes_waiting(void *poller)
     return mailbox_count(&((struct poller *)poller)->changes);
 }
 
-bool poller_picture(void *poller, size_t channel, struct sdi_thumbnail *thumbnail)
+bool poller_picture(void *context, struct channel_handle channel, struct sdi_thumbnail *thumbnail)
 {
-    return monitor_picture(poller_device_of(poller, channel)->monitor, thumbnail);
+    const struct poller *poller = context;
+    size_t place;
+    return handle_table_find(&poller->plant->handles, channel, &place) &&
+           monitor_picture(poller_device_of(poller, place)->monitor, thumbnail);
 }
 
 void poller_store_progressed(void *poller)

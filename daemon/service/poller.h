@@ -42,7 +42,7 @@ void poller_announce(struct poller *poller, enum event_type type, const char *de
 void poller_post_change(void *poller, const struct api_change *change);
 size_t poller_changes_waiting(void *poller);
 void poller_store_progressed(void *poller);
-bool poller_picture(void *poller, size_t channel, struct sdi_thumbnail *thumbnail);
+bool poller_picture(void *poller, struct channel_handle channel, struct sdi_thumbnail *thumbnail);
 
 /* Rolls commands back, ends spans, stops the store and publishes what is left. */
 enum store_ending poller_stop(struct poller *poller);

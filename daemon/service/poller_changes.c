@@ -5,28 +5,28 @@
 #include "daemon/service/polled_device.h"
 #include "daemon/service/poller_records.h"
 
-static void keep_record(struct poller *poller, const struct api_change *change)
+static void keep_record(struct poller *poller, size_t channel, const struct api_change *change)
 {
     const struct record *record = &change->record;
     poller_take_record(poller, record);
     if (record->kind != RECORD_SOURCE)
         return;
-    alarm_engine_keep_source(poller->alarms.engine, change->channel);
-    poller->sources[change->channel].since_ms = record->time_ms;
-    TEXT_SET(poller->sources[change->channel].text, "%s", record->source);
+    alarm_engine_keep_source(poller->alarms.engine, channel);
+    poller->sources[channel].since_ms = record->time_ms;
+    TEXT_SET(poller->sources[channel].text, "%s", record->source);
     struct record audit = record_event(EVENT_CHANNEL_CHANGED, record->channel, record->time_ms);
     TEXT_SET(audit.event.command.by, "%s", change->by);
     TEXT_SET(audit.event.detail, "source = %s", *record->source ? record->source : "(none)");
     poller_take_record(poller, &audit);
 }
 
-static void carry_out(struct poller *poller, struct monitor *monitor,
+static void carry_out(struct poller *poller, struct monitor *monitor, size_t channel,
                       const struct api_change *change)
 {
     char why[DETAIL_SIZE];
     switch (change->kind) {
     case CHANGE_COMMAND:
-        monitor_submit(monitor, change->channel, &change->record);
+        monitor_submit(monitor, channel, &change->record);
         if (poller->stopping)
             monitor_cancel(monitor, NULL, "the daemon stopped");
         break;
@@ -35,13 +35,13 @@ static void carry_out(struct poller *poller, struct monitor *monitor,
         monitor_cancel(monitor, change->command_id, why);
         break;
     case CHANGE_RECORD:
-        keep_record(poller, change);
+        keep_record(poller, channel, change);
         break;
     case CHANGE_PROTECT:
-        monitor_protect(monitor, change->channel, change->protected, change->by, poller->now);
+        monitor_protect(monitor, channel, change->protected, change->by, poller->now);
         break;
     case CHANGE_WATCH:
-        monitor_set_watch(monitor, change->channel, change->watch, change->by, poller->now);
+        monitor_set_watch(monitor, channel, change->watch, change->by, poller->now);
         break;
     case CHANGE_ACKNOWLEDGE:
         alarm_engine_acknowledge(poller->alarms.engine, &change->alarm);
@@ -50,7 +50,7 @@ static void carry_out(struct poller *poller, struct monitor *monitor,
         alarm_engine_silence(poller->alarms.engine, &change->silence, change->by, poller->now);
         break;
     default:
-        monitor_inject(monitor, change->channel, &change->fault, poller->now);
+        monitor_inject(monitor, channel, &change->fault, poller->now);
         break;
     }
 }
@@ -60,9 +60,12 @@ void poller_take_change(void *context, const void *item)
     struct poller *poller = context;
     const struct api_change *change = item;
     bool of_channel = change->kind != CHANGE_ACKNOWLEDGE && change->kind != CHANGE_SILENCE;
-    struct polled_device *device = of_channel ? poller_device_of(poller, change->channel) : NULL;
+    size_t channel = 0;
+    if (of_channel && !handle_table_find(&poller->plant->handles, change->channel, &channel))
+        return;
+    struct polled_device *device = of_channel ? poller_device_of(poller, channel) : NULL;
     poller->now = clock_now();
-    carry_out(poller, device ? device->monitor : NULL, change);
+    carry_out(poller, device ? device->monitor : NULL, channel, change);
     if (device)
         polled_device_hurry(device);
     poller_publish(poller);

@@ -130,6 +130,10 @@ static void on_paused(uv_async_t *signal)
     const struct reloader_parts *parts = &reloader->parts;
     if (reloader->phase != PAUSING)
         return;
+    if (poller_changes_waiting(parts->poller)) { /* they are carried out between polls */
+        uv_async_send(signal);
+        return;
+    }
     api_set_access(parts->api, &reloader->pending.generation->config->access);
     poller_poll_all(parts->poller);
     if (!poller_is_busy(parts->poller)) {
