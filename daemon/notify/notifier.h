@@ -1,4 +1,4 @@
-/* What each kind of notifier implements. A new kind is a file in kinds/ and a row in notifier.c.
+/* What each kind of notifier implements. A new kind is a file in kinds/ and its name in notifier.c.
  *
  * Ownership: a kind owns what it puts in its state, and borrows messages and state for the call.
  * Threading: `open` comes on any thread and must not block. The rest come on the notifier's own,

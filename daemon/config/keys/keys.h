@@ -39,15 +39,15 @@ struct config_value {
 struct config_key {
     const char *name;
     enum key_type type;
+    bool repeats;
+    bool reconnects;      /* a notifier's: a change of it needs a new connection */
     size_t offset, size;  /* KEY_FIELD(). With neither this nor `read`, its section reads the key */
     const char *fallback; /* the default, as it would be typed; NULL leaves the field as it is */
     uint64_t min, max;
     struct names choices;
     const char *required; /* an example of its value, if the key must be there */
-    bool repeats;
     /* What a reload calls it, if only a restart changes it. For [server] and [history]. */
     const char *restart;
-    bool reconnects; /* a notifier's: a change of it needs a new connection */
     /* Takes the place of what the type does with a value. */
     void (*read)(const struct config_value *value);
     /* Whether the start of a comment would be one more item of the list. */
