@@ -71,7 +71,8 @@ bool input_kind_has_core(const char *name)
 
 const char *input_core_name(const struct input_kind *kind, const struct hal_channel_spec *channel)
 {
-    return channel->map == &hal_no_map && kind ? kind->core : channel->map->core->name;
+    return channel->map == &hal_no_map && kind && kind->core ? kind->core
+                                                             : channel->map->core->name;
 }
 
 size_t input_word_count(const struct input_kind *kind, const struct hal_channel_spec *channel)

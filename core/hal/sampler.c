@@ -62,6 +62,8 @@ void sampler_publish(struct sampler *sampler, const struct reading *reading,
             .precision = HAL_LOWER_BOUND};
     for (size_t i = 0; i < COUNTERS; i++)
         add_earlier(&next.tallies[i], latest->reading.tallies[i]);
+    if (next.measurement_count > MAX_MEASUREMENTS)
+        next.measurement_count = MAX_MEASUREMENTS;
     for (size_t i = 0; i < next.measurement_count; i++)
         latest->measurements[i] = next.measurements[i];
     for (size_t i = 0; i < sampler->kind->kind.signal_count; i++)

@@ -55,7 +55,8 @@ void monitor_cancel(struct monitor *monitor, const char *id, const char *why);
 void monitor_protect(struct monitor *monitor, size_t channel, bool protected, const char *by,
                      struct moment now);
 
-/* A channel that is off is not read at all. It must have no unfinished command. */
+/* A channel that is off is not read at all. It must have no unfinished command. Its state follows
+ * at the next poll, or within about a second where thousands change at once. */
 void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_watch watch,
                        const char *by, struct moment now);
 

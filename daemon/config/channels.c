@@ -237,8 +237,8 @@ static void check_against_device(struct config_reader *reader, const struct ini_
 
     const struct input_kind *kind = hardware->kind;
     if (kind && !kind->core && map == &hal_no_map)
-        findings_error(reader->findings, section->place,
-                       "The %s bus has registers, and needs a map of them.", kind->name);
+        findings_warning(reader->findings, section->place,
+                         "The %s bus has registers, and needs a map of them.", kind->name);
     if (kind && kind->core && (map != &hal_no_map || channel->hardware.base))
         findings_error(reader->findings, section->place,
                        "The %s bus carries one signal, and takes no 'map' or 'base'.",

@@ -86,12 +86,13 @@ static const struct channel_status *status(size_t channel)
 static void publish(enum hal_lock lock, uint32_t crc_errors)
 {
     static const struct measurement temperature = {{"temperature", "C"}, 41.5};
-    card.next = (struct reading){.lock = lock,
-                                 .link = {SDI_HD, SDI_LEVEL_NONE, SDI_NO},
-                                 .timing = {1920, 1080, false, 25},
-                                 .tallies[COUNTER_CRC] = {crc_errors, HAL_EXACT},
-                                 .measurements = &temperature,
-                                 .measurement_count = 1};
+    card.next =
+        (struct reading){.lock = lock,
+                         .link = {SDI_HD, SDI_LEVEL_NONE, SDI_NO},
+                         .timing = {1920, 1080, false, 25},
+                         .tallies[COUNTER_CRC] = {.count = crc_errors, .precision = HAL_EXACT},
+                         .measurements = &temperature,
+                         .measurement_count = 1};
     sem_post(&card.go);
     sem_wait(&card.done);
 }
@@ -101,8 +102,9 @@ static void start(size_t channel_count)
     sem_init(&card.go, 0, 0);
     sem_init(&card.done, 0, 0);
     card.unplugged = false;
-    site.device = (struct device_setup){
-        .id = "slot", .hardware = {&card_input.kind, "7"}, .poll_ns = 10 * NS_PER_MS};
+    site.device = (struct device_setup){.id = "slot",
+                                        .hardware = {.kind = &card_input.kind, .address = "7"},
+                                        .poll_ns = 10 * NS_PER_MS};
     for (size_t i = 0; i < channel_count; i++) {
         site.channels[i] = (struct watched_channel){.hardware.map = &hal_no_map};
         TEXT_SET(site.channels[i].setup.id, "in%zu", i);

@@ -20,8 +20,8 @@ struct hal_device {
     struct hal_port *ports;
     size_t port_count;
     struct hal_idle idle;
-    bool has_sticky,
-        has_liveness_signal; /* any channel has: bits to clear; an identity or a heartbeat */
+    bool has_sticky;          /* any channel has bits to clear */
+    bool has_liveness_signal; /* any has an identity or a heartbeat */
     bool has_big_endian;
     bool current;
     bool pending;
@@ -32,11 +32,12 @@ struct hal_device {
     uint32_t *fresh;       /* as just read, and then as written */
     uint32_t *previous;    /* as read by the poll before */
     uint32_t *after_clear; /* `fresh`, once its sticky bits have been cleared */
-    uint32_t *held;
-    bool steady; /* `fresh` is as at the poll before, which was believed */
-    bool holding;
-    bool held_is_usable;
-    struct moment held_time;
+    bool steady;           /* `fresh` is as at the poll before, which was believed */
+    struct {               /* a sample in doubt, until the next poll shows that the board lives */
+        bool present, usable;
+        uint32_t *words;
+        struct moment time;
+    } held;
     bool was_believed; /* at any poll so far */
 };
 
@@ -47,7 +48,8 @@ struct delivery {
 
 static void make_plan(struct hal_device *device)
 {
-    uint32_t **arrays[] = {&device->fresh, &device->previous, &device->after_clear, &device->held};
+    uint32_t **arrays[] = {&device->fresh, &device->previous, &device->after_clear,
+                           &device->held.words};
     device->plan = hal_plan_build(device->input.spec);
     device->read_all_ns = INT64_MIN;
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
@@ -101,7 +103,7 @@ static void destroy(struct input *input)
     free(device->fresh);
     free(device->previous);
     free(device->after_clear);
-    free(device->held);
+    free(device->held.words);
     free(device);
 }
 
@@ -146,7 +148,7 @@ static void replan(struct hal_device *device, struct moment now)
     bool was_open = device->input.state != INPUT_CLOSED;
     input_close(&device->input); /* its window may have to grow */
     device->bus->lost_reply |= device->pending;
-    device->pending = device->holding = device->was_believed = device->steady = false;
+    device->pending = device->held.present = device->was_believed = device->steady = false;
     hal_plan_free(&device->plan);
     make_plan(device);
     for (size_t i = 0; i < device->input.spec->channel_count; i++) {
@@ -283,7 +285,7 @@ static void deliver(struct hal_device *device, const struct hal_sample *sample,
 static void deliver_fault(struct hal_device *device, struct moment now, struct delivery delivery)
 {
     hal_idle_wake_all(&device->idle);
-    device->holding = false;
+    device->held.present = false;
     device->read_all_ns = INT64_MIN;
     for (size_t i = 0; i < device->port_count; i++) {
         struct hal_port *port = &device->ports[i];
@@ -312,22 +314,23 @@ static void hold(struct hal_device *device, struct moment now)
     for (size_t slot = 0; slot < device->plan.count; slot++) {
         const struct hal_register *reg = &device->plan.registers[slot];
         uint32_t as_before = device->after_clear[slot] & ~reg->clear_on_read;
-        device->held[slot] = newly_all_ones(device, slot) ? as_before : device->fresh[slot];
+        device->held.words[slot] = newly_all_ones(device, slot) ? as_before : device->fresh[slot];
     }
-    device->holding = true;
-    device->held_is_usable = device->was_believed && !device->input.fault[0];
-    device->held_time = now;
+    device->held.present = true;
+    device->held.usable = device->was_believed && !device->input.fault[0];
+    device->held.time = now;
 }
 
 static void release_held(struct hal_device *device, struct delivery delivery)
 {
-    if (device->holding && device->held_is_usable)
+    if (device->held.present && device->held.usable)
         deliver(device,
-                &(struct hal_sample){device->held, device->held, false, false, device->held_time},
+                &(struct hal_sample){device->held.words, device->held.words, false, false,
+                                     device->held.time},
                 delivery);
-    if (device->holding) /* they may have gone idle on the held words */
+    if (device->held.present) /* they may have gone idle on the held words */
         hal_idle_wake_all(&device->idle);
-    device->holding = false;
+    device->held.present = false;
 }
 
 static enum hal_credibility verify(struct hal_device *device, struct moment now)
@@ -356,7 +359,7 @@ static enum hal_credibility judge(struct hal_device *device, size_t count, struc
         for (size_t slot = 0; slot < count; slot++)
             doubt |= newly_all_ones(device, slot);
     }
-    if (all_ones && (device->holding || device->input.fault[0])) {
+    if (all_ones && (device->held.present || device->input.fault[0])) {
         TEXT_SET(device->input.fault, "%s", all_ones_reason);
         forget_heartbeats(device);
         return HAL_NOT_CREDIBLE;

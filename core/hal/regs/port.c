@@ -186,6 +186,8 @@ const struct reading *hal_port_read(struct hal_port *port, const struct hal_samp
     if (!reading->changed)
         return reading;
 
+    if (port->map == &hal_no_map)
+        return hal_port_lose(port, "it has no map of its registers");
     bool was_locked = reading->lock == HAL_LOCK_FULL || !port->has_baseline;
     struct hal_values values;
     hal_port_values(port, &values);
