@@ -115,7 +115,8 @@ struct input_kind {
     const char *(*check_address)(const char *address);
 
     /* The rest is for a kind without registers, which takes no map and no command. */
-    const char *core; /* shown where others show their map's core; NULL with registers */
+    const char *core;            /* shown where others show their map's core; NULL with registers */
+    const struct extras *extras; /* optional */
     /* Optional: the names of a sample's words, INPUT_MAX_WORDS at most. */
     const char *const *signals;
     size_t signal_count;

@@ -79,3 +79,9 @@ size_t input_word_count(const struct input_kind *kind, const struct hal_channel_
 {
     return kind->core ? kind->signal_count : channel->map->register_count;
 }
+
+const struct extras *input_extras(const struct input_kind *kind,
+                                  const struct hal_channel_spec *channel)
+{
+    return kind && kind->extras ? kind->extras : &channel->map->extras;
+}

@@ -18,3 +18,7 @@ const char *input_core_name(const struct input_kind *kind, const struct hal_chan
 
 /* How many words a channel's samples have. */
 size_t input_word_count(const struct input_kind *kind, const struct hal_channel_spec *channel);
+
+/* Never NULL. */
+const struct extras *input_extras(const struct input_kind *kind,
+                                  const struct hal_channel_spec *channel);

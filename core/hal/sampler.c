@@ -16,7 +16,6 @@
 struct publication {
     uint64_t number; /* from 1 */
     struct reading reading;
-    struct measurement measurements[MAX_MEASUREMENTS];
     uint32_t signals[INPUT_MAX_WORDS];
     char failure[FAULT_SIZE];
 };
@@ -62,10 +61,9 @@ void sampler_publish(struct sampler *sampler, const struct reading *reading,
             .precision = HAL_LOWER_BOUND};
     for (size_t i = 0; i < COUNTERS; i++)
         add_earlier(&next.tallies[i], latest->reading.tallies[i]);
-    if (next.measurement_count > MAX_MEASUREMENTS)
-        next.measurement_count = MAX_MEASUREMENTS;
-    for (size_t i = 0; i < next.measurement_count; i++)
-        latest->measurements[i] = next.measurements[i];
+    for (size_t i = 0; i < MAX_BOARD_COUNTERS; i++)
+        add_earlier(&next.board_tallies[i], latest->reading.board_tallies[i]);
+    next.extras = sampler->kind->kind.extras;
     for (size_t i = 0; i < sampler->kind->kind.signal_count; i++)
         latest->signals[i] = signals[i];
     latest->reading = next;
@@ -177,15 +175,21 @@ static void close_input(struct input *input)
     pthread_mutex_unlock(&self->lock);
 }
 
-/* Returns whether there were any. */
-static bool clear_counts(struct reading *reading)
+static bool clear_tallies(struct tally *tallies, size_t count)
 {
     bool any = false;
-    for (struct tally *tally = reading->tallies; tally < reading->tallies + COUNTERS; tally++) {
+    for (struct tally *tally = tallies; tally < tallies + count; tally++) {
         any |= tally->count || tally->reset || tally->missed || tally->ongoing;
         *tally = (struct tally){.precision = tally->precision, .ongoing = tally->ongoing};
     }
     return any;
+}
+
+/* Returns whether there were any. */
+static bool clear_counts(struct reading *reading)
+{
+    bool any = clear_tallies(reading->tallies, COUNTERS);
+    return clear_tallies(reading->board_tallies, MAX_BOARD_COUNTERS) || any;
 }
 
 /* Returns whether `taken` holds a reading that can be believed. */
@@ -210,7 +214,6 @@ static bool take_latest(struct sampled_input *self, struct moment now)
     }
     if (!self->has_baseline)
         clear_counts(reading);
-    reading->measurements = self->taken.measurements;
     reading->changed = false;
     /* Padding that differs only makes the tracker look again. */
     bool same = memcmp((const char *)reading, (const char *)&self->delivered, sizeof *reading) == 0;

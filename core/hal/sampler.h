@@ -23,7 +23,7 @@ struct sampler_kind {
 extern const struct input_ops sampler_ops;
 
 /* The tallies are those since the reading before. Where they have no losses of lock, those between
- * two readings are counted. `reason` must be a constant; up to MAX_MEASUREMENTS are copied.
+ * two readings are counted. `reason` must be a constant, and `extras` is set to the kind's.
  * `signals` has a word for each of the kind's. */
 void sampler_publish(struct sampler *sampler, const struct reading *reading,
                      const uint32_t *signals);

@@ -12,11 +12,6 @@ struct measurement_kind {
     char unit[MEASUREMENT_UNIT_SIZE];
 };
 
-struct measurement {
-    struct measurement_kind kind;
-    double value; /* not finite while it is not known */
-};
-
 /* Over some stretch of time. Each value counts for as long as it stood. */
 struct measurement_summary {
     int64_t measured_ms; /* 0: the rest mean nothing */

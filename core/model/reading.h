@@ -1,12 +1,12 @@
 /* What one poll found on one channel, in words that no vendor owns.
  *
- * Ownership: a plain value; its texts and measurements last until the next poll. Threading: the
+ * Ownership: a plain value; its texts and `extras` last until the next poll. Threading: the
  * poller's. */
 #pragma once
 
 #include "core/model/counter.h"
+#include "core/model/extras.h"
 #include "core/model/fault.h"
-#include "core/model/measurement.h"
 #include "core/model/picture.h"
 #include "core/model/settings.h"
 
@@ -92,9 +92,10 @@ struct reading {
     bit_set faults;
     struct signal_details details;
     struct tally tallies[COUNTERS];
-    /* Up to MAX_MEASUREMENTS, each always in the same place. They need not set `changed`. */
-    const struct measurement *measurements;
-    size_t measurement_count;
+    /* NULL if there are none. A change of a measurement alone need not set `changed`. */
+    const struct extras *extras;
+    struct extra_values extra_values;
+    struct tally board_tallies[MAX_BOARD_COUNTERS];
 };
 
 /* Stream A's VPID, or NULL if there is none or the core calls it damaged. */

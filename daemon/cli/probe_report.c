@@ -86,6 +86,22 @@ static void print_meaning(const struct reading *reading)
     print_vpids(reading, picture.vpid_agrees);
 }
 
+static void print_extras(const struct extras *extras, const struct extra_values *values)
+{
+    for (size_t i = 0; i < extras->measurement_count; i++) {
+        const struct measurement_kind *kind = &extras->measurements[i];
+        if (isfinite(values->measurements[i]))
+            printf("  %s: %g %s\n", kind->name, values->measurements[i], kind->unit);
+        else
+            printf("  %s: not known\n", kind->name);
+    }
+    for (size_t i = 0; i < extras->flag_count; i++)
+        printf("  %s: %s\n", extras->flags[i].name,
+               !(values->flags_known >> i & 1) ? "not known"
+               : values->flags_up >> i & 1     ? "yes"
+                                               : "no");
+}
+
 static void print_details(const struct reading *reading, bit_set faults)
 {
     if (reading->details.sending != SDI_CANNOT_TELL && !reading->transmits_only)
@@ -95,13 +111,8 @@ static void print_details(const struct reading *reading, bit_set faults)
             printf("  fault: %s\n", fault_kinds[fault].meaning);
     if (reading->details.settings.known)
         printf("  settings: %s\n", hal_settings_text(&reading->details.settings).text);
-    for (size_t i = 0; i < reading->measurement_count; i++) {
-        const struct measurement *one = &reading->measurements[i];
-        if (isfinite(one->value))
-            printf("  %s: %g %s\n", one->kind.name, one->value, one->kind.unit);
-        else
-            printf("  %s: not known\n", one->kind.name);
-    }
+    if (reading->extras)
+        print_extras(reading->extras, &reading->extra_values);
 }
 
 /* For an input without registers: its own signals, or else what it counted. */

@@ -52,8 +52,14 @@ static void close_card(void *state)
     (void)state;
 }
 
+static const struct extras card_extras = {.measurements = {{"temperature", "C"}},
+                                          .measurement_count = 1};
+
 static const struct sampler_kind card_input = {
-    {.name = "card", .ops = &sampler_ops, .core = "card"}, open_card, run_card, close_card};
+    {.name = "card", .ops = &sampler_ops, .core = "card", .extras = &card_extras},
+    open_card,
+    run_card,
+    close_card};
 
 static void take_record(void *context, const struct record *record)
 {
@@ -85,14 +91,12 @@ static const struct channel_status *status(size_t channel)
 
 static void publish(enum hal_lock lock, uint32_t crc_errors)
 {
-    static const struct measurement temperature = {{"temperature", "C"}, 41.5};
     card.next =
         (struct reading){.lock = lock,
                          .link = {SDI_HD, SDI_LEVEL_NONE, SDI_NO},
                          .timing = {1920, 1080, false, 25},
                          .tallies[COUNTER_CRC] = {.count = crc_errors, .precision = HAL_EXACT},
-                         .measurements = &temperature,
-                         .measurement_count = 1};
+                         .extra_values.measurements = {41.5}};
     sem_post(&card.go);
     sem_wait(&card.done);
 }

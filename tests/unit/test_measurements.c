@@ -31,10 +31,10 @@ static void start(struct retention retention)
 /* The value stands for so long. */
 static void measure(double value, int64_t duration_ms, const char *unreachable)
 {
-    struct measurement measurements[] = {{{"cable", "m"}, 120}, {temperature, value}};
-    struct reading reading = {.unreachable = unreachable,
-                              .measurements = measurements,
-                              .measurement_count = COUNT_OF(measurements)};
+    static const struct extras extras = {.measurements = {{"cable", "m"}, {"temperature", "C"}},
+                                         .measurement_count = 2};
+    struct reading reading = {
+        .unreachable = unreachable, .extras = &extras, .extra_values.measurements = {120, value}};
     tracker_step(&tracker, &reading, now());
     now_ms += duration_ms;
 }

@@ -6,7 +6,8 @@
 #include "core/base/alloc.h"
 
 struct running_measurement {
-    struct measurement latest;
+    struct measurement_kind kind;
+    double value;
     struct measurement_summary minute;
 };
 
@@ -16,7 +17,7 @@ static void send_minute(struct measurement_minutes *minutes, const char *channel
     for (struct running_measurement *each = minutes->each; each < minutes->each + minutes->count;
          each++) {
         struct record record = record_make(RECORD_MEASUREMENT, channel, start_ms);
-        record.measured = (struct measured){each->latest.kind, each->minute};
+        record.measured = (struct measured){each->kind, each->minute};
         if (each->minute.measured_ms)
             record_send(sink, &record);
         each->minute = (struct measurement_summary){0};
@@ -31,7 +32,7 @@ static void advance(struct measurement_minutes *minutes, const char *channel, in
         int64_t start_ms = time_floor(minutes->noted_ms, MS_PER_MINUTE);
         int64_t end_ms = time_min(now_ms, start_ms + MS_PER_MINUTE);
         for (size_t i = 0; i < minutes->count; i++) {
-            double value = minutes->each[i].latest.value;
+            double value = minutes->each[i].value;
             if (isfinite(value))
                 measurement_summary_add(
                     &minutes->each[i].minute,
@@ -58,13 +59,16 @@ void measurement_minutes_note(struct measurement_minutes *minutes, const char *c
                               const struct reading *reading, struct moment now,
                               struct record_sink sink)
 {
-    size_t count = reading->unreachable ? 0 : reading->measurement_count;
+    size_t count =
+        reading->unreachable || !reading->extras ? 0 : reading->extras->measurement_count;
     if (count != minutes->count) {
         measurement_minutes_stop(minutes, channel, now, sink);
         *minutes = (struct measurement_minutes){
             count ? alloc_zeroed(count, sizeof *minutes->each) : NULL, count, now.wall_ms};
+        for (size_t i = 0; i < count; i++)
+            minutes->each[i].kind = reading->extras->measurements[i];
     }
     advance(minutes, channel, now.wall_ms, sink);
     for (size_t i = 0; i < count; i++)
-        minutes->each[i].latest = reading->measurements[i];
+        minutes->each[i].value = reading->extra_values.measurements[i];
 }

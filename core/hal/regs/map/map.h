@@ -54,6 +54,7 @@ struct hal_map {
     size_t attribute_count;
     struct hal_per_rate per_rate[HAL_MAX_PER_RATE];
     size_t per_rate_count;
+    struct extras extras;
 };
 
 /* For a channel without registers. It has no signals, only receives, and takes no command. */
