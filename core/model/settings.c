@@ -172,11 +172,12 @@ struct names_hint hal_value_advice(enum hal_setting setting, const char *text)
         [HAL_IS_SWITCH] = "Use true or false.",
         [HAL_IS_NUMBER] = "Use a whole number from 0.",
         [HAL_IS_FRACTION] = "Use a number between 0 and 1, such as 0.99.",
-        [HAL_IS_FORMAT] = "Use a format with its rate, such as 1080i50 or 720p59.94.",
         [HAL_IS_HEX] = "Use eight hex digits, byte 1 first, such as \"85052001\"."};
     const struct hal_setting_kind *kind = &hal_setting_kinds[setting];
     if (kind->choices.count)
         return names_suggest(kind->choices, kind->type == HAL_IS_LIST ? "" : text);
+    if (kind->type == HAL_IS_FORMAT)
+        return sdi_format_advice(text);
     struct names_hint hint;
     TEXT_SET(hint.text, "%s", advice[kind->type]);
     return hint;

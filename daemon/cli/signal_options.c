@@ -35,8 +35,7 @@ bool option_format(const struct cli_command *command, const char *text,
         return true;
     *format = sdi_format_parse(text);
     if (!*format)
-        cli_misuse(command, "'%s' is no format. Write one such as 1080i50, 720p59.94 or 625i50.",
-                   text);
+        cli_misuse(command, "'%s' is no format. %s", text, sdi_format_advice(text).text);
     return *format;
 }
 
