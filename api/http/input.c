@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/http/client_limits.h"
 #include "api/http/reply.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -212,5 +213,36 @@ bool request_group(struct request *request, const char *group, unsigned status)
             return true;
     reply_problem(request, status, "No channel is in a group '%.80s'. /api/v1/groups lists them.",
                   group);
+    return false;
+}
+
+static int64_t default_step_ms(int64_t period_ms)
+{
+    static const int64_t steps_s[] = {1, 5, 10, 30, 60, 300, 900, 1800, 3600, 21600};
+    for (size_t i = 0; i < COUNT_OF(steps_s); i++)
+        if (steps_s[i] * MS_PER_S * DEFAULT_BUCKETS >= period_ms)
+            return steps_s[i] * MS_PER_S;
+    return (period_ms / (MS_PER_DAY * DEFAULT_BUCKETS) + 1) * MS_PER_DAY;
+}
+
+bool input_step(struct request *request, int64_t period_ms, int64_t unit_ms, int max_steps,
+                int64_t *step_ms)
+{
+    const char *text = input_text(request, "step");
+    int64_t step_ns = 0;
+    if (text && (!text_to_duration(text, NS_PER_S, &step_ns) || !step_ns ||
+                 step_ns % (unit_ms * NS_PER_MS))) {
+        reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                      "The parameter 'step' is '%.80s'. It must be whole %s 5m or 1h.", text,
+                      unit_ms == MS_PER_S ? "seconds, such as 10," : "minutes, such as");
+        return false;
+    }
+    *step_ms = text ? step_ns / NS_PER_MS : time_max(default_step_ms(period_ms), unit_ms);
+    if (period_ms <= *step_ms * max_steps)
+        return true;
+    reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                  "That 'step' gives more than %d buckets. Use a step of %" PRId64
+                  " seconds or more, or a shorter time.",
+                  max_steps, (period_ms / (max_steps * unit_ms) + 1) * unit_ms / MS_PER_S);
     return false;
 }

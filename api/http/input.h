@@ -46,3 +46,8 @@ bool request_channel(struct request *request, size_t *channel);
 
 /* Returns false after replying with `status` that no channel is in this group. */
 bool request_group(struct request *request, const char *group, unsigned status);
+
+/* Reads "step": whole seconds or minutes, as `unit_ms` says, that cut the period into at most
+ * `max_steps`. By default it is the shortest round one that keeps them few. */
+bool input_step(struct request *request, int64_t period_ms, int64_t unit_ms, int max_steps,
+                int64_t *step_ms);

@@ -14,7 +14,7 @@ json_t *render_alarm(const struct alarm *alarm)
             ? json_pack("{so ss ss?}", "at", render_time(alarm->acknowledged_ms), "by",
                         alarm->acknowledged_by, "note", unless_empty(alarm->note))
             : json_null();
-    return json_pack("{sI sI ss ss ss ss? ss? ss? ss ss? so so so ss? so sb}", "id",
+    return json_pack("{sI sI ss ss ss ss? ss? ss? ss ss? so so so ss? so sb ss?}", "id",
                      (json_int_t)alarm->id, "incident", (json_int_t)alarm->incident, "type",
                      kind.name, "title", kind.title, "severity",
                      alarm_severity_names[alarm->severity], "channel", unless_empty(alarm->channel),
@@ -23,7 +23,7 @@ json_t *render_alarm(const struct alarm *alarm)
                      render_time(alarm->began_ms), "raised_at", render_time(alarm->raised_ms),
                      "cleared_at", render_time_if_any(alarm->cleared_ms), "cleared_because",
                      alarm_ends[alarm->cleared_because].name, "acknowledged", acknowledged,
-                     "silenced", alarm->silenced);
+                     "silenced", alarm->silenced, "rule", unless_empty(alarm->rule));
 }
 
 json_t *render_incident(const struct alarm *alarms, size_t count)

@@ -149,5 +149,6 @@ json_t *render_channel(const struct plant *plant, size_t index, const struct cha
                         channel->leg ? json_pack("{ss si}", "link", plant->links[channel->link].id,
                                                  "number", (int)channel->leg)
                                      : json_null());
+    render_add_extras(object, &channel->setup, status);
     return object;
 }

@@ -1,5 +1,6 @@
 #include "api/render/channel_metrics.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "api/render/exposition.h"
@@ -105,12 +106,45 @@ static void write_errored_seconds(const struct sample *sample)
 
 static void write_faults(const struct sample *sample)
 {
-    for (enum fault fault = 0; fault < FAULTS; fault++) {
-        if (!(sample->status->faults >> fault & 1))
+    FOR_EACH_BIT (fault, sample->status->faults) {
+        begin(sample);
+        label(sample, "fault", fault_kind_of(sample->channel->setup.extras, fault).name);
+        end(sample, 1);
+    }
+}
+
+static void write_measurements(const struct sample *sample)
+{
+    const struct extras *extras = channel_extras(&sample->channel->setup);
+    for (size_t i = 0; i < extras->measurement_count; i++) {
+        if (!isfinite(channel_measurement(sample->status, i)))
             continue;
         begin(sample);
-        label(sample, "fault", fault_kinds[fault].name);
-        end(sample, 1);
+        label(sample, "measurement", extras->measurements[i].name);
+        label(sample, "unit", extras->measurements[i].unit);
+        exposition_real(sample->out, channel_measurement(sample->status, i));
+    }
+}
+
+static void write_flags(const struct sample *sample)
+{
+    const struct extras *extras = channel_extras(&sample->channel->setup);
+    for (size_t i = 0; i < extras->flag_count; i++) {
+        if (channel_flag(sample->status, i) == SDI_CANNOT_TELL)
+            continue;
+        begin(sample);
+        label(sample, "flag", extras->flags[i].name);
+        end(sample, channel_flag(sample->status, i) == SDI_YES);
+    }
+}
+
+static void write_board_counters(const struct sample *sample)
+{
+    const struct extras *extras = channel_extras(&sample->channel->setup);
+    for (size_t i = 0; i < extras->counter_count; i++) {
+        begin(sample);
+        label(sample, "counter", extras->counters[i].name);
+        end(sample, sample->status->totals.board_counts[i]);
     }
 }
 
@@ -158,6 +192,13 @@ static const struct channel_metric condition_metrics[] = {
     {{"channel_protected", "gauge", "1 if commands must be forced."}, write_protected},
     {{"channel_errored_seconds_total", "counter", "Seconds with an error or a loss of lock."},
      write_errored_seconds},
+    {{"channel_measurement", "gauge",
+      "A measurement of the board's, in its unit. Absent while it is not known."},
+     write_measurements},
+    {{"channel_flag", "gauge",
+      "1 if a flag of the board's own is up. Absent while it is not known."},
+     write_flags},
+    {{"channel_counter_total", "counter", "A counter of the board's own."}, write_board_counters},
 };
 
 static void write_metric(struct sample sample, const struct channel_metric *metric,

@@ -97,3 +97,10 @@ void exposition_value(struct exposition *out, uint64_t value)
         *at-- = (char)('0' + value % 10);
     while (value /= 10);
 }
+
+void exposition_real(struct exposition *out, double value)
+{
+    char text[G_ASCII_DTOSTR_BUF_SIZE];
+    g_string_append_printf(out->text, "} %s\n", g_ascii_formatd(text, sizeof text, "%.15g", value));
+    out->labels = 0;
+}

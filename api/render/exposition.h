@@ -40,3 +40,4 @@ void exposition_describe(struct exposition *out, const struct metric *metric);
 void exposition_label(struct exposition *out, const char *name, const char *text);
 void exposition_add_label(struct exposition *out, const struct label *label);
 void exposition_value(struct exposition *out, uint64_t value);
+void exposition_real(struct exposition *out, double value); /* finite, and after a label */

@@ -38,6 +38,8 @@ void render_add_signal(json_t *object, const struct channel_status *status);
 /* Adds what the core says beside the state: lock stages, streams, transmitter and settings. */
 void render_add_details(json_t *object, const struct watched_channel *channel,
                         const struct channel_status *status);
+void render_add_extras(json_t *object, const struct channel_setup *setup,
+                       const struct channel_status *status);
 
 /* A count, or null where the channel does not count it. */
 json_t *render_count(const struct channel_status *status, enum counter counted);

@@ -10,7 +10,6 @@
 #include "api/render/render.h"
 #include "api/routes/routes.h"
 #include "core/base/alloc.h"
-#include "core/base/text.h"
 #include "core/store/read/history.h"
 
 enum { VIEWS_KEPT = 32 };
@@ -125,39 +124,6 @@ static void read_history(struct request *request, sqlite3 *db)
     history_free(&history);
 }
 
-/* The shortest round step that keeps the buckets few. */
-static int64_t default_step_ms(int64_t period_ms)
-{
-    static const int64_t steps_s[] = {1, 5, 10, 30, 60, 300, 900, 1800, 3600, 21600};
-    for (size_t i = 0; i < COUNT_OF(steps_s); i++)
-        if (steps_s[i] * MS_PER_S * DEFAULT_BUCKETS >= period_ms)
-            return steps_s[i] * MS_PER_S;
-    int64_t day_ms = 86400 * MS_PER_S;
-    return (period_ms / (day_ms * DEFAULT_BUCKETS) + 1) * day_ms;
-}
-
-static bool read_step(struct request *request, struct history_query *query)
-{
-    const char *text = input_text(request, "step");
-    int64_t period_ms = query->to_ms - query->from_ms;
-    int64_t step_ns = 0;
-    if (text && (!text_to_duration(text, NS_PER_S, &step_ns) || !step_ns || step_ns % NS_PER_S)) {
-        reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                      "The parameter 'step' is '%.80s'. It must be whole seconds, such as 10, 5m "
-                      "or 1h.",
-                      text);
-        return false;
-    }
-    query->step_ms = text ? step_ns / NS_PER_MS : default_step_ms(period_ms);
-    if (period_ms <= query->step_ms * MAX_BUCKETS)
-        return true;
-    reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                  "That 'step' gives more than %d buckets. Use a step of %" PRId64
-                  " seconds or more, or a shorter time.",
-                  MAX_BUCKETS, period_ms / (MAX_BUCKETS * MS_PER_S) + 1);
-    return false;
-}
-
 void get_history(struct request *request)
 {
     struct moment now = request->api->options.clock();
@@ -165,7 +131,7 @@ void get_history(struct request *request)
     *query = (struct history_query){.max_intervals = MAX_INTERVALS};
     if (!select_route_channel(request, now) ||
         !input_past_period(request, now.wall_ms, MS_PER_HOUR, &query->from_ms, &query->to_ms) ||
-        !read_step(request, query))
+        !input_step(request, query->to_ms - query->from_ms, MS_PER_S, MAX_BUCKETS, &query->step_ms))
         return;
     int64_t period_ms = query->to_ms - query->from_ms;
     bool light = period_ms <= MS_PER_HOUR && period_ms <= query->step_ms * DEFAULT_BUCKETS;

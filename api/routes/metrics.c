@@ -40,6 +40,8 @@ static void write_alarms(struct exposition *out, const struct alarm_list *list)
         exposition_label(out, "channel", alarm->channel);
         exposition_label(out, "device", alarm->device);
         exposition_label(out, "silenced", alarm->silenced ? "true" : "false");
+        if (alarm->rule[0])
+            exposition_label(out, "rule", alarm->rule);
         exposition_value(out, 1);
     }
 }

@@ -15,6 +15,7 @@ void get_signals(struct request *request);
 void get_thumbnail(struct request *request);
 void get_links(struct request *request);
 void get_history(struct request *request);
+void get_measurements(struct request *request);
 void get_past_channels(struct request *request);
 void get_timeline(struct request *request);
 void get_availability(struct request *request);

@@ -1,6 +1,7 @@
 #include "core/alarm/alarm_types.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "core/base/text.h"
 
@@ -157,6 +158,43 @@ static enum sdi_answer is_in_test_mode(const struct alarm_facts *facts)
     return facts->status->working_on ? SDI_CANNOT_TELL : has_fault(facts);
 }
 
+/* -1 if the channel does not have the one that the limit is on. */
+static int measurement_of(const struct alarm_facts *facts)
+{
+    return extras_find_measurement(channel_extras(&facts->channel->setup),
+                                   facts->rule->limit->measurement);
+}
+
+static enum sdi_answer is_past_limit(const struct alarm_facts *facts)
+{
+    const struct alarm_limit *limit = facts->rule->limit;
+    int place = measurement_of(facts);
+    if (place < 0)
+        return SDI_NO;
+    double value = channel_measurement(facts->status, (size_t)place);
+    double margin = facts->active ? limit->hysteresis : 0;
+    return isfinite(value)
+               ? sdi_answer_of(value > limit->above - margin || value < limit->below + margin)
+               : SDI_CANNOT_TELL;
+}
+
+static void describe_limit(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    const struct alarm_limit *limit = facts->rule->limit;
+    size_t place = (size_t)measurement_of(facts);
+    const struct measurement_kind *kind = &facts->channel->setup.extras->measurements[place];
+    double value = channel_measurement(facts->status, place);
+    bool high = value > limit->above;
+    text_append(detail, DETAIL_SIZE, "%s is %g%s%s, %s %g", kind->name, value,
+                kind->unit[0] ? " " : "", kind->unit, high ? "above" : "below",
+                high ? limit->above : limit->below);
+}
+
+static enum alarm_end explain_limit_end(const struct alarm_facts *facts)
+{
+    return measurement_of(facts) < 0 ? ALARM_END_RULE_DISABLED : ALARM_END_RECOVERED;
+}
+
 #define DEFAULTS(level, raise_ms, clear_ms)                                                        \
     .defaults.enabled = true, .defaults.severity = SEVERITY_##level,                               \
     .defaults.raise_ns = (raise_ms)*NS_PER_MS, .defaults.clear_ns = (clear_ms)*NS_PER_MS
@@ -199,6 +237,8 @@ const struct alarm_kind alarm_kinds[ALARM_TYPES] = {
                                 DEFAULTS(WARNING, 5000, 2000), .condition = has_fault},
     [ALARM_TEST_MODE] = {"test_mode", "Test mode", DEFAULTS(WARNING, 1500, 2000),
                          .condition = is_in_test_mode},
+    [ALARM_BOARD_FAULT] = {"board_fault", "Board fault", DEFAULTS(WARNING, 1500, 2000),
+                           .condition = has_fault},
     [ALARM_DEVICE_UNREACHABLE] = {"device_unreachable", "Device unreachable",
                                   DEFAULTS(CRITICAL, 2000, 2000), .scope = SCOPE_DEVICE},
     [ALARM_POLL_OVERRUN] = {"poll_overrun", "Polls are late", DEFAULTS(WARNING, 10000, 30000),
@@ -207,6 +247,9 @@ const struct alarm_kind alarm_kinds[ALARM_TYPES] = {
                                .scope = SCOPE_DAEMON},
     [ALARM_NOTIFIER_FAILING] = {"notifier_failing", "Notifier failing",
                                 DEFAULTS(WARNING, 30000, 5000), .scope = SCOPE_DAEMON},
+    [ALARM_MEASUREMENT] = {"measurement", "Measurement out of limits",
+                           DEFAULTS(WARNING, 1500, 2000), .condition = is_past_limit,
+                           .describe = describe_limit, .explain_end = explain_limit_end},
 };
 
 struct alarm_kind alarm_kind_of(enum alarm_type type, const struct unknown_name *unknown)

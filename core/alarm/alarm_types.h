@@ -18,13 +18,22 @@ enum alarm_need {
     NEEDS_INPUT   /* the same; and without a receiver that is switched on, there is no cause */
 };
 
+/* Where a measurement must stay. An alarm ends once it is back inside by `hysteresis`. */
+struct alarm_limit {
+    const char *name; /* of its [alarm] section; NULL in a rule that has no limit */
+    const char *measurement;
+    double above, below; /* infinite where there is none */
+    double hysteresis;
+};
+
 /* What an [alarm] section can change. */
 struct alarm_rule {
     bool enabled;
     enum alarm_severity severity;
     int64_t raise_ns, clear_ns;
-    unsigned threshold; /* errored seconds in a minute, or losses of lock in five */
-    unsigned burst;     /* errors in a minute */
+    unsigned threshold;              /* errored seconds in a minute, or losses of lock in five */
+    unsigned burst;                  /* errors in a minute */
+    const struct alarm_limit *limit; /* of a measurement alarm */
 };
 
 /* What a channel's condition is judged by. */
@@ -34,6 +43,7 @@ struct alarm_facts {
     const struct channel_status *status;
     const struct error_rates *rates;
     const struct alarm_rule *rule;
+    bool active; /* the alarm is */
 };
 
 struct alarm_kind {

@@ -33,10 +33,9 @@ void condition_describe(const struct alarm_facts *facts, char detail[DETAIL_SIZE
     const struct alarm_kind *kind = &alarm_kinds[facts->type];
     bit_set faults = faults_raising(facts->status->faults, facts->type);
     text_format(detail, DETAIL_SIZE, "%s", kind->wording ? kind->wording : "");
-    for (enum fault fault = 0; fault < FAULTS; fault++)
-        if (bit_set_has(faults, fault))
-            text_append(detail, DETAIL_SIZE, "%s%s", *detail ? "; " : "",
-                        fault_kinds[fault].meaning);
+    FOR_EACH_BIT (fault, faults)
+        text_append(detail, DETAIL_SIZE, "%s%s", *detail ? "; " : "",
+                    fault_kind_of(facts->channel->setup.extras, fault).meaning);
     if (kind->describe)
         kind->describe(facts, detail);
 }

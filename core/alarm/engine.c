@@ -10,6 +10,8 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
+/* A `number` here is that of a subject's slot. */
+
 /* What fails, or recovers, within this time of something else does so together with it. */
 #define TOGETHER_NS NS_PER_S
 
@@ -41,18 +43,22 @@ static const char *source_of(const struct alarm_engine *engine, size_t channel)
 }
 
 static struct alarm_facts facts_of(const struct alarm_engine *engine,
-                                   const struct alarm_subject *subject, enum alarm_type type,
+                                   const struct alarm_subject *subject, size_t number,
                                    const struct channel_status *status)
 {
-    return (struct alarm_facts){type, &engine->subjects.plant->channels[subject->place], status,
-                                &subject->rates, &subject->rules->of[type]};
+    return (struct alarm_facts){alarm_slot_type(number),
+                                &engine->subjects.plant->channels[subject->place],
+                                status,
+                                &subject->rates,
+                                &subject->rules->of[number],
+                                slot_is_active(&subject->slots[number])};
 }
 
-static void set_changing(struct alarm_engine *engine, struct alarm_subject *subject,
-                         enum alarm_type type, bool changing)
+static void set_changing(struct alarm_engine *engine, struct alarm_subject *subject, size_t number,
+                         bool changing)
 {
-    struct alarm_slot *slot = &subject->slots[type];
-    engine->subjects.changing[type] += (size_t)changing - slot->changing;
+    struct alarm_slot *slot = &subject->slots[number];
+    engine->subjects.changing[number] += (size_t)changing - slot->changing;
     slot->changing = changing;
     if (!changing && slot->text) {
         free(slot->text);
@@ -61,11 +67,11 @@ static void set_changing(struct alarm_engine *engine, struct alarm_subject *subj
 }
 
 /* Starts, or calls off, the delay after which an alarm is raised or cleared. */
-static void observe(struct alarm_engine *engine, struct alarm_subject *subject,
-                    enum alarm_type type, enum sdi_answer wrong, struct moment now)
+static void observe(struct alarm_engine *engine, struct alarm_subject *subject, size_t number,
+                    enum sdi_answer wrong, struct moment now)
 {
-    struct alarm_slot *slot = &subject->slots[type];
-    const struct alarm_rule *rule = &subject->rules->of[type];
+    struct alarm_slot *slot = &subject->slots[number];
+    const struct alarm_rule *rule = &subject->rules->of[number];
     bool active = slot_is_active(slot);
     bool changes = (rule->enabled ? wrong : SDI_NO) == sdi_answer_of(!active);
     if (changes && !slot->changing) {
@@ -74,17 +80,18 @@ static void observe(struct alarm_engine *engine, struct alarm_subject *subject,
     }
     if (changes && (!rule->enabled || (subject->scope == SCOPE_CHANNEL && subject->disarmed)))
         slot->due_ns = time_min(slot->due_ns, now.mono_ns);
-    set_changing(engine, subject, type, changes);
+    set_changing(engine, subject, number, changes);
 }
 
 static void observe_channel(struct alarm_engine *engine, struct alarm_subject *subject,
                             const struct channel_status *status, bool rates_only, struct moment now)
 {
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
-        if (alarm_kinds[type].scope != SCOPE_CHANNEL || (rates_only && !alarm_kinds[type].is_rate))
+    for (size_t number = 0; number < subject->rules->count; number++) {
+        const struct alarm_kind *kind = &alarm_kinds[alarm_slot_type(number)];
+        if (kind->scope != SCOPE_CHANNEL || (rates_only && !kind->is_rate))
             continue;
-        struct alarm_facts facts = facts_of(engine, subject, type, status);
-        observe(engine, subject, type, condition_judge(&facts), now);
+        struct alarm_facts facts = facts_of(engine, subject, number, status);
+        observe(engine, subject, number, condition_judge(&facts), now);
     }
 }
 
@@ -116,8 +123,9 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
 
 void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel)
 {
-    struct alarm_slot *slots = engine->subjects.of[SCOPE_CHANNEL][channel]->slots;
-    for (struct alarm_slot *slot = slots; slot < slots + ALARM_TYPES; slot++)
+    const struct alarm_subject *subject = engine->subjects.of[SCOPE_CHANNEL][channel];
+    for (struct alarm_slot *slot = subject->slots; slot < subject->slots + subject->rules->count;
+         slot++)
         if (slot->changing && !slot->text)
             slot->text = alloc_string(source_of(engine, channel));
 }
@@ -149,16 +157,17 @@ static void describe_unreachable(const struct alarm_engine *engine,
 
 /* Fills in what the alarm is about, and what is wrong with that. */
 static void describe(const struct alarm_engine *engine, const struct alarm_subject *subject,
-                     struct alarm *alarm)
+                     size_t number, struct alarm *alarm)
 {
     const struct plant *plant = engine->subjects.plant;
-    const char *kept = subject->slots[alarm->type].text;
+    const char *kept = subject->slots[number].text;
     if (subject->scope == SCOPE_CHANNEL) {
         struct alarm_facts facts =
-            facts_of(engine, subject, alarm->type, status_of(engine, subject->place));
+            facts_of(engine, subject, number, status_of(engine, subject->place));
         TEXT_SET(alarm->channel, "%s", facts.channel->setup.id);
         TEXT_SET(alarm->device, "%s", plant->devices[facts.channel->device].id);
         TEXT_SET(alarm->source, "%s", kept ? kept : source_of(engine, subject->place));
+        TEXT_SET(alarm->rule, "%s", facts.rule->limit ? facts.rule->limit->name : "");
         condition_describe(&facts, alarm->detail);
         return;
     }
@@ -170,23 +179,22 @@ static void describe(const struct alarm_engine *engine, const struct alarm_subje
         TEXT_SET(alarm->detail, "%s", kept);
 }
 
-static void raise_alarm(struct alarm_engine *engine, struct alarm_subject *subject,
-                        enum alarm_type type, int64_t incident, const char *cause,
-                        struct moment now)
+static void raise_alarm(struct alarm_engine *engine, struct alarm_subject *subject, size_t number,
+                        int64_t incident, const char *cause, struct moment now)
 {
-    struct alarm_slot *slot = &subject->slots[type];
+    struct alarm_slot *slot = &subject->slots[number];
     struct alarm *alarm = slot->alarm = slot->alarm ? slot->alarm : alloc_zeroed(1, sizeof *alarm);
     *alarm = (struct alarm){.id = ++engine->last_id,
                             .incident = incident,
-                            .type = type,
-                            .severity = subject->rules->of[type].severity,
+                            .type = alarm_slot_type(number),
+                            .severity = subject->rules->of[number].severity,
                             .began_ms = time_min(slot->since_ms, now.wall_ms),
                             .raised_ms = now.wall_ms,
                             .silenced = subject->silenced};
     TEXT_SET(alarm->cause, "%s", cause);
-    describe(engine, subject, alarm);
+    describe(engine, subject, number, alarm);
     announce_alarm(&engine->announcer, alarm, EVENT_ALARM_RAISED, now.wall_ms);
-    set_changing(engine, subject, type, false);
+    set_changing(engine, subject, number, false);
 }
 
 static void clear_alarm(struct alarm_engine *engine, struct alarm *alarm, enum alarm_end why,
@@ -220,28 +228,28 @@ static enum alarm_end explain_reachable(const struct subjects *subjects,
 }
 
 static enum alarm_end explain_end(const struct alarm_engine *engine,
-                                  const struct alarm_subject *subject, enum alarm_type type)
+                                  const struct alarm_subject *subject, size_t number)
 {
-    if (!subject->rules->of[type].enabled)
+    if (!subject->rules->of[number].enabled)
         return ALARM_END_RULE_DISABLED;
-    if (type == ALARM_DEVICE_UNREACHABLE)
+    if (number == ALARM_DEVICE_UNREACHABLE)
         return explain_reachable(&engine->subjects, subject);
     if (subject->scope != SCOPE_CHANNEL)
         return ALARM_END_RECOVERED;
-    struct alarm_facts facts = facts_of(engine, subject, type, status_of(engine, subject->place));
+    struct alarm_facts facts = facts_of(engine, subject, number, status_of(engine, subject->place));
     return condition_explain_end(&facts);
 }
 
 /* Fills `due` with the places of the subjects whose alarms are to be cleared now, or raised. Those
  * that are due wait for any that are about to be. */
-static size_t find_due(const struct alarm_engine *engine, enum alarm_type type, bool active,
+static size_t find_due(const struct alarm_engine *engine, size_t number, bool active,
                        int64_t now_ns, size_t *due)
 {
     int64_t first_ns = INT64_MAX, next_ns = INT64_MAX;
     size_t count = 0;
-    FOR_EACH_SUBJECT (each, &engine->subjects, type) {
-        const struct alarm_slot *slot = &(*each)->slots[type];
-        if (!slot->changing || slot_is_active(slot) != active)
+    FOR_EACH_SUBJECT (each, &engine->subjects, alarm_slot_type(number)) {
+        const struct alarm_slot *slot = subject_slot(*each, number);
+        if (!slot || !slot->changing || slot_is_active(slot) != active)
             continue;
         int64_t *earliest = slot->due_ns <= now_ns ? &first_ns : &next_ns;
         *earliest = time_min(*earliest, slot->due_ns);
@@ -252,20 +260,22 @@ static size_t find_due(const struct alarm_engine *engine, enum alarm_type type, 
 }
 
 /* Returns whether any that are due are left. */
-static bool change_due(struct alarm_engine *engine, enum alarm_type type, struct moment now)
+static bool change_due(struct alarm_engine *engine, size_t number, struct moment now)
 {
-    struct alarm_subject **subjects = engine->subjects.of[alarm_kinds[type].scope];
-    size_t *due = alloc_zeroed(engine->subjects.changing[type], sizeof *due);
-    size_t count = find_due(engine, type, true, now.mono_ns, due);
+    struct alarm_subject **subjects =
+        engine->subjects.of[alarm_kinds[alarm_slot_type(number)].scope];
+    size_t *due = alloc_zeroed(engine->subjects.changing[number], sizeof *due);
+    size_t count = find_due(engine, number, true, now.mono_ns, due);
     bool left = count > MAX_CLEARINGS;
     for (size_t i = 0; i < count && i < MAX_CLEARINGS; i++) {
         struct alarm_subject *subject = subjects[due[i]];
-        set_changing(engine, subject, type, false);
-        clear_alarm(engine, subject->slots[type].alarm, explain_end(engine, subject, type), now);
-        forget_if_done(&subject->slots[type]);
+        set_changing(engine, subject, number, false);
+        clear_alarm(engine, subject->slots[number].alarm, explain_end(engine, subject, number),
+                    now);
+        forget_if_done(&subject->slots[number]);
     }
-    count = find_due(engine, type, false, now.mono_ns, due);
-    bool may_share = alarm_kinds[type].scope == SCOPE_CHANNEL;
+    count = find_due(engine, number, false, now.mono_ns, due);
+    bool may_share = alarm_kinds[alarm_slot_type(number)].scope == SCOPE_CHANNEL;
     for (size_t done = 0; done < count;) {
         const char *cause = "";
         size_t end =
@@ -273,7 +283,7 @@ static bool change_due(struct alarm_engine *engine, enum alarm_type type, struct
             (may_share ? causes_gather(engine->causes, due + done, count - done, &cause) : 1);
         may_share = *cause;
         for (int64_t incident = engine->last_id + 1; done < end; done++)
-            raise_alarm(engine, subjects[due[done]], type, incident, cause, now);
+            raise_alarm(engine, subjects[due[done]], number, incident, cause, now);
     }
     free(due);
     return left;
@@ -311,7 +321,8 @@ static void apply_silences(struct alarm_engine *engine, struct moment now)
         for (size_t i = 0; i < engine->subjects.count[scope]; i++) {
             struct alarm_subject *subject = engine->subjects.of[scope][i];
             for (struct alarm_slot *slot = subject->slots;
-                 slot < subject->slots + ALARM_TYPES && subject->silenced != subject->was_silenced;
+                 slot < subject->slots + subject->rules->count &&
+                 subject->silenced != subject->was_silenced;
                  slot++) {
                 if (!slot_is_active(slot))
                     continue;
@@ -338,17 +349,23 @@ bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
     }
     apply_silences(engine, now);
     bool left = false;
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
-        left |= engine->subjects.changing[type] && change_due(engine, type, now);
+    for (size_t number = 0; number < ALARM_SLOTS; number++)
+        left |= engine->subjects.changing[number] && change_due(engine, number, now);
     if (!left) /* so that those that end together are told together */
         announcer_flush(&engine->announcer, false);
     return left;
 }
 
+/* NULL if the subject is, or no longer has the alarm's rule. */
+static struct alarm_slot *slot_of(const struct alarm_subject *subject, const struct alarm *alarm)
+{
+    return subject ? subject_slot(subject, rule_set_find(subject->rules, alarm->type, alarm->rule))
+                   : NULL;
+}
+
 void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm)
 {
-    struct alarm_subject *subject = subjects_find(&engine->subjects, alarm);
-    struct alarm_slot *slot = subject ? &subject->slots[alarm->type] : NULL;
+    struct alarm_slot *slot = slot_of(subjects_find(&engine->subjects, alarm), alarm);
     bool current = slot && slot->alarm && slot->alarm->id == alarm->id;
     if (!current && alarm_is_active(alarm))
         return;
@@ -378,10 +395,10 @@ void alarm_engine_recall(struct alarm_engine *engine, const struct alarm_memory 
 
 void alarm_engine_restate(struct alarm_engine *engine)
 {
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
-        FOR_EACH_SUBJECT (each, &engine->subjects, type)
-            if ((*each)->slots[type].alarm)
-                announcer_save_alarm(&engine->announcer, (*each)->slots[type].alarm);
+    for (size_t number = 0; number < ALARM_SLOTS; number++)
+        FOR_EACH_SUBJECT (each, &engine->subjects, alarm_slot_type(number))
+            if (subject_slot(*each, number) && (*each)->slots[number].alarm)
+                announcer_save_alarm(&engine->announcer, (*each)->slots[number].alarm);
     for (size_t i = 0; i < engine->silences.count; i++)
         announcer_save_silence(&engine->announcer, queue_at(&engine->silences, i));
 }
@@ -389,12 +406,13 @@ void alarm_engine_restate(struct alarm_engine *engine)
 static void restore(struct alarm_engine *engine, struct alarm alarm, struct moment now)
 {
     struct alarm_subject *subject = subjects_find(&engine->subjects, &alarm);
-    if (!subject) {
+    struct alarm_slot *slot = slot_of(subject, &alarm);
+    if (!slot) {
         if (alarm_is_active(&alarm))
-            clear_alarm(engine, &alarm, ALARM_END_REMOVED, now);
+            clear_alarm(engine, &alarm, subject ? ALARM_END_RULE_DISABLED : ALARM_END_REMOVED, now);
         return;
     }
-    struct alarm **kept = &subject->slots[alarm.type].alarm;
+    struct alarm **kept = &slot->alarm;
     *kept = *kept ? *kept : alloc_zeroed(1, sizeof alarm);
     alarm.silenced = subject->silenced;
     **kept = alarm;
@@ -428,11 +446,15 @@ void alarm_engine_reconfigure(struct alarm_engine *engine, const struct plant_ch
                               const struct alarm_policy *policy, struct moment now)
 {
     struct subjects gone = engine->subjects;
-    engine->subjects = subjects_carry_over(&gone, change, policy);
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
-        FOR_EACH_SUBJECT (each, &gone, type)
-            if (*each && slot_is_active(&(*each)->slots[type]))
-                clear_alarm(engine, (*each)->slots[type].alarm, ALARM_END_REMOVED, now);
+    struct queue unruled = QUEUE_OF(struct alarm);
+    engine->subjects = subjects_carry_over(&gone, change, policy, &unruled);
+    for (size_t i = 0; i < unruled.count; i++)
+        clear_alarm(engine, queue_at(&unruled, i), ALARM_END_RULE_DISABLED, now);
+    queue_free(&unruled);
+    for (size_t number = 0; number < ALARM_SLOTS; number++)
+        FOR_EACH_SUBJECT (each, &gone, alarm_slot_type(number))
+            if (slot_is_active(subject_slot(*each, number)))
+                clear_alarm(engine, (*each)->slots[number].alarm, ALARM_END_REMOVED, now);
     subjects_free(&gone);
     causes_destroy(engine->causes);
     engine->causes = causes_create(change->plant);

@@ -19,15 +19,36 @@ static void apply_to_rule(const struct alarm_override *override, struct alarm_ru
 
 static void apply(const struct alarm_override *override, struct rule_set *set)
 {
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
-        if (bit_set_has(override->types, type))
-            apply_to_rule(override, &set->of[type]);
+    if (override->limit.name && set->count == ALARM_SLOTS) {
+        set->has_too_many = true;
+    } else if (override->limit.name) {
+        struct alarm_rule *rule = &set->of[set->count++];
+        *rule = set->limit_defaults;
+        rule->limit = &override->limit;
+        apply_to_rule(override, rule);
+    } else {
+        for (size_t slot = 0; slot < set->count; slot++)
+            if (bit_set_has(override->types, alarm_slot_type(slot)))
+                apply_to_rule(override, &set->of[slot]);
+        if (bit_set_has(override->types, ALARM_MEASUREMENT))
+            apply_to_rule(override, &set->limit_defaults);
+    }
+}
+
+size_t rule_set_find(const struct rule_set *set, enum alarm_type type, const char *rule)
+{
+    size_t slot = type;
+    while (type == ALARM_MEASUREMENT && slot < set->count &&
+           strcmp(set->of[slot].limit->name, rule) != 0)
+        slot++;
+    return slot;
 }
 
 static struct rule_set general_rules(const struct alarm_policy *policy, bool routed)
 {
-    struct rule_set set;
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
+    struct rule_set set = {.count = ALARM_MEASUREMENT,
+                           .limit_defaults = alarm_kinds[ALARM_MEASUREMENT].defaults};
+    for (enum alarm_type type = 0; type < ALARM_MEASUREMENT; type++) {
         set.of[type] = alarm_kinds[type].defaults;
         if (routed && alarm_kinds[type].routed_threshold)
             set.of[type].threshold = alarm_kinds[type].routed_threshold;

@@ -19,6 +19,7 @@ struct alarm_override {
     unsigned parts;                /* those of `rule` that it sets */
     const char *channels, *groups; /* lists split on commas; both empty for every channel */
     struct alarm_rule rule;
+    struct alarm_limit limit; /* with a name, it adds a measurement alarm */
 };
 
 struct alarm_policy {
@@ -26,13 +27,30 @@ struct alarm_policy {
     size_t count;
 };
 
+/* A subject has a slot for each type of alarm, and from ALARM_MEASUREMENT on, one for each limit.
+ */
+enum { MAX_LIMITS = 32, ALARM_SLOTS = ALARM_MEASUREMENT + MAX_LIMITS };
+
+static inline enum alarm_type alarm_slot_type(size_t slot)
+{
+    return slot < ALARM_MEASUREMENT ? (enum alarm_type)slot : ALARM_MEASUREMENT;
+}
+
+struct rule_set {
+    struct alarm_rule of[ALARM_SLOTS];
+    size_t count;
+    struct alarm_rule limit_defaults;
+    bool has_too_many; /* limits: those past MAX_LIMITS are left out */
+};
+
 /* The rules of every channel of a plant. Neighbours with the same rules share a set. */
 struct rule_table {
-    struct rule_set {
-        struct alarm_rule of[ALARM_TYPES];
-    } * sets; /* the first is for devices and the daemon */
+    struct rule_set *sets; /* the first is for devices and the daemon */
     size_t *set_of_channel;
 };
+
+/* The slot of an alarm with this type and rule, or the set's count. */
+size_t rule_set_find(const struct rule_set *set, enum alarm_type type, const char *rule);
 
 /* A channel's own override beats a group's, which beats a general one; among equals, the later. The
  * work grows with the sum of the channels and the overrides, not with their product. */

@@ -16,27 +16,48 @@ static struct subjects lay_out(const struct plant *plant, const struct alarm_pol
     return subjects;
 }
 
+static void free_slot(struct alarm_slot *slot)
+{
+    free(slot->alarm);
+    free(slot->text);
+}
+
+static void move_slots(struct subjects *subjects, struct alarm_subject *subject,
+                       const struct rule_set *rules, struct queue *unruled)
+{
+    struct alarm_slot *slots = alloc_zeroed(rules->count, sizeof *slots);
+    for (size_t was = 0; subject->rules && was < subject->rules->count; was++) {
+        struct alarm_slot slot = subject->slots[was];
+        const struct alarm_rule *old = &subject->rules->of[was];
+        size_t now = rule_set_find(rules, alarm_slot_type(was), old->limit ? old->limit->name : "");
+        if (now == rules->count) {
+            if (slot_is_active(&slot))
+                queue_push(unruled, slot.alarm);
+            free_slot(&slot);
+            continue;
+        }
+        /* The time that it has waited counts towards the new delay. */
+        const struct alarm_rule *rule = &rules->of[now];
+        slot.due_ns +=
+            slot_is_active(&slot) ? rule->clear_ns - old->clear_ns : rule->raise_ns - old->raise_ns;
+        subjects->changing[now] += slot.changing;
+        slots[now] = slot;
+    }
+    free(subject->slots);
+    subject->slots = slots;
+    subject->rules = rules;
+}
+
 /* `subject` is NULL for a new one. */
 static void place(struct subjects *subjects, enum alarm_scope scope, size_t index,
-                  struct alarm_subject *subject)
+                  struct alarm_subject *subject, struct queue *unruled)
 {
     const struct rule_table *table = &subjects->rules;
-    const struct rule_set *rules =
-        &table->sets[scope == SCOPE_CHANNEL ? table->set_of_channel[index] : 0];
     subject = subject ? subject : alloc_zeroed(1, sizeof *subject);
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
-        struct alarm_slot *slot = &subject->slots[type];
-        if (!slot->changing)
-            continue;
-        /* The time that it has waited counts towards the new delay. */
-        const struct alarm_rule *old = &subject->rules->of[type], *rule = &rules->of[type];
-        slot->due_ns +=
-            slot_is_active(slot) ? rule->clear_ns - old->clear_ns : rule->raise_ns - old->raise_ns;
-        subjects->changing[type]++;
-    }
+    move_slots(subjects, subject,
+               &table->sets[scope == SCOPE_CHANNEL ? table->set_of_channel[index] : 0], unruled);
     subject->scope = scope;
     subject->place = index;
-    subject->rules = rules;
     subjects->of[scope][index] = subject;
 }
 
@@ -45,7 +66,7 @@ struct subjects subjects_create(const struct plant *plant, const struct alarm_po
     struct subjects subjects = lay_out(plant, policy);
     for (enum alarm_scope scope = 0; scope < ALARM_SCOPES; scope++)
         for (size_t i = 0; i < subjects.count[scope]; i++)
-            place(&subjects, scope, i, NULL);
+            place(&subjects, scope, i, NULL, NULL);
     return subjects;
 }
 
@@ -64,7 +85,7 @@ static void count_unreachable(const struct subjects *subjects)
 }
 
 struct subjects subjects_carry_over(struct subjects *before, const struct plant_change *change,
-                                    const struct alarm_policy *policy)
+                                    const struct alarm_policy *policy, struct queue *unruled)
 {
     const size_t *const was[ALARM_SCOPES] = {change->channels.was, change->devices.was,
                                              &(size_t){0}};
@@ -72,7 +93,7 @@ struct subjects subjects_carry_over(struct subjects *before, const struct plant_
     for (enum alarm_scope scope = 0; scope < ALARM_SCOPES; scope++) {
         for (size_t i = 0; i < subjects.count[scope]; i++) {
             bool stays = was[scope][i] != PLANT_NOWHERE;
-            place(&subjects, scope, i, stays ? before->of[scope][was[scope][i]] : NULL);
+            place(&subjects, scope, i, stays ? before->of[scope][was[scope][i]] : NULL, unruled);
             if (stays)
                 before->of[scope][was[scope][i]] = NULL;
         }
@@ -83,10 +104,11 @@ struct subjects subjects_carry_over(struct subjects *before, const struct plant_
 
 static void free_subject(struct alarm_subject *subject)
 {
-    for (enum alarm_type type = 0; subject && type < ALARM_TYPES; type++) {
-        free(subject->slots[type].alarm);
-        free(subject->slots[type].text);
-    }
+    if (!subject)
+        return;
+    for (size_t slot = 0; slot < subject->rules->count; slot++)
+        free_slot(&subject->slots[slot]);
+    free(subject->slots);
     free(subject);
 }
 

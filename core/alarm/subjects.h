@@ -5,10 +5,11 @@
 #pragma once
 
 #include "core/alarm/rules.h"
+#include "core/base/queue.h"
 #include "core/monitor/id_index.h"
 #include "core/monitor/plant_change.h"
 
-/* One type of alarm on one subject. */
+/* One type of alarm, or one limit, on one subject. */
 struct alarm_slot {
     struct alarm *alarm; /* the latest, while it is active or unacknowledged */
     /* Kept during the delay: for a channel, its label when it went wrong, if that has changed
@@ -29,7 +30,7 @@ struct alarm_subject {
     size_t unreachable; /* how many of its channels are */
     enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
     struct error_rates rates;
-    struct alarm_slot slots[ALARM_TYPES];
+    struct alarm_slot *slots; /* one for each of its rules */
 };
 
 struct subjects {
@@ -38,14 +39,15 @@ struct subjects {
     size_t count[ALARM_SCOPES];
     struct id_index channel_ids, device_ids;
     struct rule_table rules;
-    size_t changing[ALARM_TYPES]; /* how many slots are */
+    size_t changing[ALARM_SLOTS]; /* how many slots are */
 };
 
 struct subjects subjects_create(const struct plant *plant, const struct alarm_policy *policy);
 
-/* Moves those that stay out of `before`, which is left with those that have gone. */
+/* Moves those that stay out of `before`, which is left with those that have gone. Active alarms
+ * whose limit has gone are added to `unruled`. */
 struct subjects subjects_carry_over(struct subjects *before, const struct plant_change *change,
-                                    const struct alarm_policy *policy);
+                                    const struct alarm_policy *policy, struct queue *unruled);
 
 void subjects_free(struct subjects *subjects);
 
@@ -58,9 +60,15 @@ static inline struct alarm_subject *subjects_device_of(const struct subjects *su
     return subjects->of[SCOPE_DEVICE][subjects->plant->channels[channel].device];
 }
 
+/* NULL if it has no such slot, or is NULL. */
+static inline struct alarm_slot *subject_slot(const struct alarm_subject *subject, size_t slot)
+{
+    return subject && slot < subject->rules->count ? &subject->slots[slot] : NULL;
+}
+
 static inline bool slot_is_active(const struct alarm_slot *slot)
 {
-    return slot->alarm && alarm_is_active(slot->alarm);
+    return slot && slot->alarm && alarm_is_active(slot->alarm);
 }
 
 /* Steps through the subjects that can have a type of alarm, some of which may be NULL in what

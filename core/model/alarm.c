@@ -19,6 +19,8 @@ int alarm_compare_subjects(const struct alarm *a, const struct alarm *b)
 {
     if (a->type != b->type)
         return (int)a->type - (int)b->type;
+    if (strcmp(a->rule, b->rule) != 0)
+        return strcmp(a->rule, b->rule);
     if (a->channel[0] || b->channel[0])
         return strcmp(a->channel, b->channel);
     return strcmp(a->device, b->device);

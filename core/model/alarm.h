@@ -39,6 +39,7 @@ struct alarm {
     char channel[ID_SIZE];        /* empty for a device's or the daemon's */
     char device[ID_SIZE];         /* empty for the daemon's */
     char cause[ALARM_CAUSE_SIZE]; /* what its incident shares, such as "router=A"; or empty */
+    char rule[ID_SIZE]; /* the [alarm] section whose limit a measurement is past; or empty */
     char detail[DETAIL_SIZE];
     char source[SOURCE_SIZE]; /* the channel's label when it went wrong */
     int64_t began_ms;         /* when it went wrong, which is before it was raised */
@@ -66,5 +67,5 @@ static inline bool alarm_is_active(const struct alarm *alarm)
     return alarm->id && !alarm->cleared_ms;
 }
 
-/* An order, in which the same type of alarm on the same thing is 0. */
+/* An order, in which the same type of alarm, by the same rule, on the same thing is 0. */
 int alarm_compare_subjects(const struct alarm *a, const struct alarm *b);

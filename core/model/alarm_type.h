@@ -17,9 +17,11 @@ enum alarm_type {
     ALARM_TX_FAULT,
     ALARM_SETTINGS_DRIFTED,
     ALARM_TEST_MODE,
+    ALARM_BOARD_FAULT,
     ALARM_DEVICE_UNREACHABLE,
     ALARM_POLL_OVERRUN,
     ALARM_HISTORY_FAILING,
     ALARM_NOTIFIER_FAILING,
+    ALARM_MEASUREMENT, /* the last, since a channel has one of these for each of its limits */
     ALARM_TYPES
 };

@@ -1,5 +1,7 @@
 #include "core/model/channel.h"
 
+#include <math.h>
+
 #include "core/base/text.h"
 
 const char *const channel_state_names[CHANNEL_STATES] = {
@@ -26,6 +28,39 @@ void channel_totals_add(struct channel_totals *sum, const struct channel_totals 
     sum->maintenance_errors += more->maintenance_errors;
     sum->maintenance_lock_losses += more->maintenance_lock_losses;
     sum->lower_bounds |= more->lower_bounds;
+    for (size_t i = 0; i < MAX_BOARD_COUNTERS; i++)
+        sum->board_counts[i] += more->board_counts[i];
+    sum->board_lower_bounds |= more->board_lower_bounds;
+}
+
+void channel_totals_rearrange(struct channel_totals *totals, const struct extras *before,
+                              const struct extras *now)
+{
+    struct channel_totals old = *totals;
+    totals->board_lower_bounds = 0;
+    for (size_t i = 0; i < MAX_BOARD_COUNTERS; i++) {
+        int was = i < now->counter_count ? extras_find_counter(before, now->counters[i].name) : -1;
+        totals->board_counts[i] = was < 0 ? 0 : old.board_counts[was];
+        totals->board_lower_bounds |= was >= 0 && old.board_lower_bounds >> was & 1 ? BIT(i) : 0;
+    }
+}
+
+const struct extras *channel_extras(const struct channel_setup *setup)
+{
+    static const struct extras none;
+    return setup->extras ? setup->extras : &none;
+}
+
+double channel_measurement(const struct channel_status *status, size_t place)
+{
+    return status->has_extra_values ? status->extra_values.measurements[place] : NAN;
+}
+
+enum sdi_answer channel_flag(const struct channel_status *status, size_t place)
+{
+    const struct extra_values *values = &status->extra_values;
+    return values->flags_known >> place & 1 ? sdi_answer_of(values->flags_up >> place & 1)
+                                            : SDI_CANNOT_TELL;
 }
 
 bool channel_is_counted(const struct channel_status *status, enum counter counted)

@@ -1,6 +1,7 @@
 /* What is known about one channel: how it was set up, and how it is now.
  *
- * Ownership: plain values that point only to static tables. Threading: copy them between threads.
+ * Ownership: plain values that point only to static tables, but for a setup's `extras`. Threading:
+ * copy them between threads.
  */
 #pragma once
 
@@ -44,6 +45,7 @@ struct channel_setup {
     char groups[NAME_SIZE];       /* ids, split on commas without spaces */
     char tags[NAME_SIZE];         /* NAME=VALUE, split likewise */
     char quad[ID_SIZE];           /* transmitters of a device with the same share a PLL */
+    const struct extras *extras;  /* its map's or its input's, or NULL */
 };
 
 /* The part of a channel's status that events and the history repeat. */
@@ -65,7 +67,9 @@ struct channel_totals {
     uint64_t last_error_ms;   /* Unix time; 0 if there was none */
     uint64_t acquisition_crc; /* seen while locking, and so not in `counts` */
     uint64_t maintenance_errors, maintenance_lock_losses; /* nor are these */
-    bit_set lower_bounds; /* of counters: some may have been missed */
+    bit_set lower_bounds;                      /* of counters: some may have been missed */
+    uint64_t board_counts[MAX_BOARD_COUNTERS]; /* in the order of its extras */
+    bit_set board_lower_bounds;
 };
 
 /* What commands last set, and so should still be there. */
@@ -99,6 +103,8 @@ struct channel_status {
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */
     struct signal_details details; /* zeroed while unreachable */
     bit_set faults;
+    bool has_extra_values;
+    struct extra_values extra_values;
     struct hal_settings drifted; /* the commanded values of those that have */
     uint32_t lost_attributes;    /* commanded before the FPGA was last reloaded */
     bool protected;
@@ -107,6 +113,17 @@ struct channel_status {
 };
 
 void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more);
+
+/* Moves the board's own counts to the places that their names have in `now`. */
+void channel_totals_rearrange(struct channel_totals *totals, const struct extras *before,
+                              const struct extras *now);
+
+/* Never NULL. */
+const struct extras *channel_extras(const struct channel_setup *setup);
+
+/* By their places in the extras. A measurement is not finite while it is not known. */
+double channel_measurement(const struct channel_status *status, size_t place);
+enum sdi_answer channel_flag(const struct channel_status *status, size_t place);
 
 /* In any letter case. */
 bool channel_in_group(const struct channel_setup *setup, const char *group);

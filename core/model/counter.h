@@ -41,7 +41,10 @@ struct counter_kind {
         .help = "Ancillary checksum errors while locked.")                                         \
     ROW(PACKETS_LOST, "packets_lost", .unit = "packets", .traits = COUNTER_NEEDS_NO_LOCK,          \
         .event = EVENT_PACKETS_LOST, .metric = "channel_packets_lost_total",                       \
-        .help = "ST 2022-6 packets that did not come in time.")
+        .help = "ST 2022-6 packets that did not come in time.")                                    \
+    ROW(BOARD_ERRORS, "board_errors", .unit = "errors", .event = EVENT_BOARD_ERRORS,               \
+        .metric = "channel_board_errors_total",                                                    \
+        .help = "Errors in the board's own counters while locked.")
 
 /* Of these there is only a total. */
 #define TOTAL_COUNTER_LIST(ROW)                                                                    \

@@ -35,7 +35,8 @@
     ROW(DAEMON_STOPPED, "daemon_stopped")                                                          \
     ROW(GAP, "gap")                                                                                \
     ROW(CONFIG_RELOADED, "config_reloaded")                                                        \
-    ROW(CONFIG_REJECTED, "config_rejected")
+    ROW(CONFIG_REJECTED, "config_rejected")                                                        \
+    ROW(BOARD_ERRORS, "board_errors")
 
 #define EVENT_TYPE_ID(id, name) EVENT_##id,
 enum event_type { EVENT_NONE, EVENT_TYPE_LIST(EVENT_TYPE_ID) EVENT_TYPES };

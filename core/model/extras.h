@@ -7,6 +7,8 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <string.h>
+#include <strings.h>
 
 #include "core/model/measurement.h"
 
@@ -30,3 +32,20 @@ struct extra_values {
     double measurements[MAX_MEASUREMENTS]; /* not finite while one is not known */
     uint16_t flags_known, flags_up;        /* a bit for each */
 };
+
+/* Both return the place of the one with this name, or -1. */
+static inline int extras_find_measurement(const struct extras *extras, const char *name)
+{
+    for (size_t i = 0; i < extras->measurement_count; i++)
+        if (strcasecmp(extras->measurements[i].name, name) == 0)
+            return (int)i;
+    return -1;
+}
+
+static inline int extras_find_counter(const struct extras *extras, const char *name)
+{
+    for (size_t i = 0; i < extras->counter_count; i++)
+        if (strcmp(extras->counters[i].name, name) == 0)
+            return (int)i;
+    return -1;
+}

@@ -5,6 +5,7 @@
 
 #include "core/base/bit_set.h"
 #include "core/model/alarm_type.h"
+#include "core/model/extras.h"
 
 /* The halves of a channel, as bits. */
 enum hal_side { HAL_RX = 1, HAL_TX = 2, HAL_BOTH = 3 };
@@ -74,9 +75,13 @@ struct fault_kind {
 #define FAULT_ID(id, ...) FAULT_##id,
 enum fault { FAULT_LIST(FAULT_ID) FAULTS };
 
-_Static_assert((int)FAULTS <= BIT_SET_SIZE, "a channel's faults are a bit_set");
+/* In a channel's set of faults, a board's own flags follow ours. */
+_Static_assert((int)FAULTS + MAX_BOARD_FLAGS <= BIT_SET_SIZE, "a channel's faults are a bit_set");
 
 extern const struct fault_kind fault_kinds[FAULTS];
+
+/* One of ours, or of the board's. The result borrows `extras`. */
+struct fault_kind fault_kind_of(const struct extras *extras, unsigned fault);
 
 /* Those of `faults` that raise this type of alarm. */
 bit_set faults_raising(bit_set faults, enum alarm_type alarm);

@@ -1,5 +1,7 @@
 #include "core/model/record.h"
 
+#include "core/base/text.h"
+
 #include <string.h>
 
 const char *const sweep_result_names[SWEEP_RESULTS] = {NULL, "inconclusive", "applied"};
@@ -61,4 +63,15 @@ struct record record_audit(const struct record *finished)
 bool command_is_automatic(const struct command_summary *command)
 {
     return strcmp(command->by, REAPPLYING_ACTOR) == 0;
+}
+
+struct record record_totals(enum record_kind kind, const struct channel_setup *setup,
+                            const struct channel_totals *totals, int64_t time_ms)
+{
+    struct record record = record_make(kind, setup->id, time_ms);
+    const struct extras *extras = channel_extras(setup);
+    record.counts.totals = *totals;
+    for (size_t i = 0; i < extras->counter_count; i++)
+        TEXT_SET(record.counts.board_names[i], "%s", extras->counters[i].name);
+    return record;
 }

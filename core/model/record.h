@@ -80,6 +80,7 @@ struct span {
 struct counts {
     uint64_t added[PER_SECOND_COUNTERS];
     struct channel_totals totals;
+    char board_names[MAX_BOARD_COUNTERS][MEASUREMENT_NAME_SIZE]; /* of the totals' board_counts */
 };
 
 /* One measurement, over a part of the minute of the record's time. */
@@ -156,6 +157,10 @@ bool command_is_automatic(const struct command_summary *command);
 
 /* Zeroed but for the arguments. `channel` may be NULL. */
 struct record record_make(enum record_kind kind, const char *channel, int64_t time_ms);
+
+/* A RECORD_COUNTS or RECORD_TOTALS with these totals. */
+struct record record_totals(enum record_kind kind, const struct channel_setup *setup,
+                            const struct channel_totals *totals, int64_t time_ms);
 
 /* An event that happened once. */
 struct record record_event(enum event_type type, const char *channel, int64_t time_ms);

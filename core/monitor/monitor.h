@@ -70,9 +70,9 @@ void monitor_inject(struct monitor *monitor, size_t channel, const struct sim_fa
                     struct moment now);
 
 /* For a monitor that began without the history: adds the stored totals to a channel's, and takes
- * over the rest of its memory. `map` is the one that the memory was read for. */
+ * over the rest of its memory. `read_for` is the channel as it was set up at the start. */
 void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
-                    const struct hal_map *map, struct moment now);
+                    const struct watched_channel *read_for, struct moment now);
 
 /* Starts new spans and writes each channel's memory again, after the history has lost records. */
 void monitor_restate(struct monitor *monitor);

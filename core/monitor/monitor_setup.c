@@ -111,11 +111,15 @@ static struct commanded_settings commanded_for(const struct hal_map *map,
 }
 
 void monitor_recall(struct monitor *monitor, size_t channel, const struct channel_memory *memory,
-                    const struct hal_map *map, struct moment now)
+                    const struct watched_channel *read_for, struct moment now)
 {
     struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
-    channel_totals_add(&monitored->tracker.status.totals, &memory->totals);
-    monitored->commanded = commanded_for(monitored->channel->hardware.map, map, &memory->commanded);
+    struct channel_totals stored = memory->totals;
+    channel_totals_rearrange(&stored, channel_extras(&read_for->setup),
+                             channel_extras(&monitored->channel->setup));
+    channel_totals_add(&monitored->tracker.status.totals, &stored);
+    monitored->commanded =
+        commanded_for(monitored->channel->hardware.map, read_for->hardware.map, &memory->commanded);
     if (memory->protected)
         monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
     if (memory->has_watch && !monitored->commands)
@@ -144,6 +148,8 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
                                                                : sdi_answer_of(status->protected),
             .has_watch = status->watch != setup->watch,
             .watch = status->watch};
+        channel_totals_rearrange(&memories[index].totals, channel_extras(setup),
+                                 channel_extras(&change->plant->channels[index].setup));
         memcpy(memories[index].precision, monitored->precision, sizeof monitored->precision);
     }
 }

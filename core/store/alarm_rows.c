@@ -21,6 +21,7 @@ void row_put_alarm(struct row *row, const struct alarm *alarm)
     row_put_text(row, alarm->note);
     row_put_text(row, alarm->source);
     row_put_text(row, alarm_ends[alarm->cleared_because].name);
+    row_put_text(row, alarm->rule);
 }
 
 /* One that is not known must not be overlooked. */
@@ -54,6 +55,7 @@ static bool collect_alarms(struct row *all, bool known_types_only, struct queue 
         TEXT_SET(alarm.note, "%s", row_get_text(&row));
         TEXT_SET(alarm.source, "%s", row_get_text(&row));
         alarm.cleared_because = get_end(&row);
+        TEXT_SET(alarm.rule, "%s", row_get_text(&row));
         if (alarm.type < ALARM_TYPES || !known_types_only)
             queue_push(alarms, &alarm);
     }
@@ -120,8 +122,7 @@ bool query_alarm_memory(sqlite3 *db, int64_t now_ms, struct alarm_memory *memory
         return false;
     struct row alarms = row_prepare(
         db, "SELECT " ALARM_COLUMNS " FROM alarms WHERE (cleared_ms IS NULL OR acknowledged_ms IS "
-            "NULL) AND id IN (SELECT max(id) FROM alarms GROUP BY type, coalesce(channel, device)) "
-            "ORDER BY id");
+            "NULL) AND id IN " LATEST_ALARM_IDS " ORDER BY id");
     if (!collect_alarms(&alarms, true, &memory->alarms))
         return false;
     struct row silences =

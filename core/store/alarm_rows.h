@@ -9,10 +9,13 @@
 
 #define ALARM_COLUMNS                                                                              \
     "id, incident, type, severity, channel, device, cause, detail, began_ms, raised_ms, "          \
-    "cleared_ms, acknowledged_ms, acknowledged_by, note, source, cleared_because"
+    "cleared_ms, acknowledged_ms, acknowledged_by, note, source, cleared_because, rule"
+/* The latest alarm of each type and rule on each thing. */
+#define LATEST_ALARM_IDS                                                                           \
+    "(SELECT max(id) FROM alarms GROUP BY type, rule, coalesce(channel, device))"
 #define PUT_ALARM_SQL                                                                              \
     "REPLACE INTO alarms (" ALARM_COLUMNS                                                          \
-    ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+    ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 #define SILENCE_COLUMNS "id, channel, channel_group, from_ms, until_ms, actor, note"
 #define PUT_SILENCE_SQL "REPLACE INTO silences (" SILENCE_COLUMNS ") VALUES (?, ?, ?, ?, ?, ?, ?)"

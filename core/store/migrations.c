@@ -237,6 +237,9 @@ const char *const migrations[] = {
     "  minimum REAL NOT NULL, mean REAL NOT NULL, maximum REAL NOT NULL,\n"
     "  PRIMARY KEY (channel, period_s, start_ms, name, unit)\n"
     ") WITHOUT ROWID;\n",
+
+    /* 6: alarms on measurements. */
+    "ALTER TABLE alarms ADD rule TEXT;\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

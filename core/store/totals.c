@@ -32,3 +32,16 @@ void totals_set(struct channel_totals *totals, const char *name, uint64_t count,
         }
     }
 }
+
+void totals_set_board(struct channel_totals *totals, const struct extras *extras, const char *name,
+                      uint64_t count, bool lower_bound)
+{
+    size_t prefix = strlen(TOTALS_BOARD_PREFIX);
+    int place = strncmp(name, TOTALS_BOARD_PREFIX, prefix) == 0
+                    ? extras_find_counter(extras, name + prefix)
+                    : -1;
+    if (place >= 0) {
+        totals->board_counts[place] = count;
+        totals->board_lower_bounds |= lower_bound ? BIT(place) : 0;
+    }
+}

@@ -74,6 +74,15 @@ static void add_note(struct table *table, json_t *channel)
         if (notes[i])
             text_format(joined + used, sizeof joined - used, "%s%s", used ? "; " : "", notes[i]);
     }
+    const char *name;
+    json_t *measurement;
+    json_object_foreach (json_object_get(channel, "measurements"), name, measurement) {
+        json_t *value = json_object_get(measurement, "value");
+        const char *unit = client_text(measurement, "unit", "");
+        if (json_is_number(value))
+            text_append(joined, sizeof joined, "%s%s %g%s%s", *joined ? "; " : "", name,
+                        json_number_value(value), *unit ? " " : "", unit);
+    }
     table_add(table, "%s", joined);
 }
 

@@ -1,10 +1,13 @@
 /* The [alarm] sections. */
+#include <glib.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 #include "daemon/config/sections.h"
 
 #define MAX_DELAY_NS (86400 * NS_PER_S)
@@ -58,6 +61,18 @@ static void read_threshold(const struct config_value *value)
     config_store(&narrowed);
 }
 
+static void read_real(const struct config_value *value)
+{
+    char *text = g_strdelimit(config_copy(value), ",", '.'), *end;
+    double number = g_ascii_strtod(text, &end);
+    if (end == text || *end || !isfinite(number))
+        config_refuse(value,
+                      "'%s' is '%.80s'. Write a number without its unit, such as 70 or -3.5.",
+                      value->key->name, value->entry->value);
+    else
+        *(double *)value->field = number;
+}
+
 #define FIELD(member) KEY_FIELD(struct alarm_override, member)
 
 /* The first six are in the order of enum alarm_rule_part, and each type has its own defaults. */
@@ -72,13 +87,98 @@ static const struct config_key keys[] = {
     {"type", KEY_LIST, .is_item = is_type},
     {"channel", KEY_LIST, FIELD(channels), .read = read_scope, .is_item = config_is_channel},
     {"group", KEY_LIST, FIELD(groups), .read = read_scope, .is_item = config_is_group},
+    {"measurement", KEY_TEXT, FIELD(limit.measurement), .max = MEASUREMENT_NAME_SIZE - 1},
+    {"above", KEY_OTHER, FIELD(limit.above), .read = read_real},
+    {"below", KEY_OTHER, FIELD(limit.below), .read = read_real},
+    {"hysteresis", KEY_OTHER, FIELD(limit.hysteresis), .fallback = "0", .read = read_real},
 };
+
+static bool reaches(const struct alarm_override *override, const struct channel_setup *setup)
+{
+    return (!*override->channels && !*override->groups) ||
+           text_list_has(override->channels, setup->id) ||
+           text_lists_meet(override->groups, setup->groups);
+}
+
+/* A limit on a misspelt measurement would never alarm. */
+static void check_measurement(struct config_reader *reader, const struct ini_section *section,
+                              const struct alarm_override *override)
+{
+    const struct extras *sample = NULL;
+    for (size_t i = 0; i < reader->plant->channel_count; i++) {
+        const struct channel_setup *setup = &reader->plant->channels[i].setup;
+        const struct extras *extras = channel_extras(setup);
+        if (!extras->measurement_count || !reaches(override, setup))
+            continue;
+        if (extras_find_measurement(extras, override->limit.measurement) >= 0)
+            return;
+        sample = extras;
+    }
+    struct names_hint hint = {"Add a [measurement] to its map."};
+    if (sample) {
+        const char *names[MAX_MEASUREMENTS];
+        for (size_t i = 0; i < sample->measurement_count; i++)
+            names[i] = sample->measurements[i].name;
+        hint =
+            names_suggest(NAMES_N(names, sample->measurement_count), override->limit.measurement);
+    }
+    if (!reader->lost_channel)
+        findings_error(reader->findings, ini_find(section, "measurement")->place,
+                       "No channel of this alarm has the measurement '%s'. %s",
+                       override->limit.measurement, hint.text);
+}
+
+static void check_limit(struct config_reader *reader, const struct ini_section *section,
+                        struct alarm_override *override)
+{
+    struct alarm_limit *limit = &override->limit;
+    bool has_bound = ini_find(section, "above") || ini_find(section, "below");
+    const char *mistake = NULL;
+    if (!has_bound && !ini_find(section, "measurement") && !ini_find(section, "hysteresis") &&
+        (override->parts || override->types != BIT(ALARM_MEASUREMENT)))
+        return;
+    if (override->types & ~BIT(ALARM_MEASUREMENT))
+        mistake = "Only an alarm with type = measurement has 'measurement', 'above', 'below' or "
+                  "'hysteresis'.";
+    else if (!ini_find(section, "measurement") || !has_bound)
+        mistake = "This alarm needs a 'measurement', and 'above' or 'below'. For example: "
+                  "measurement = temperature and above = 70.";
+    else if (limit->hysteresis < 0)
+        mistake = "The 'hysteresis' cannot be negative.";
+    else if (limit->below + limit->hysteresis > limit->above - limit->hysteresis)
+        mistake = "This alarm could never end: 'above' must be over 'below' by twice the "
+                  "'hysteresis' or more.";
+    if (mistake)
+        findings_error(reader->findings, section->place, "%s", mistake);
+    if (mistake || !limit->measurement)
+        return;
+    check_measurement(reader, section, override);
+    limit->name = section->id;
+}
+
+void config_check_limit_count(struct config_reader *reader)
+{
+    const struct plant *plant = reader->plant;
+    struct rule_table table = rule_table_make(&reader->config->alarms, plant);
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        if (table.sets[table.set_of_channel[i]].has_too_many) {
+            findings_error(reader->findings, (struct place){reader->file, 0},
+                           "More than %d measurement alarms reach [channel %s]. Give some of them "
+                           "a 'channel' or a 'group'.",
+                           MAX_LIMITS, plant->channels[i].setup.id);
+            break;
+        }
+    }
+    rule_table_free(&table);
+}
 
 static void read_alarm(struct config_reader *reader, const struct ini_section *section)
 {
     struct findings *findings = reader->findings;
-    struct alarm_override override = {
-        .types = read_types(reader, section), .channels = "", .groups = ""};
+    struct alarm_override override = {.types = read_types(reader, section),
+                                      .channels = "",
+                                      .groups = "",
+                                      .limit = {.above = INFINITY, .below = -INFINITY}};
     config_read_keys(reader, section, config_alarm.keys, &override);
     for (unsigned part = 0; 1U << part <= RULE_BURST; part++)
         override.parts |= ini_find(section, keys[part].name) ? 1U << part : 0;
@@ -93,6 +193,7 @@ static void read_alarm(struct config_reader *reader, const struct ini_section *s
         !(override.types & alarm_types_of_scope(SCOPE_CHANNEL)))
         findings_error(findings, section->place,
                        "This alarm is not a channel's, so it takes no 'channel' or 'group'.");
+    check_limit(reader, section, &override);
     struct alarm_policy *policy = &reader->config->alarms;
     policy->overrides = alloc_append(policy->overrides, policy->count, sizeof override);
     policy->overrides[policy->count++] = override;

@@ -10,8 +10,6 @@
 #include "core/model/format_parse.h"
 #include "daemon/config/sections.h"
 
-#define FORMAT_ADVICE "Write it with its rate, like 1080i50, 720p59.94, 2160p50 or PAL."
-
 static void read_device_id(const struct config_value *value)
 {
     const struct plant *plant = value->reader->plant;
@@ -39,7 +37,7 @@ static void read_map(const struct config_value *value)
 static bool is_format(void *reader, const char *text)
 {
     (void)reader;
-    return sdi_format_parse(text);
+    return sdi_format_interpret(text).format;
 }
 
 static bool is_id(void *reader, const char *text)
@@ -56,12 +54,16 @@ static void read_expect(const struct config_value *value)
     char *rest = copy;
     for (char *item; (item = sdi_format_list_next(&rest));) {
         item = text_trim(item);
-        const struct sdi_format *format = sdi_format_parse(item);
-        if (!format && *item)
-            config_refuse(value,
-                          "'%s' is not a video format. " FORMAT_ADVICE " Split a list with commas.",
-                          item);
-        sdi_set_add(value->field, format);
+        struct sdi_format_meaning meaning = sdi_format_interpret(item);
+        if (!meaning.format && *item)
+            config_refuse(value, "'%s' is not a video format. %s%s", item,
+                          sdi_format_advice(item).text,
+                          meaning.understood ? "" : " Split a list with commas.");
+        else if (meaning.level)
+            findings_warning(value->reader->findings, value->entry->place,
+                             "'%s' is taken as %s: the 3G level is not checked.", item,
+                             meaning.format->name);
+        sdi_set_add(value->field, meaning.format);
     }
     free(copy);
 }
@@ -145,10 +147,10 @@ static struct sim_profile *profile_of(const struct config_value *value)
 static void read_signal(const struct config_value *value)
 {
     if (!sim_signal_parse(value->entry->value, &profile_of(value)->signal))
-        config_refuse(value,
-                      "'%s' is not a signal. " FORMAT_ADVICE
-                      " It may end with level-b, no-vpid or leg-N, or be none.",
-                      value->entry->value);
+        config_refuse(
+            value,
+            "'%s' is not a signal. %s It may end with level-b, no-vpid or leg-N, or be none.",
+            value->entry->value, sdi_format_advice(value->entry->value).text);
 }
 
 static void read_scenario(const struct config_value *value)
@@ -287,6 +289,8 @@ static bool add_channel(struct config_reader *reader, const struct ini_section *
     if (channel.hardware.map->core->read_only)
         keep_read_only(reader, section, &channel);
     check_against_device(reader, section, &channel);
+    channel.setup.extras =
+        input_extras(plant->devices[channel.device].hardware.kind, &channel.hardware);
 
     plant->channels = alloc_append(plant->channels, plant->channel_count, sizeof channel);
     reader->base_places =

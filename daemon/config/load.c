@@ -102,6 +102,7 @@ struct config *config_parse(const char *path, const char *text, struct findings 
     for (size_t kind = 0; kind < config_section_count; kind++)
         read_kind(&reader, config_sections[kind]);
     config_warn_of_overlaps(&reader);
+    config_check_limit_count(&reader);
     check_whole(&reader, errors_before);
     config_free_claims(&reader);
     free(reader.device_maps);

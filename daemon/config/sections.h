@@ -33,3 +33,4 @@ void config_read_notifier_url(struct config_reader *reader, const struct ini_sec
 
 /* Once all sections have been read. */
 void config_warn_of_overlaps(struct config_reader *reader);
+void config_check_limit_count(struct config_reader *reader);

@@ -72,6 +72,7 @@ json_t *message_alarm(const struct alarm *alarm, const struct channel_setup *cha
                                     {"name", channel ? channel->name : alarm->channel},
                                     {"device", alarm->device},
                                     {"cause", alarm->cause},
+                                    {"rule", alarm->rule},
                                     {"detail", alarm->detail},
                                     {"acknowledged_by", alarm->acknowledged_by},
                                     {"note", alarm->note},

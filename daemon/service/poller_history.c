@@ -39,7 +39,7 @@ static bool recall(struct poller *poller)
         if (!id_index_find(&places, poller->plant->channels[i].setup.id, &was))
             continue;
         monitor_recall(poller_device_of(poller, i)->monitor, i, &memory.channels[was],
-                       first->channels[was].hardware.map, poller->now);
+                       &first->channels[was], poller->now);
         if (poller->sources[i].text[0])
             continue;
         poller->sources[i] = source_label_of(&memory.channels[was], poller->now);

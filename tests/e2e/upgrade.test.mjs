@@ -25,14 +25,11 @@ const FORMATS = [
     channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
     report: { down_ms: 399, maintenance_ms: 307 },
   },
-  {
+  // These share their records, which each later format only migrates.
+  ...Array(3).fill({
     channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
     report: { down_ms: 390, maintenance_ms: 320 },
-  },
-  {
-    channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
-    report: { down_ms: 390, maintenance_ms: 320 },
-  },
+  }),
 ];
 
 async function siteInFormat(t, format) {

@@ -185,7 +185,7 @@ TEST(channels_that_fail_together_and_share_a_cause_are_one_incident)
 
 TEST(a_device_that_is_still_opening_is_not_yet_unreachable)
 {
-    struct alarm_override at_once = {BIT(ALARM_DEVICE_UNREACHABLE), RULE_RAISE, "", "", {0}};
+    struct alarm_override at_once = {BIT(ALARM_DEVICE_UNREACHABLE), RULE_RAISE, "", .groups = ""};
     start(&at_once, 1);
     set("ad", STATE_UNOBSERVED);
     assert_string_equal(run(900), "");
@@ -279,10 +279,10 @@ TEST(a_channels_override_beats_its_groups_which_beats_the_general_one)
 {
     enum { LOST = BIT(ALARM_SIGNAL_LOST) };
     struct alarm_override overrides[] = {
-        {LOST, RULE_ENABLED, "B", "", {.enabled = false}},
-        {LOST, RULE_RAISE, "c", "", {.raise_ns = 10 * NS_PER_S}},
-        {LOST, RULE_RAISE | RULE_SEVERITY, "", "x,studio", {.raise_ns = 5 * NS_PER_S}},
-        {LOST, RULE_RAISE, "", "", {.raise_ns = 0}}};
+        {LOST, RULE_ENABLED, "B", "", .rule = {.enabled = false}},
+        {LOST, RULE_RAISE, "c", "", .rule = {.raise_ns = 10 * NS_PER_S}},
+        {LOST, RULE_RAISE | RULE_SEVERITY, "", "x,studio", .rule = {.raise_ns = 5 * NS_PER_S}},
+        {LOST, RULE_RAISE, "", "", .rule = {.raise_ns = 0}}};
     start(overrides, COUNT_OF(overrides));
     set("abcf", STATE_NO_SIGNAL);
     assert_string_equal(run(100), "+signal_lost:f");

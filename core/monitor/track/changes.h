@@ -37,7 +37,7 @@ struct change {
 };
 
 /* One for each counter and fault, and a few of the state, the format and the counters' health. */
-enum { MAX_CHANGES = COUNTERS + FAULTS + 8 };
+enum { MAX_CHANGES = COUNTERS + FAULTS + MAX_BOARD_FLAGS + 8 };
 
 struct changes {
     struct compare_state state;

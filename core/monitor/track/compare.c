@@ -1,5 +1,6 @@
 #include "core/monitor/track/compare.h"
 
+#include "core/monitor/track/board_extras.h"
 #include "core/monitor/track/compare_counts.h"
 
 static void compare_states(const struct poll_pair *polls, struct changes *changes)
@@ -70,14 +71,13 @@ static void compare_faults(const struct poll_pair *polls, struct changes *change
     bit_set faults = polls->after->faults;
     if (polls->reading->unreachable) /* so they are neither shown nor said to have ended */
         return;
-    for (bit_set left = faults ^ changes->state.announced_faults; left; left &= left - 1) {
-        enum fault fault = __builtin_ctzll(left);
-        struct change *event =
-            bit_set_has(faults, fault)
-                ? changes_add(changes, polls, EVENT_FAULT_STARTED, fault_kinds[fault].meaning)
-                : changes_add(changes, polls, EVENT_FAULT_ENDED, NULL);
+    FOR_EACH_BIT (fault, faults ^ changes->state.announced_faults) {
+        struct fault_kind kind = fault_kind_of(polls->context.setup->extras, fault);
+        struct change *event = bit_set_has(faults, fault)
+                                   ? changes_add(changes, polls, EVENT_FAULT_STARTED, kind.meaning)
+                                   : changes_add(changes, polls, EVENT_FAULT_ENDED, NULL);
         event->fault = fault;
-        event->maintenance = polls->context.maintenance & fault_kinds[fault].side;
+        event->maintenance = polls->context.maintenance & kind.side;
     }
     changes->state.announced_faults = faults;
 }
@@ -86,6 +86,7 @@ struct changes compare(const struct poll_pair *polls, const struct compare_state
 {
     struct changes changes = {.state = *state};
     compare_errors(polls, &changes);
+    compare_board_counters(polls, &changes);
     compare_states(polls, &changes);
     compare_formats(polls, &changes);
     compare_faults(polls, &changes);

@@ -22,23 +22,23 @@ void error_seconds_add(struct error_seconds *error_seconds, struct channel_total
     error_seconds->unsaved = true;
 }
 
-void error_seconds_save(struct error_seconds *error_seconds, const char *channel,
+void error_seconds_save(struct error_seconds *error_seconds, const struct channel_setup *setup,
                         const struct channel_totals *totals, struct record_sink sink)
 {
     if (!error_seconds->unsaved)
         return;
-    struct record record = record_make(RECORD_COUNTS, channel, error_seconds->unsaved_since_ms);
+    struct record record =
+        record_totals(RECORD_COUNTS, setup, totals, error_seconds->unsaved_since_ms);
     memcpy(record.counts.added, error_seconds->added, sizeof error_seconds->added);
-    record.counts.totals = *totals;
     memset(error_seconds->added, 0, sizeof error_seconds->added);
     error_seconds->unsaved = false;
     record_send(sink, &record);
 }
 
-void error_seconds_tick(struct error_seconds *error_seconds, const char *channel,
+void error_seconds_tick(struct error_seconds *error_seconds, const struct channel_setup *setup,
                         const struct channel_totals *totals, int64_t now_ms,
                         struct record_sink sink)
 {
     if (error_seconds->unsaved && now_ms / MS_PER_S != error_seconds->errored_second)
-        error_seconds_save(error_seconds, channel, totals, sink);
+        error_seconds_save(error_seconds, setup, totals, sink);
 }

@@ -18,10 +18,10 @@ void error_seconds_add(struct error_seconds *error_seconds, struct channel_total
                        enum counter counted, uint64_t count, int64_t now_ms);
 
 /* Writes what is unsaved. */
-void error_seconds_save(struct error_seconds *error_seconds, const char *channel,
+void error_seconds_save(struct error_seconds *error_seconds, const struct channel_setup *setup,
                         const struct channel_totals *totals, struct record_sink sink);
 
 /* Writes what is unsaved once its second is over. */
-void error_seconds_tick(struct error_seconds *error_seconds, const char *channel,
+void error_seconds_tick(struct error_seconds *error_seconds, const struct channel_setup *setup,
                         const struct channel_totals *totals, int64_t now_ms,
                         struct record_sink sink);

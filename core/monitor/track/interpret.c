@@ -89,6 +89,9 @@ struct interpretation interpret(const struct channel_status *before, struct lock
 
     bool is_read = !reading->unreachable && status->watch != WATCH_OFF;
     status->faults = is_read ? reading->faults | context.faults : 0;
+    status->has_extra_values = is_read && reading->extras;
+    status->extra_values =
+        status->has_extra_values ? reading->extra_values : (struct extra_values){0};
     for (size_t i = 0; i < COUNTERS && is_read; i++)
         status->precision[i] = reading->tallies[i].precision;
     result.unsettled = state == STATE_ACQUIRING;

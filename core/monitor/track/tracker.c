@@ -1,8 +1,10 @@
 #include "core/monitor/track/tracker.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/monitor/track/board_extras.h"
 #include "core/monitor/track/compare.h"
 
 void tracker_init(struct tracker *tracker, const struct channel_setup *setup,
@@ -16,11 +18,11 @@ void tracker_init(struct tracker *tracker, const struct channel_setup *setup,
 /* The totals go first, so that no stored event tells of errors that the totals lack. */
 static void save_totals(struct tracker *tracker)
 {
-    error_seconds_save(&tracker->error_seconds, tracker->setup->id, &tracker->status.totals,
+    error_seconds_save(&tracker->error_seconds, tracker->setup, &tracker->status.totals,
                        tracker->sink);
     if (tracker->totals_changed) {
-        struct record record = record_make(RECORD_TOTALS, tracker->setup->id, 0);
-        record.counts.totals = tracker->status.totals;
+        struct record record =
+            record_totals(RECORD_TOTALS, tracker->setup, &tracker->status.totals, 0);
         record_send(tracker->sink, &record);
     }
     tracker->totals_changed = false;
@@ -66,6 +68,9 @@ static void emit(struct tracker *tracker, const struct changes *changes,
         event->count = change->count;
         event->between_polls = change->between_polls;
         event->fault = change->fault;
+        if (change->fault >= FAULTS)
+            TEXT_SET(event->unknown_fault.text, "%s",
+                     fault_kind_of(tracker->setup->extras, change->fault).name);
         event->view = tracker->status.view;
         event->view.maintenance = change->maintenance;
         event->previous_state = state_before;
@@ -95,6 +100,22 @@ static void take_reading(struct tracker *tracker, const struct reading *reading,
     emit(tracker, &changes, state_before, now);
 }
 
+/* Returns whether the status may have changed. */
+static bool take_with_extras(struct tracker *tracker, const struct reading *reading, bool news,
+                             struct moment now)
+{
+    const double *shown = tracker->status.extra_values.measurements;
+    for (size_t i = 0; i < reading->extras->measurement_count; i++) {
+        double value = reading->extra_values.measurements[i];
+        news |= value != shown[i] && !(isnan(value) && isnan(shown[i]));
+    }
+    if (news) {
+        struct reading folded = board_extras_fold(reading);
+        take_reading(tracker, &folded, now);
+    }
+    return news;
+}
+
 bool tracker_step(struct tracker *tracker, const struct reading *reading, struct moment now)
 {
     struct channel_status *status = &tracker->status;
@@ -102,8 +123,11 @@ bool tracker_step(struct tracker *tracker, const struct reading *reading, struct
     bool still_unreachable = reading->unreachable && status->view.state == STATE_UNREACHABLE &&
                              strcmp(reading->unreachable, status->reason) == 0;
     bool news = (reading->changed && !still_unreachable) || tracker->waiting;
-    error_seconds_tick(&tracker->error_seconds, id, &status->totals, now.wall_ms, tracker->sink);
-    if (news)
+    error_seconds_tick(&tracker->error_seconds, tracker->setup, &status->totals, now.wall_ms,
+                       tracker->sink);
+    if (reading->extras && !reading->unreachable)
+        news = take_with_extras(tracker, reading, news, now);
+    else if (news)
         take_reading(tracker, reading, now);
     measurement_minutes_note(&tracker->measurements, id, reading, now, tracker->sink);
     if (tracker->totals_changed && now.mono_ns >= tracker->totals_due_ns) {

@@ -42,6 +42,9 @@ static const char *const sql[READ_STATEMENTS] = {
     [READ_MEASUREMENTS] = "SELECT start_ms, measured_ms, minimum, mean, maximum FROM measurements "
                           "WHERE channel = ? AND start_ms >= ? AND start_ms < ? AND period_s = ? "
                           "AND name = ? AND unit = coalesce(?, '')",
+    [READ_MEASUREMENT_KINDS] =
+        "SELECT DISTINCT name, unit FROM measurements WHERE channel = ? AND period_s = 3600 AND "
+        "start_ms >= ? AND start_ms < ? ORDER BY name, unit",
     [READ_TOTALS] = "SELECT name, count FROM totals WHERE channel = ?",
     [READ_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS),
     [READ_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS)};

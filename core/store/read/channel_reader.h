@@ -33,6 +33,7 @@ enum channel_reader_statement {
     READ_SOURCE_CHANGES,
     READ_TOTALS,
     READ_MEASUREMENTS,
+    READ_MEASUREMENT_KINDS,
     READ_BUCKET_ROLLUPS, /* one for each level, since a scan has them all in hand at once */
     READ_SUMMARY_ROLLUPS = READ_BUCKET_ROLLUPS + ROLLUP_LEVELS,
     READ_STATEMENTS = READ_SUMMARY_ROLLUPS + ROLLUP_LEVELS

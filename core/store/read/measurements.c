@@ -1,5 +1,7 @@
 #include "core/store/read/measurements.h"
 
+#include "core/base/text.h"
+
 struct question {
     struct channel_reader *reader;
     const struct measurement_kind *kind;
@@ -44,4 +46,24 @@ void measurements_read(struct channel_reader *reader, const struct measurement_k
         first_ms = low_ms;
         end_ms = high_ms;
     }
+}
+
+size_t measurements_list(struct channel_reader *reader, const struct extras *now, int64_t from_ms,
+                         int64_t to_ms, struct measurement_kind kinds[MAX_MEASUREMENT_SERIES])
+{
+    size_t count = now->measurement_count;
+    memcpy(kinds, now->measurements, count * sizeof *kinds);
+    struct row row;
+    sqlite3_stmt *stored =
+        channel_reader_ask(reader, READ_MEASUREMENT_KINDS, time_floor(from_ms, MS_PER_HOUR), to_ms);
+    while (channel_reader_step(reader, stored, &row)) {
+        struct measurement_kind kind;
+        TEXT_SET(kind.name, "%s", row_get_text(&row));
+        TEXT_SET(kind.unit, "%s", row_get_text(&row));
+        int place = extras_find_measurement(now, kind.name);
+        bool listed = place >= 0 && strcmp(now->measurements[place].unit, kind.unit) == 0;
+        if (!listed && count < MAX_MEASUREMENT_SERIES)
+            kinds[count++] = kind;
+    }
+    return count;
 }

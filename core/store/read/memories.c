@@ -11,10 +11,11 @@
 static void take_total(struct row *row, const struct watched_channel *channel,
                        struct channel_memory *memory)
 {
-    (void)channel;
     const char *name = row_get_text(row);
     uint64_t count = (uint64_t)row_get_int(row);
-    totals_set(&memory->totals, name, count, row_get_int(row));
+    bool lower_bound = row_get_int(row);
+    totals_set(&memory->totals, name, count, lower_bound);
+    totals_set_board(&memory->totals, channel_extras(&channel->setup), name, count, lower_bound);
 }
 
 static void take_note(struct row *row, const struct watched_channel *channel,

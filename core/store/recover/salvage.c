@@ -20,9 +20,7 @@ static const struct {
      "INSERT INTO notes VALUES (" CHANNEL_KEY ", ?, ?)"},
     {"SELECT channels.id, since_ms, source FROM sources" OF_CHANNELS " ORDER BY sources.id",
      "INSERT INTO sources VALUES (NULL, " CHANNEL_KEY ", ?, ?)"},
-    {"SELECT " ALARM_COLUMNS " FROM alarms WHERE id IN "
-     "(SELECT max(id) FROM alarms GROUP BY type, coalesce(channel, device))",
-     PUT_ALARM_SQL},
+    {"SELECT " ALARM_COLUMNS " FROM alarms WHERE id IN " LATEST_ALARM_IDS, PUT_ALARM_SQL},
     {"SELECT " SILENCE_COLUMNS " FROM silences", PUT_SILENCE_SQL},
 };
 

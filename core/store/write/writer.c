@@ -55,7 +55,7 @@ static bool write_event(struct writer *writer, const struct record *record)
     row_put_text(&row, event->previous_state ? channel_state_names[event->previous_state] : NULL);
     row_put_text(&row, sdi_format_name(event->previous_format));
     row_put_text(&row, event->detail);
-    row_put_text(&row, event_is_of_fault(event->type) ? fault_kinds[event->fault].name : NULL);
+    row_put_text(&row, event_is_of_fault(event->type) ? event_fault_name(event) : NULL);
     row_put_view(&row, &event->view);
     row_put_summary(&row, &event->command);
     row_put_mention(&row, &event->alarm);
@@ -123,20 +123,32 @@ static bool write_source(struct writer *writer, const struct record *record)
     return row_execute(&row);
 }
 
+static bool write_total(struct writer *writer, const char *channel, const char *name,
+                        uint64_t count, bool lower_bound)
+{
+    if (!count && !lower_bound)
+        return true;
+    struct row row = start(writer, PUT_TOTAL);
+    row_put_text(&row, channel);
+    row_put_text(&row, name);
+    row_put_int(&row, (int64_t)count);
+    row_put_int(&row, lower_bound);
+    return row_execute(&row);
+}
+
 static bool write_totals(struct writer *writer, const struct record *record)
 {
     struct channel_totals totals = record->counts.totals;
     bool written = true;
-    for (size_t i = 0; written && i < TOTALS_NAMED; i++) {
-        bool lower_bound = bit_set_has(totals.lower_bounds, (unsigned)i);
-        if (!*totals_count(&totals, i) && !lower_bound)
-            continue;
-        struct row row = start(writer, PUT_TOTAL);
-        row_put_text(&row, record->channel);
-        row_put_text(&row, totals_name(i));
-        row_put_int(&row, (int64_t)*totals_count(&totals, i));
-        row_put_int(&row, lower_bound);
-        written = row_execute(&row);
+    for (unsigned i = 0; written && i < TOTALS_NAMED; i++)
+        written = write_total(writer, record->channel, totals_name(i), *totals_count(&totals, i),
+                              bit_set_has(totals.lower_bounds, i));
+    for (unsigned i = 0; written && i < MAX_BOARD_COUNTERS && record->counts.board_names[i][0];
+         i++) {
+        char name[sizeof TOTALS_BOARD_PREFIX + MEASUREMENT_NAME_SIZE];
+        TEXT_SET(name, TOTALS_BOARD_PREFIX "%s", record->counts.board_names[i]);
+        written = write_total(writer, record->channel, name, totals.board_counts[i],
+                              bit_set_has(totals.board_lower_bounds, i));
     }
     return written;
 }

@@ -25,6 +25,8 @@ static bool publish_alarm(struct notifier *notifier, json_t *alarm)
         TEXT_SET(topic, "devices/%s/alarms/%s", device, type);
     else
         TEXT_SET(topic, "alarms/%s", type);
+    if (*message_text(alarm, "rule"))
+        text_append(topic, sizeof topic, "/%s", message_text(alarm, "rule"));
     json_t *state = json_pack("{so sb}", "site", message_string(notifier->options->plant->site),
                               "active", !*message_text(alarm, "cleared_at"));
     json_object_update(state, alarm);
@@ -42,12 +44,11 @@ static bool publish_alarms(struct notifier *notifier, json_t *alarms)
     return true;
 }
 
-static json_t *fault_names(bit_set faults)
+static json_t *fault_names(const struct extras *extras, bit_set faults)
 {
     json_t *names = json_array();
-    for (enum fault fault = 0; fault < FAULTS; fault++)
-        if (faults >> fault & 1)
-            json_array_append_new(names, json_string(fault_kinds[fault].name));
+    FOR_EACH_BIT (fault, faults)
+        json_array_append_new(names, json_string(fault_kind_of(extras, fault).name));
     return names;
 }
 
@@ -62,7 +63,7 @@ static bool publish_channel(struct notifier *notifier, const struct channel_setu
         "channel", setup->id, "name", message_string(setup->name), "state",
         channel_state_names[view->state], "since", message_time(live->since_ms), "standard",
         sdi_standard_names[view->link.standard], "format", sdi_format_name(view->format), "faults",
-        fault_names(live->faults), "test_mode", notifier_in_test_mode(live));
+        fault_names(setup->extras, live->faults), "test_mode", notifier_in_test_mode(live));
     return broker_publish(notifier, topic, state, true);
 }
 

@@ -23,6 +23,7 @@ export type History = Schemas['History'];
 export type Incident = Schemas['Incident'];
 export type IncidentExport = Schemas['IncidentExport'];
 export type Link = Schemas['Link'];
+export type Measurements = Schemas['Measurements'];
 export type MultiLink = Schemas['MultiLink'];
 export type Note = Schemas['Note'];
 export type Notifier = Schemas['Notifier'];

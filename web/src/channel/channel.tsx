@@ -14,6 +14,7 @@ import { Picture } from '../ui/picture';
 import { liveFace } from '../wall/face';
 import { Age } from '../wall/tile';
 import { ErrorsCard } from './errors';
+import { BoardCard, MeasurementsCard } from './extras';
 import { CountsCard, FormatCard, LinkCard, TransmitterCard } from './facts';
 import { FaultsCard } from './faults';
 import { LockCard } from './ladder';
@@ -60,12 +61,14 @@ function Overview({ entry }: { entry: Entry }) {
             <IncidentList alarms={alarms} each />
           </Card>
         )}
+        <MeasurementsCard channel={channel} />
         <EventsCard id={id} />
       </div>
       <div class="stack">
         {liveFace(entry).value.hasPicture && <Picture id={id} />}
         <FaultsCard channel={channel} />
         <CountsCard channel={channel} />
+        <BoardCard channel={channel} />
         <WatchCard channel={channel} />
       </div>
     </div>

@@ -22,6 +22,7 @@ const COUNTS = [
   ['trs', 'TRS', 'work'],
   ['anc_checksum', 'Ancillary', 'quiet'],
   ['packets_lost', 'Packets lost', 'errors'],
+  ['board_errors', 'Board', 'errors'],
   ['lock_losses', 'Lock losses', 'bad'],
 ] as const;
 const WORST_FIRST = ['bad', 'lost', 'warn', 'work', 'good', 'idle'];

@@ -89,6 +89,7 @@ export function CountsCard({ channel: { errors, streams } }: { channel: Seen }) 
           ['Overflows', counted('overflows')],
           ['Underflows', counted('underflows')],
           ['Buffer errors', counted('buffer_errors')],
+          ['Board errors', counted('board_errors')],
           ['Lock losses', total(errors, 'lock_losses')],
           ['Errored seconds', figure(errors.errored_seconds)],
           ['On the switching line', counted('switching_line')],

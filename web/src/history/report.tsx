@@ -71,6 +71,7 @@ const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
       row.crc === null ? null : (row.lower_bound.includes('crc') ? '≥ ' : '') + figure(row.crc),
   ],
   ['#Packets lost', (row) => count(row.packets_lost)],
+  ['#Board errors', (row) => count(row.board_errors)],
   ['#Not known', (row) => length(row.unobserved_ms + row.unreachable_ms)],
   ['#Maintenance', (row) => length(row.maintenance_ms)],
   ['#Disarmed or idle', (row) => length(row.disarmed_ms + row.idle_ms)],

@@ -53,6 +53,7 @@ const LINGERS: Partial<Record<string, string>> = {
   trs_errors: 'Taking TRS errors',
   anc_errors: 'Taking ancillary errors',
   packets_lost: 'Losing packets',
+  board_errors: 'Taking board errors',
 };
 
 function after(channel: Seen, event: ChannelEvent): Seen {

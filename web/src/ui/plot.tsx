@@ -1,13 +1,13 @@
-// Bars on an axis of time or of settings, drawn by uPlot.
+// Bars or lines on an axis of time or of settings, drawn by uPlot.
 import { useEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import { palette, zone } from '../state/preferences';
-import { figure } from '../words/terms';
+import { figure, precise } from '../words/terms';
 import { dateAndTime } from '../words/time';
 import { tickLabel, ticks } from '../words/ticks';
 import { rem, useSize } from './hooks';
 
-export interface Bars {
+export interface Series {
   label: string;
   /** The name of a colour of the theme. */
   colour: string;
@@ -20,20 +20,21 @@ interface Props {
   xName?: string;
   x: number[];
   range: [number, number];
-  series: Bars[];
+  series: Series[];
+  /** For analogue values, which need not be whole or near zero. */
+  lines?: boolean;
 }
 
 const WHOLE_STEPS = Array.from({ length: 30 }, (_, i) => [1, 2, 5].map((n) => n * 10 ** i)).flat();
 
 function options(latest: { current: Props }, width: number): uPlot.Options {
-  const { xName, series } = latest.current;
+  const { xName, series, lines } = latest.current;
   const colour = palette.value;
   const axis: uPlot.Axis = {
     stroke: colour('quiet'),
     font: `${0.8 * rem()}px ${getComputedStyle(document.body).fontFamily}`,
     grid: { stroke: colour('line'), width: 1 },
     ticks: { show: false },
-    incrs: WHOLE_STEPS,
     space: 2.5 * rem(),
   };
   const inTime: uPlot.Axis = {
@@ -43,30 +44,39 @@ function options(latest: { current: Props }, width: number): uPlot.Options {
   const short = new Intl.NumberFormat([], { notation: 'compact' });
   return {
     width,
-    height: 12 * rem(),
+    height: (lines ? 8 : 12) * rem(),
     padding: [0.6 * rem(), 1.5 * rem(), 0, 0],
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
     scales: {
       x: { time: false, range: () => latest.current.range },
-      y: { range: (_plot, _least, most) => [0, Math.max(most ?? 0, 1) * 1.1] },
+      y: lines ? {} : { range: (_plot, _min, max) => [0, Math.max(max ?? 0, 1) * 1.1] },
     },
     axes: [
-      { ...axis, size: 2 * rem(), ...(!xName && inTime) },
-      { ...axis, size: 3.5 * rem(), values: (_plot, values) => values.map(short.format) },
+      { ...axis, incrs: WHOLE_STEPS, size: 2 * rem(), ...(!xName && inTime) },
+      {
+        ...axis,
+        ...(!lines && { incrs: WHOLE_STEPS }),
+        size: 3.5 * rem(),
+        values: (_plot, values) => values.map(lines ? precise : short.format),
+      },
     ],
     series: [
       {
         label: xName ?? 'Time',
         value: (_plot, x) => (x === null ? '–' : xName ? x : dateAndTime(x)),
       },
-      ...series.map((bars): uPlot.Series => ({
-        label: bars.label,
-        fill: colour(bars.colour),
-        stroke: colour(bars.colour),
-        width: 0,
+      ...series.map((one): uPlot.Series => ({
+        label: one.label,
+        stroke: colour(one.colour),
+        ...(lines
+          ? { width: 2 }
+          : {
+              fill: colour(one.colour),
+              width: 0,
+              paths: uPlot.paths.bars?.({ size: [0.8, 4 * rem()], align: xName ? 0 : 1 }),
+            }),
         points: { show: false },
-        paths: uPlot.paths.bars?.({ size: [0.8, 4 * rem()], align: xName ? 0 : 1 }),
-        value: (_plot, value) => (value === null ? '–' : figure(value)),
+        value: (_plot, value) => (value === null ? '–' : (lines ? precise : figure)(value)),
       })),
     ],
   };

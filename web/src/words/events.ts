@@ -39,6 +39,7 @@ const EVENTS: Partial<Record<ChannelEvent['type'], Wording>> = {
   trs_errors: errors('TRS'),
   anc_errors: errors('ancillary checksum'),
   packets_lost: (e) => ['warn', `${several(e.count, 'packet')} lost`],
+  board_errors: (e) => ['warn', detailed(several(e.count, 'board error'), e)],
   tx_lock_lost: (e) => ['bad', `Transmitter lost lock${times(e)}`],
   fault_started: (e) => ['warn', detailed(`${spelled(e.fault ?? '')} fault`, e)],
   fault_ended: (e) => ['good', `${spelled(e.fault ?? '')} fault ended`],

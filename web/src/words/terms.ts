@@ -90,6 +90,7 @@ type Counted =
   | 'trs'
   | 'anc_checksum'
   | 'switching_line'
+  | 'board_errors'
   | `${'' | 'tx_'}${'overflows' | 'underflows' | 'buffer_errors'}`;
 
 export function total(errors: Channel['errors'], counted: Counted) {
@@ -97,6 +98,11 @@ export function total(errors: Channel['errors'], counted: Counted) {
   if (count === null) return 'not counted';
   return (errors.lower_bound.includes(counted) ? '≥ ' : '') + figure(count);
 }
+
+export const precise = (value: number) => value.toLocaleString([], { maximumSignificantDigits: 6 });
+
+export const measured = ({ value, unit }: Channel['measurements'][string]) =>
+  value === null ? 'not known' : `${precise(value)} ${unit}`.trim();
 
 export function settingText(value: unknown) {
   if (typeof value === 'boolean') return value ? 'on' : 'off';

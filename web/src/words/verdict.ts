@@ -39,7 +39,7 @@ export function verdictOf(channel: Seen, alarms: Alarm[], lately: string): Verdi
   if (testMode) return say('warn', 'The real signal is not sent', TEST_MODES[testMode]);
   if (faults[0]) return say('warn', faults[0].detail);
   if (lately) return say('warn', lately);
-  if (warning) return say('warn', warning.title);
+  if (warning) return say('warn', warning.rule ? warning.detail : warning.title);
   if (channel.vpid?.matches_timing === false) return say('warn', 'VPID contradicts the timing');
   return say('good', active[0]?.title);
 }
