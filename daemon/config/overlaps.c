@@ -4,6 +4,7 @@
  * whole receiver or transmitter, or a counter, or take the same bit for different signals. */
 #include <byteswap.h>
 #include <ctype.h>
+#include <glib.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,8 +43,22 @@ struct search {
     bool *warned;           /* of each channel */
 };
 
+/* Links are followed only where a look-up will not wait: a hung filesystem must not stop a load. */
+static char *resolve_path(const char *address, const char *config_file)
+{
+    g_autofree char *path = g_canonicalize_filename(address, NULL);
+    g_autofree char *config_path = g_canonicalize_filename(config_file, NULL);
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autofree char *config_folder = g_path_get_dirname(config_path);
+    bool answers = g_str_has_prefix(path, "/dev/") || g_str_has_prefix(path, "/sys/") ||
+                   strcmp(folder, config_folder) == 0;
+    char *real = answers ? realpath(address, NULL) : NULL;
+    return real ? real : alloc_string(path);
+}
+
 /* One text for each piece of hardware, however its path is spelt. Sets the offset within it. */
-static char *name_space(const struct device_setup *device, uint64_t *offset)
+static char *name_space(const struct device_setup *device, const char *config_file,
+                        uint64_t *offset)
 {
     const struct hal_device_spec *spec = &device->hardware;
     *offset = spec->offset;
@@ -55,22 +70,21 @@ static char *name_space(const struct device_setup *device, uint64_t *offset)
             *letter = (char)tolower((unsigned char)*letter);
         return name;
     }
-    char *real = realpath(spec->address, NULL);
-    const char *path = real ? real : spec->address;
+    char *path = resolve_path(spec->address, config_file);
     /* On a UIO node, the whole pages of an offset pick a map, and maps do not overlap. */
     if (strncmp(path, UIO_PREFIX, strlen(UIO_PREFIX)) == 0)
         *offset %= (uint64_t)sysconf(_SC_PAGESIZE);
     char *name = alloc_printf("%s:%s %" PRIu64, spec->kind->name, path, spec->offset - *offset);
-    free(real);
+    free(path);
     return name;
 }
 
-static struct window *find_windows(const struct plant *plant)
+static struct window *find_windows(const struct plant *plant, const char *config_file)
 {
     struct window *windows = alloc_zeroed(plant->device_count, sizeof *windows);
     char **names = alloc_zeroed(plant->device_count, sizeof *names);
     for (size_t i = 0; i < plant->device_count; i++) {
-        names[i] = name_space(&plant->devices[i], &windows[i].offset);
+        names[i] = name_space(&plant->devices[i], config_file, &windows[i].offset);
         while (strcmp(names[windows[i].space], names[i]) != 0)
             windows[i].space++;
     }
@@ -210,7 +224,7 @@ static void warn_of_conflicts(const struct search *search, struct use *uses, siz
 void config_warn_of_overlaps(struct config_reader *reader)
 {
     const struct plant *plant = &reader->config->plant;
-    struct search search = {reader, plant, find_windows(plant),
+    struct search search = {reader, plant, find_windows(plant, reader->config->document.file),
                             alloc_zeroed(plant->channel_count, sizeof(bool))};
     struct uses uses = {0};
     for (size_t i = 0; i < plant->channel_count; i++) {
