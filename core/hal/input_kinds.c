@@ -8,11 +8,11 @@
 #include "core/hal/regs/bus/bus.h"
 #include "core/hal/sampler.h"
 
-extern const struct sampler_kind st2022_input, file_input, generator_input;
+extern const struct sampler_kind st2022_input, file_input, generator_input, v4l2_input_kind;
 
 static const struct input_kind *const kinds[] = {
     &hal_mmap_bus.kind,    &hal_sim_bus.kind,       &st2022_input.kind, &file_input.kind,
-    &generator_input.kind, &hal_etherbone_bus.kind, &hal_aja_bus.kind};
+    &generator_input.kind, &hal_etherbone_bus.kind, &hal_aja_bus.kind,  &v4l2_input_kind.kind};
 
 /* Mapping AJA's node gives BAR 0, which on many models is not the registers. */
 static const struct input_kind *replace_aja_mapping(const struct input_kind *kind,

@@ -86,6 +86,7 @@ struct reading {
     enum hal_lock lock;
     struct sdi_link link;     /* from a rate lock on */
     struct sdi_timing timing; /* at full lock, where the core measures it */
+    bool timing_is_picture;   /* and not that of one stream or sub-image of it */
     bool may_be_psf;          /* the core calls a segmented frame progressive */
     bool link_assumed;        /* it is called HD for want of anything that says 3G */
     bool unknown_code;        /* the core itself calls the rate or format unknown */

@@ -1,5 +1,18 @@
 #include "core/sdi/identify.h"
 
+/* The link has no say in a picture that a card has already put together. */
+static struct sdi_picture identify_whole(const struct reading *reading)
+{
+    struct sdi_link link = reading->link;
+    struct sdi_picture picture =
+        sdi_identify((struct sdi_link){.fractional = link.fractional}, reading->timing, NULL);
+    picture.link.standard = link.standard;
+    picture.link.level = link.level;
+    if (link.standard == SDI_SD) /* its bit rate is the same for both rasters */
+        picture.link.fractional = SDI_NO;
+    return picture;
+}
+
 struct sdi_picture sdi_identify_reading(const struct reading *reading)
 {
     const struct sdi_format *sent = hal_format_sent(&reading->details.settings);
@@ -8,6 +21,8 @@ struct sdi_picture sdi_identify_reading(const struct reading *reading)
         sdi_set_add(&picture.candidates, sent);
         return picture;
     }
+    if (reading->timing_is_picture)
+        return identify_whole(reading);
     const uint32_t *vpid =
         reading->lock == HAL_LOCK_FULL ? hal_sound_vpid(&reading->details) : NULL;
     struct sdi_picture picture = sdi_identify(reading->link, reading->timing, vpid);
