@@ -7,12 +7,15 @@ import net from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Daemon } from '../support/daemon.mjs';
 import { freeAddress } from '../support/receivers.mjs';
+import { tokenSection } from '../support/site.mjs';
 
 /** For a boot or a command. An emulated processor on a busy machine is slow. */
 const PATIENCE_MS = 300_000;
 /** Where the guest finds the HTTP receiver of the host. */
 export const RECEIVER_URL = 'http://10.0.2.100';
+export const CONFIG_PATH = '/etc/sdimon/sdimon.conf';
 
 export class Guest {
   #site;
@@ -22,9 +25,12 @@ export class Guest {
 
   /**
    * `boards` maps a PCI slot to the Board that is BAR 2 of the ivshmem device there. The site's
-   * folder "share" is the guest's /mnt. `url` becomes the address of the guest's port 8352.
+   * folder "share" is the guest's /mnt, with the package as sdimon.deb. `url` becomes the address
+   * of the guest's port 8352.
    */
-  async boot(site, { boards, receiver }) {
+  async boot(site, { boards = {}, receiver } = {}) {
+    fs.mkdirSync(site.path('share'), { recursive: true });
+    fs.copyFileSync(process.env.SDIMON_PACKAGE, site.path('share/sdimon.deb'));
     const image = (name) => join(process.env.SDIMON_GUEST, name);
     const api = await freeAddress();
     const server = net.createServer().listen(site.path('agent'));
@@ -32,8 +38,9 @@ export class Guest {
     const network = [
       'user,model=virtio-net-pci,restrict=on,ipv6=off',
       `hostfwd=tcp:${api.text}-10.0.2.15:8352`,
-      `guestfwd=tcp:10.0.2.100:80-cmd:socat - TCP:${new URL(receiver.url).host}`,
     ];
+    if (receiver)
+      network.push(`guestfwd=tcp:10.0.2.100:80-cmd:socat - TCP:${new URL(receiver.url).host}`);
     const options = [
       ['-nodefaults', '-display', 'none', '-machine', 'pc,accel=tcg', '-smp', '1', '-m', '512'],
       ['-kernel', image('vmlinuz'), '-initrd', image('initrd.img')],
@@ -100,6 +107,23 @@ export class Guest {
   write(path, text, group = 'root') {
     const encoded = Buffer.from(text).toString('base64');
     return this.run(`base64 -d <<<${encoded} | install -m 640 -g ${group} /dev/stdin ${path}`);
+  }
+
+  /** Marks devices for the daemon with udev rules, as the manual says, in these subsystems. */
+  async mark(matches, ...subsystems) {
+    const rules = matches.map((match) => `${match}, ENV{SDIMON_BOARD}="1"\n`).join('');
+    await this.write('/etc/udev/rules.d/60-sdimon-boards.rules', rules);
+    const options = subsystems.map((subsystem) => `--subsystem-match=${subsystem}`).join(' ');
+    await this.run(`udevadm control --reload; udevadm trigger --settle ${options}`);
+  }
+
+  /** Starts the unit, or starts it again, with these sections. Returns a client for its API. */
+  async serve(sections) {
+    const head = `[server]\nlisten = 10.0.2.15:8352\n${tokenSection('ops', 'control', 'secret')}
+[history]\npath = /var/lib/sdimon/history.db\n`;
+    await this.write(CONFIG_PATH, head + sections, 'sdimon');
+    await this.run('systemctl restart sdimon || { journalctl -u sdimon -n 20; false; }');
+    return Object.assign(new Daemon(null, this.url), { token: 'secret' });
   }
 
   async reboot() {

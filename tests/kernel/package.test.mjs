@@ -1,7 +1,6 @@
 // The package on Debian's kernel, under systemd and udev, with this machine playing two PCI boards.
 // The tests share one guest, and each goes on from where the one before left it.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { test } from 'node:test';
 import { Daemon } from '../support/daemon.mjs';
 import { assertLike, isLike } from '../support/like.mjs';
@@ -9,12 +8,11 @@ import { httpReceiver } from '../support/receivers.mjs';
 import { Site, tokenSection } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
-import { Guest, RECEIVER_URL } from './guest.mjs';
+import { CONFIG_PATH, Guest, RECEIVER_URL } from './guest.mjs';
 
 const pci = (slot) => `/sys/bus/pci/devices/0000:00:${slot}.0`;
 const [PLAIN, UNDER_UIO, UNMARKED, VIRTIO_SERIAL] = ['08', '09', '10', '12'];
 const [MEMORY, BUS_MASTER] = [0x2, 0x4]; // bits of a function's command register
-const CONFIG_PATH = '/etc/sdimon/sdimon.conf';
 const MAP_PATH = '/etc/sdimon/board.map';
 
 // The first two marks are those of the manual.
@@ -54,7 +52,7 @@ poll = 50ms
 device = uio
 `;
 
-test('sdimon on a real kernel', async (t) => {
+test('the package and PCI boards on a real kernel', async (t) => {
   const site = new Site(t);
   const receiver = await httpReceiver(t);
   const [resource, uio, unmarked] = ['a', 'b', 'c'].map((name) => site.board(name, 1 << 20));
@@ -84,8 +82,6 @@ test('sdimon on a real kernel', async (t) => {
   const setCommand = (slot, bits) =>
     guest.run(`printf '\\${bits.toString(8)}' | dd of=${pci(slot)}/config bs=1 seek=4 status=none`);
 
-  fs.mkdirSync(site.path('share'));
-  fs.copyFileSync(process.env.SDIMON_PACKAGE, site.path('share/sdimon.deb'));
   unmarked.write(x.STATUS, x.LOCKED_720P50);
   await guest.boot(site, {
     boards: { [PLAIN]: resource, [UNDER_UIO]: uio, [UNMARKED]: unmarked },
