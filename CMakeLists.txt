@@ -16,8 +16,9 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_definitions(_GNU_SOURCE _FILE_OFFSET_BITS=64 SDIMON_VERSION="${PROJECT_VERSION}")
-add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes
-                    -fstack-protector-strong $<$<BOOL:${SDIMON_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Wshadow -Wformat=2 -fstack-protector-strong
+                    "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
+                    $<$<BOOL:${SDIMON_WERROR}>:-Werror>)
 if(CMAKE_C_COMPILER_ID STREQUAL "GNU" AND CMAKE_C_COMPILER_VERSION VERSION_LESS 11)
   # It wrongly warns of a designated initialiser that holds a compound literal.
   add_compile_options(-Wno-missing-field-initializers)
@@ -67,7 +68,7 @@ add_layer(sdimon_base core/base PkgConfig::glib-2.0 Threads::Threads)
 add_layer(sdimon_model core/model sdimon_base)
 add_layer(sdimon_sdi core/sdi sdimon_model)
 add_layer(sdimon_capture core/capture sdimon_sdi PkgConfig::libpcap PkgConfig::libpng)
-add_layer(sdimon_hal core/hal sdimon_capture Threads::Threads)
+add_layer(sdimon_hal core/hal sdimon_capture Threads::Threads ${CMAKE_DL_LIBS})
 add_layer(sdimon_monitor core/monitor sdimon_hal)
 add_layer(sdimon_alarm core/alarm sdimon_monitor m)
 add_layer(sdimon_store core/store sdimon_alarm PkgConfig::sqlite3)

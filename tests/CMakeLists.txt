@@ -22,6 +22,22 @@ target_link_options(fault_injector PRIVATE -fno-sanitize=all)
 target_link_libraries(fault_injector PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(fault_injector PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+# Answers for the V4L2 and AJA nodes of a made-up /dev.
+add_library(node_stand_in MODULE stand_ins/nodes.c)
+target_compile_options(node_stand_in PRIVATE -fno-sanitize=all)
+target_link_options(node_stand_in PRIVATE -fno-sanitize=all)
+set_target_properties(node_stand_in PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# Stands in for Blackmagic's library. Its headers are not ours to ship, so it is built where they are.
+set(decklink_sdk ${PROJECT_SOURCE_DIR}/../shared/decklink-sdk)
+if(EXISTS ${decklink_sdk}/DeckLinkAPI.h AND NOT CMAKE_CROSSCOMPILING)
+  enable_language(CXX)
+  add_library(DeckLinkAPI MODULE stand_ins/decklink.cpp)
+  target_include_directories(DeckLinkAPI SYSTEM PRIVATE ${decklink_sdk})
+  set_target_properties(DeckLinkAPI PROPERTIES CXX_STANDARD 17
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/decklink)
+endif()
+
 add_executable(bare_poll bench/bare_poll.c)
 
 add_executable(audit_poll bench/audit_poll.c bench/bench_plant.c)

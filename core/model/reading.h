@@ -84,12 +84,13 @@ struct reading {
     bool disabled;
     bool reloaded; /* the FPGA was, since the last reading that could be believed */
     enum hal_lock lock;
-    struct sdi_link link;     /* from a rate lock on */
-    struct sdi_timing timing; /* at full lock, where the core measures it */
-    bool timing_is_picture;   /* and not that of one stream or sub-image of it */
-    bool may_be_psf;          /* the core calls a segmented frame progressive */
-    bool link_assumed;        /* it is called HD for want of anything that says 3G */
-    bool unknown_code;        /* the core itself calls the rate or format unknown */
+    struct sdi_link link;            /* from a rate lock on */
+    struct sdi_timing timing;        /* at full lock, where the core measures it */
+    const struct sdi_format *format; /* in place of `timing`, where the device names the picture */
+    bool timing_is_picture;          /* and not that of one stream or sub-image of it */
+    bool may_be_psf;                 /* the core calls a segmented frame progressive */
+    bool link_assumed;               /* it is called HD for want of anything that says 3G */
+    bool unknown_code;               /* the core itself calls the rate or format unknown */
     bit_set faults;
     struct signal_details details;
     struct tally tallies[COUNTERS];

@@ -13,6 +13,18 @@ static struct sdi_picture identify_whole(const struct reading *reading)
     return picture;
 }
 
+/* PsF is seldom flagged, so it may pass for interlaced. */
+static struct sdi_picture identify_named(const struct reading *reading)
+{
+    const struct sdi_format *format = reading->format;
+    struct sdi_picture picture = {.link = reading->link, .format = format};
+    sdi_set_add(&picture.candidates, format);
+    if (format->scan == SDI_INTERLACED || reading->may_be_psf)
+        sdi_set_add(&picture.candidates,
+                    sdi_format_find(format->width, format->height, SDI_PSF, format->rate));
+    return picture;
+}
+
 struct sdi_picture sdi_identify_reading(const struct reading *reading)
 {
     const struct sdi_format *sent = hal_format_sent(&reading->details.settings);
@@ -21,6 +33,8 @@ struct sdi_picture sdi_identify_reading(const struct reading *reading)
         sdi_set_add(&picture.candidates, sent);
         return picture;
     }
+    if (reading->format)
+        return identify_named(reading);
     if (reading->timing_is_picture)
         return identify_whole(reading);
     const uint32_t *vpid =

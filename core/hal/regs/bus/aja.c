@@ -1,5 +1,7 @@
 /* An AJA card's registers, through the read ioctl of AJA's driver. The driver knows which BAR has
  * them, and its mmap does not. Nothing is ever written. */
+#include "core/hal/regs/bus/aja.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -25,6 +27,7 @@ enum { BOARD_ID = 50, FIRST_ERROR_REGISTER = 2048, ERROR_REGISTERS = 8 * 8 };
 struct card {
     struct hal_connection connection;
     int file;
+    uint32_t board_id;
     bool has_error_block;
 };
 
@@ -57,10 +60,9 @@ static bool open_card(struct hal_connection *connection)
         TEXT_SET(connection->fault, "cannot open (%s): %s", strerror(errno), connection->address);
         return false;
     }
-    uint32_t board_id = 0;
-    if (!read_register(card, BOARD_ID, &board_id, connection->fault))
+    if (!read_register(card, BOARD_ID, &card->board_id, connection->fault))
         return false;
-    card->has_error_block = aja_model_traits(board_id) & AJA_ERROR_BLOCK;
+    card->has_error_block = aja_model_traits(card->board_id) & AJA_ERROR_BLOCK;
     return true;
 }
 
@@ -70,6 +72,17 @@ static void destroy_card(struct hal_connection *connection)
     if (card->file >= 0)
         close(card->file);
     free(card);
+}
+
+bool aja_read_board_id(const char *path, uint32_t *board_id, char fault[FAULT_SIZE])
+{
+    struct card card = {.connection.address = (char *)path, .file = -1};
+    bool opened = open_card(&card.connection);
+    if (card.file >= 0)
+        close(card.file);
+    *board_id = card.board_id;
+    text_format(fault, FAULT_SIZE, "%s", card.connection.fault);
+    return opened;
 }
 
 static bool aja_open(struct hal_bus *bus, struct moment now)

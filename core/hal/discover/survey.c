@@ -1,0 +1,83 @@
+#include "core/hal/discover/survey.h"
+
+#include <glib.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/base/alloc.h"
+#include "core/base/text.h"
+
+/* It leaves room for a number that tells twins apart, and for a channel's. */
+enum { MAX_ID_STEM = ID_SIZE - 16, TEXT_SIZE = 1024 };
+
+#define FORMAT_INTO(array, format)                                                                 \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        vsnprintf(array, sizeof(array), format, arguments);                                        \
+        va_end(arguments);                                                                         \
+        text_make_printable(array);                                                                \
+    } while (0)
+
+struct survey_entry *survey_add(struct survey *survey, const char *title, ...)
+{
+    char text[TEXT_SIZE];
+    FORMAT_INTO(text, title);
+    struct survey_entry *entry = alloc_zeroed(1, sizeof *entry);
+    entry->title = alloc_string(text);
+    survey->entries = alloc_append(survey->entries, survey->count, sizeof(struct survey_entry *));
+    return survey->entries[survey->count++] = entry;
+}
+
+void survey_note(struct survey_entry *entry, const char *note, ...)
+{
+    char text[TEXT_SIZE];
+    FORMAT_INTO(text, note);
+    entry->notes = alloc_append(entry->notes, entry->note_count, sizeof *entry->notes);
+    entry->notes[entry->note_count++] = alloc_string(text);
+}
+
+static bool is_taken(const struct survey *survey, const struct survey_entry *entry)
+{
+    for (size_t i = 0; i < survey->count; i++)
+        if (survey->entries[i] != entry && strcasecmp(survey->entries[i]->id, entry->id) == 0)
+            return true;
+    return false;
+}
+
+void survey_offer(struct survey *survey, struct survey_entry *entry, const char *kind,
+                  const char *address, const char *id, ...)
+{
+    char stem[MAX_ID_STEM];
+    FORMAT_INTO(stem, id);
+    g_strcanon(stem, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_.", '-');
+    TEXT_SET(entry->id, "%s", stem);
+    for (unsigned twin = 2; is_taken(survey, entry); twin++)
+        TEXT_SET(entry->id, "%s-%u", stem, twin);
+    entry->bus = text_make_printable(alloc_printf("%s:%s", kind, address));
+}
+
+void survey_add_channel(struct survey_entry *entry, const char *map, const char *name, ...)
+{
+    if (entry->channel_count == SURVEY_MAX_CHANNELS)
+        return;
+    struct survey_channel *channel = &entry->channels[entry->channel_count++];
+    FORMAT_INTO(channel->name, name);
+    TEXT_SET(channel->map, "%s", map);
+}
+
+void survey_free(struct survey *survey)
+{
+    for (size_t i = 0; i < survey->count; i++) {
+        struct survey_entry *entry = survey->entries[i];
+        for (size_t note = 0; note < entry->note_count; note++)
+            free(entry->notes[note]);
+        free(entry->notes);
+        free(entry->title);
+        free(entry->bus);
+        free(entry);
+    }
+    free(survey->entries);
+    *survey = (struct survey){0};
+}
