@@ -23,10 +23,11 @@ const CONFIG = ['card', 'unmarked']
 test('V4L2 on a real kernel', async (t) => {
   const site = new Site(t);
   const guest = new Guest();
-  let daemon, menus;
+  let daemon;
 
   const control = (setting) => guest.run(`v4l2-ctl -c ${setting}`);
   const signal = (mode) => control(`dv_timings_signal_mode=${mode}`);
+  /** vivid's names have the rate of frames, not of fields. */
   const send = (timings) => {
     const [, number] = menus.match(new RegExp(`(\\d+): ${timings}`));
     return control(`dv_timings_signal_mode=${SELECTED},dv_timings=${number}`);
@@ -36,12 +37,12 @@ test('V4L2 on a real kernel', async (t) => {
 
   await guest.boot(site);
   await guest.run(`dpkg -i /mnt/sdimon.deb; modprobe vivid ${VIVID}`);
-  menus = await guest.run('v4l2-ctl --list-ctrls-menus');
+  const menus = await guest.run('v4l2-ctl --list-ctrls-menus');
 
   await t.test('udev opens a marked node to the daemon, and leaves it to its group', async () => {
     await guest.mark(['SUBSYSTEM=="video4linux", ATTR{name}=="vivid-000-vid-cap"'], 'video4linux');
     assert.equal(await guest.run('stat -c "%G %a" /dev/video0'), 'video 660');
-    await send('1920x1080i50');
+    await send('1920x1080i25');
     daemon = await guest.serve(CONFIG);
     await card({ state: 'locked', core: 'v4l2', format: { name: '1080i50' } });
     await daemon.channel('unmarked', {
@@ -51,7 +52,7 @@ test('V4L2 on a real kernel', async (t) => {
   });
 
   await t.test('what the driver cannot tell is null', async () => {
-    await card({ standard: null, vpid: null, errors: { crc: null, edh: null } });
+    await card({ link: null, vpid: null, errors: { crc: null, edh: null } });
   });
 
   await t.test('no signal, no lock, and timings out of range', async () => {
@@ -70,7 +71,7 @@ test('V4L2 on a real kernel', async (t) => {
   await t.test('a change of format', async () => {
     for (const [timings, name] of [
       ['1280x720p50', '720p50'],
-      ['720x576i50', '625i50'],
+      ['720x576i25', '625i50'],
       ['3840x2160p25', '2160p25'],
     ]) {
       await send(timings);
@@ -78,17 +79,18 @@ test('V4L2 on a real kernel', async (t) => {
     }
     await send('1024x768p60');
     await card({ state: 'unknown_format' });
-    await send('1920x1080i50');
+    await send('1920x1080i25');
     await card({ state: 'locked', format: { name: '1080i50' }, errors: { lock_losses: 1 } });
   });
 
   await t.test('a glitch between two looks is counted', async () => {
     const [, id] = menus.match(/dv_timings_signal_mode (0x\w+)/);
     const changes = (await events('state_changed')).length;
+    const { total } = (await card()).counters.source_changes;
     // At real-time priority on the guest's one processor, nothing runs between the two requests.
     await guest.run(`chrt -f 50 perl -e 'open NODE, "/dev/video0" or die;
       ioctl(NODE, ${VIDIOC_S_CTRL}, $c = pack "Ll", ${id}, $_) or die for ${NO_SIGNAL}, ${SELECTED}'`);
-    await card({ state: 'locked', errors: { lock_losses: 2 } });
+    await card({ errors: { lock_losses: 2 }, counters: { source_changes: { total: total + 2 } } });
     await eventually(async () => assert.equal((await events('lock_lost')).length, 2));
     assert.equal((await events('state_changed')).length, changes);
   });
@@ -106,7 +108,7 @@ test('V4L2 on a real kernel', async (t) => {
   await t.test('another program sets up, captures and gets its events undisturbed', async () => {
     await signal(CURRENT);
     await guest.run('v4l2-ctl --set-dv-bt-timings index=2'); // 720x576p50, a light load
-    const settings = 'v4l2-ctl --all | grep -v "_32_bits\\|_64_bits"';
+    const settings = 'v4l2-ctl --all | grep -v "volatile\\|_32_bits\\|_64_bits"';
     const before = await guest.run(settings);
     await guest.run(`systemd-run -q --unit=capture -p StandardError=file:/run/frames \
         v4l2-ctl --stream-mmap --verbose
@@ -125,7 +127,7 @@ test('V4L2 on a real kernel', async (t) => {
     assert.doesNotMatch(await guest.run('cat /run/frames'), /error|fail/i);
     assert.equal(await guest.run(settings), before);
 
-    await send('1920x1080i50');
+    await send('1920x1080i25');
     await card({ state: 'locked' });
     await eventually(async () =>
       assert.match(await guest.run('journalctl -u listen'), /event \d+, pending 0: source_change/),
@@ -137,7 +139,7 @@ test('V4L2 on a real kernel', async (t) => {
     await guest.run(`echo vivid.0 >${driver}/unbind`);
     await card({ state: 'unreachable', reason: /gone|No such file/ });
     await guest.run(`echo vivid.0 >${driver}/bind; udevadm settle`);
-    await send('1920x1080i50');
+    await send('1920x1080i25');
     await card({ state: 'locked', format: { name: '1080i50' } });
   });
 

@@ -12,7 +12,8 @@ const char *const v4l2_signal_names[V4L2_SIGNALS] = {"input",  "input_status", "
                                                      "height", "interlaced",   "frame_millihertz"};
 
 const struct extras v4l2_extras = {
-    .counters = {[SOURCE_CHANGES] = {"source_changes", "the driver says that the source changed"}},
+    .counters = {[SOURCE_CHANGES] = {.name = "source_changes",
+                                     .meaning = "changes of the source that the driver reported"}},
     .counter_count = 1};
 
 /* The first that recognises a node reads it. */
