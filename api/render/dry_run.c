@@ -14,8 +14,9 @@ static bool is_in_register(const struct hal_field *field, size_t word)
 
 /* What a merge writes depends on the word behind the port, which only the command itself reads. */
 static json_t *write_json(const struct hal_channel_spec *spec, const struct hal_step *step,
-                          size_t word, uint32_t value, bool *unknown)
+                          const struct hal_write *write, uint32_t value, bool *unknown)
 {
+    size_t word = write->word;
     const struct hal_map *map = spec->map;
     json_t *signals = json_object();
     for (const struct hal_assignment *put = step->assignments;
@@ -28,10 +29,13 @@ static json_t *write_json(const struct hal_channel_spec *spec, const struct hal_
                             merged ? json_null() : json_integer(put->value));
     }
     const struct hal_register *reg = &map->registers[word];
-    return json_pack("{ss so so so}", "step", step->name, "offset",
-                     render_hex(hal_register_address(reg, spec->base), 4), "value",
-                     *unknown ? json_null() : render_hex(hal_word_written(reg, value), 8),
-                     "signals", signals);
+    uint32_t written = hal_word_written(reg, value) ^ write->act;
+    return json_pack("{ss so so so so sb}", "step", step->name, "offset",
+                     render_hex(hal_register_address(reg, spec->base), 4), "page",
+                     reg->bank ? json_integer(reg->bank - 1) : json_null(), "value",
+                     *unknown ? json_null() : render_hex(written, reg->bits / 4), "signals",
+                     signals, "read_back",
+                     !reg->never_read && !(write->assigned & reg->write_only));
 }
 
 static json_t *writes_json(const struct dry_run *dry_run)
@@ -43,11 +47,11 @@ static json_t *writes_json(const struct dry_run *dry_run)
     json_t *writes = json_array();
     for (size_t i = 0; i < dry_run->procedure.count; i++) {
         const struct hal_step *step = &dry_run->procedure.steps[i];
-        uint8_t order[HAL_MAX_REGISTERS] = {0};
-        size_t count = hal_step_apply(spec->map, step, words, order);
-        for (const uint8_t *word = order; word < order + count; word++)
-            json_array_append_new(writes,
-                                  write_json(spec, step, *word, words[*word], &unknown[*word]));
+        struct hal_write made[HAL_MAX_REGISTERS];
+        size_t count = hal_step_apply(spec->map, step, words, made);
+        for (const struct hal_write *write = made; write < made + count; write++)
+            json_array_append_new(
+                writes, write_json(spec, step, write, words[write->word], &unknown[write->word]));
     }
     return writes;
 }

@@ -37,6 +37,7 @@ struct hal_channel_spec {
     unsigned direction;            /* the hal_side in use; 0: all that the map has */
     uint32_t transceiver;          /* its number on a port that several share */
     bool unread;                   /* it is left alone, and gives no reading */
+    uint32_t index;                /* the n of its map, which has that worked out already */
 };
 
 struct hal_device_spec {
@@ -45,7 +46,8 @@ struct hal_device_spec {
     uint64_t offset;
     uint64_t size; /* 0: as much as the channels need */
     enum hal_access access;
-    unsigned batch; /* on a network, the most registers in one packet; 0: the bus's default */
+    bool clears_nothing; /* it only selects pages and raises latches, whatever its access */
+    unsigned batch;      /* on a network, the most registers in one packet; 0: the bus's default */
     const struct hal_channel_spec *channels;
     size_t channel_count;
 };

@@ -165,7 +165,8 @@ static void read_scenario(const struct config_value *value)
 
 static const struct config_key keys[] = {
     {"device", KEY_OTHER, FIELD(device), .required = "rack1", .read = read_device_id},
-    {"base", KEY_ADDRESS, FIELD(hardware.base), .fallback = "0", .max = HAL_MAX_OFFSET},
+    {"base", KEY_NUMBER, FIELD(hardware.base), .fallback = "0", .max = HAL_MAX_OFFSET},
+    {"index", KEY_NUMBER, FIELD(hardware.index), .fallback = "0", .max = HAL_MAX_INDEX},
     {"name", KEY_NAME, FIELD(setup.name), .max = NAME_SIZE - 1},
     {"expect", KEY_LIST, FIELD(setup.expect), .read = read_expect, .is_item = is_format},
     {"watch", KEY_CHOICE, FIELD(setup.watch), .fallback = "required",
@@ -224,6 +225,61 @@ static void keep_read_only(struct config_reader *reader, const struct ini_sectio
                          device->hardware.address);
 }
 
+static void refuse_intrusive_field(struct config_reader *reader, const struct device_setup *device,
+                                   const struct hal_map *map)
+{
+    const struct hal_field *field = hal_map_intrusive_field(map);
+    if (!field || config_claim(reader, alloc_printf("cleared %s %s", device->id, map->source), 1))
+        return;
+    const char *why = field->kind == HAL_CLEAR_ON_READ ? "clear-on-read"
+                      : field->latch                   ? "its latch is written first"
+                                                       : "its page is selected first";
+    findings_error(reader->findings, (struct place){map->source, field->line},
+                   "Reading '%s' (%s) changes the device, and [device %s] has access = read-only. "
+                   "Remove this line, or use access = monitor.",
+                   field->name, why, device->id);
+}
+
+static void check_register_bits(struct config_reader *reader, const struct ini_section *section,
+                                const struct watched_channel *channel)
+{
+    const struct device_setup *device = &reader->config->plant.devices[channel->device];
+    const struct hal_map *map = channel->hardware.map;
+    int bits = (int)map->register_bits;
+    int others = config_claim(reader, alloc_printf("register bits %s", device->id), bits);
+    if (others && others != bits)
+        findings_error(reader->findings, place_of(section, "map"),
+                       "The map %s has registers of %d bits, and another of [device %s] has %d. "
+                       "Give this channel a [device] of its own, on the same bus.",
+                       map->source, bits, device->id, others);
+    else if (bits != 32 && hal_bus_type_of(&device->hardware)->only_32_bits)
+        findings_error(reader->findings, place_of(section, "map"),
+                       "The %s bus moves only 32-bit words. Remove 'register_bits' from %s, and "
+                       "write a byte of a word like 0x04[7:0].",
+                       device->hardware.kind->name, map->source);
+    if (channel->hardware.base % (map->register_bits / 8))
+        findings_error(reader->findings, place_of(section, "base"),
+                       "'0x%" PRIX32
+                       "' is not a usable 'base'. Registers are aligned %d-bit words: "
+                       "write a multiple of %d, such as 0x1000.",
+                       channel->hardware.base, bits, bits / 8);
+}
+
+/* Returns false after reporting why the channel has no map. */
+static bool apply_index(struct config_reader *reader, const struct ini_section *section,
+                        struct hal_channel_spec *spec)
+{
+    struct place place = place_of(section, "index");
+    if (!spec->map->uses_index && ini_find(section, "index"))
+        findings_warning(reader->findings, place,
+                         "The map %s has no field with [n], so 'index' does nothing. Remove it, or "
+                         "write a field such as @0x100[n].",
+                         spec->map->source);
+    /* The configuration owns its maps, and is still being loaded. */
+    spec->map = hal_map_at((struct hal_map *)spec->map, spec->index, place, reader->findings);
+    return spec->map;
+}
+
 static void check_against_device(struct config_reader *reader, const struct ini_section *section,
                                  const struct watched_channel *channel)
 {
@@ -246,14 +302,10 @@ static void check_against_device(struct config_reader *reader, const struct ini_
                        "The %s bus carries one signal, and takes no 'map' or 'base'.",
                        hardware->kind->name);
 
-    int cleared = hal_map_clear_on_read_signal(map);
-    if (hardware->access == HAL_READ_ONLY && cleared >= 0 &&
-        !config_claim(reader, alloc_printf("cleared %s %p", device->id, (const void *)map), 1))
-        findings_error(
-            reader->findings, (struct place){map->source, map->fields[cleared].line},
-            "Reading '%s' (clear-on-read) changes the device, and [device %s] has access "
-            "= read-only. Remove this line, or use access = monitor.",
-            map->core->signals[cleared].name, device->id);
+    if (hardware->access == HAL_READ_ONLY)
+        refuse_intrusive_field(reader, device, map);
+    if (kind && !kind->core && map != &hal_no_map)
+        check_register_bits(reader, section, channel);
 
     if (channel->hardware.sim && hardware->kind && hardware->kind != &hal_sim_bus.kind)
         findings_warning(
@@ -283,7 +335,7 @@ static bool add_channel(struct config_reader *reader, const struct ini_section *
                        section->id, plant->devices[channel.device].id);
     if (!map)
         channel.hardware.map = inherited->map;
-    if (!channel.hardware.map)
+    if (!channel.hardware.map || !apply_index(reader, section, &channel.hardware))
         return false;
     check_direction(reader, section, &channel.hardware);
     if (channel.hardware.map->core->read_only)
@@ -295,7 +347,8 @@ static bool add_channel(struct config_reader *reader, const struct ini_section *
     plant->channels = alloc_append(plant->channels, plant->channel_count, sizeof channel);
     reader->base_places =
         alloc_append(reader->base_places, plant->channel_count, sizeof(struct place));
-    reader->base_places[plant->channel_count] = place_of(section, "base");
+    reader->base_places[plant->channel_count] =
+        place_of(section, ini_find(section, "index") ? "index" : "base");
     plant->channels[plant->channel_count++] = channel;
     config_index_channel(reader);
     return true;

@@ -120,11 +120,11 @@ void rig_start(struct rig_options options)
     device.hardware.access = options.read_only ? HAL_READ_ONLY : HAL_CONTROL_ACCESS;
     channels[0] = (struct watched_channel){
         .setup = {.id = "one", .reapply = options.reapply, .routed = options.routed},
-        .hardware = {maps[0], 0, &profile, options.direction, 0, false}};
+        .hardware = {maps[0], 0, &profile, options.direction, 0, false, 0}};
     channels[1] =
         (struct watched_channel){.setup.id = "two",
                                  .hardware = {maps[1] ? maps[1] : maps[0], maps[1] ? 0 : RIG_STRIDE,
-                                              &profile, options.direction, 1, false}};
+                                              &profile, options.direction, 1, false, 0}};
     for (size_t i = 0; i < RIG_MAX_CHANNELS && options.one_quad; i++)
         TEXT_SET(channels[i].setup.quad, "a");
     if (options.expect)
@@ -293,5 +293,5 @@ uint32_t rig_signal(const char *name)
 {
     int signal = hal_core_signal(maps[0]->core, name);
     assert_true(signal >= 0 && maps[0]->mapped[signal]);
-    return hal_field_get(&maps[0]->fields[signal], rig.read);
+    return (uint32_t)hal_field_get(&maps[0]->fields[signal], rig.read);
 }

@@ -1,14 +1,15 @@
 #include <stdlib.h>
 
 #include "core/hal/regs/commands/planner.h"
+#include "core/hal/regs/map/field_parse.h"
 #include "tests/support/rig.h"
 
 static struct hal_field parse_field(const char *text)
 {
-    struct hal_field field;
+    struct hal_parsed_field parsed;
     struct findings findings = {0};
-    assert_true(hal_field_parse(text, (struct place){"test", 1}, &field, &findings));
-    return field;
+    assert_true(hal_field_parse(text, 32, (struct place){"test", 1}, &parsed, &findings));
+    return parsed.field;
 }
 
 TEST(a_split_field_has_its_high_piece_first)
@@ -42,7 +43,7 @@ TEST(each_mistake_has_its_line_and_cause)
         {"crc_err_a = 0x08[32:0] wrap", "bits 31 to 0"},
         {"crc_err_a = 0x09[15:0] wrap", "multiple of 4"},
         {"crc_err_a = 0x08[15:0", "such as 0x08[15:0]"},
-        {"crc_err_a = 0x08[31:0], 0x0C[0] wrap", "at most 32 bits"},
+        {"crc_err_a = 0x08, 0x0C, 0x10[0] wrap", "at most 64 bits"},
         {"crc_err_a = 0x100000000[3:0] wrap", "below 2 GiB"},
         {"crc_err_a = 0x00[15:4] wrap", "overlaps the bits of 't_format' on line 7"},
         {"crc_err_a = !0x08[0] sticky", "inverted and cleared"},

@@ -7,11 +7,11 @@
 #include "core/base/text.h"
 
 extern const struct hal_core hal_intel_sdi, hal_intel_sdi2, hal_lattice_tri_rate,
-    hal_xilinx_triple_rate, hal_amd_uhd_sdi, hal_aja_ntv2;
+    hal_xilinx_triple_rate, hal_amd_uhd_sdi, hal_aja_ntv2, hal_generic;
 
-const struct hal_core *const hal_cores[] = {&hal_intel_sdi,        &hal_intel_sdi2,
-                                            &hal_lattice_tri_rate, &hal_xilinx_triple_rate,
-                                            &hal_amd_uhd_sdi,      &hal_aja_ntv2};
+const struct hal_core *const hal_cores[] = {
+    &hal_intel_sdi,   &hal_intel_sdi2, &hal_lattice_tri_rate, &hal_xilinx_triple_rate,
+    &hal_amd_uhd_sdi, &hal_aja_ntv2,   &hal_generic};
 const size_t hal_core_count = COUNT_OF(hal_cores);
 
 static struct names list_names(const char *names[COUNT_OF(hal_cores)])
@@ -54,6 +54,16 @@ int hal_core_signal(const struct hal_core *core, const char *name)
     char prefixed[64];
     TEXT_SET(prefixed, "tx.%s", name);
     return exact_signal(core, prefixed);
+}
+
+uint32_t hal_settings_held_by(const struct hal_core *core, unsigned signal)
+{
+    const struct hal_signal *row = &core->signals[signal];
+    uint32_t settings = row->role == HAL_CONTROL && row->means >= 0 ? HAL_ONE(row->means) : 0;
+    for (size_t at = 0; at < core->coded_count && row->role == HAL_CONTROL; at++)
+        for (size_t i = 0; i < COUNT_OF(core->coded[at].needs); i++)
+            settings |= core->coded[at].needs[i] == signal ? HAL_ONE(core->coded[at].setting) : 0;
+    return settings | (signal == core->transmitter.clock_select ? HAL_ONE(HAL_FRACTIONAL) : 0);
 }
 
 enum sdi_level hal_level(const struct hal_values *values, unsigned level_b_signal)

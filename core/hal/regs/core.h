@@ -98,6 +98,9 @@ static inline struct names hal_core_signal_names(const struct hal_core *core)
 /* By its name or an alias, with or without "rx." or "tx."; -1 if there is none. */
 int hal_core_signal(const struct hal_core *core, const char *name);
 
+/* The settings that depend on this control, as bits of HAL_ONE(). */
+uint32_t hal_settings_held_by(const struct hal_core *core, unsigned signal);
+
 /* The 3G level from a flag that is high for level B. */
 enum sdi_level hal_level(const struct hal_values *values, unsigned level_b_signal);
 

@@ -65,7 +65,8 @@ struct hal_settings hal_decode_settings(const struct hal_core *core,
         core->decode_settings(values, &settings);
     if (!hal_knows(&settings, HAL_FORMAT) && hal_knows(&settings, HAL_VPID))
         take_format_from_vpid(&settings);
-    return settings;
+    return values->unknown_settings ? hal_settings_only(&settings, ~values->unknown_settings)
+                                    : settings;
 }
 
 /* Of several signals for one flag, any that is up raises it. */

@@ -5,6 +5,7 @@
  * Threading: one thread for each device. */
 #pragma once
 
+#include "core/hal/regs/access/step_writes.h"
 #include "core/hal/regs/port.h"
 
 struct hal_device;
@@ -20,10 +21,10 @@ bool hal_device_is_current(const struct hal_device *device, size_t channel);
 bool hal_device_write(struct hal_device *device, size_t channel, const struct hal_step *step,
                       struct moment now);
 
-/* Makes a step's assignments in `words`, a channel's map registers. Fills `order` with those to
- * write, as the step first names them, and returns how many they are. */
-size_t hal_step_apply(const struct hal_map *map, const struct hal_step *step, uint32_t *words,
-                      uint8_t order[HAL_MAX_REGISTERS]);
+/* Takes it that a channel's write-only controls hold these settings, where nothing has written
+ * them since the device was created, so that a write beside them keeps them. */
+void hal_device_assume(struct hal_device *device, size_t channel,
+                       const struct hal_settings *settings);
 
 const struct hal_port *hal_device_port(const struct hal_device *device, size_t channel);
 

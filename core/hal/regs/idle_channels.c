@@ -5,28 +5,25 @@
 
 #include "core/base/alloc.h"
 
-#define NOBODY UINT32_MAX
-#define SEVERAL (UINT32_MAX - 1)
-
 void hal_idle_init(struct hal_idle *idle, const struct hal_plan *plan, const struct hal_port *ports,
                    size_t channel_count)
 {
     hal_idle_free(idle);
-    uint32_t *owners = alloc_zeroed(plan->count + 1, sizeof *owners);
-    memset(owners, 0xFF, (plan->count + 1) * sizeof *owners);
-    for (size_t channel = 0; channel < channel_count; channel++) {
+    struct hal_readers *readers = alloc_zeroed(plan->count + 1, sizeof *readers);
+    for (uint32_t channel = 0; channel < channel_count; channel++) {
         for (size_t i = 0; i < ports[channel].map->register_count; i++) {
-            uint32_t *owner = &owners[ports[channel].slots[i]];
-            *owner = *owner == NOBODY ? (uint32_t)channel : SEVERAL;
+            struct hal_readers *these = &readers[ports[channel].slots[i]];
+            *these = (struct hal_readers){these->end ? these->first : channel, channel + 1};
         }
     }
-    *idle = (struct hal_idle){channel_count, alloc_zeroed(channel_count + 1, sizeof(bool)), owners};
+    *idle =
+        (struct hal_idle){channel_count, alloc_zeroed(channel_count + 1, sizeof(bool)), readers};
 }
 
 void hal_idle_free(struct hal_idle *idle)
 {
     free(idle->is_idle);
-    free(idle->owners);
+    free(idle->readers);
 }
 
 void hal_idle_allow(struct hal_idle *idle, const struct hal_port *port, size_t channel)
@@ -52,16 +49,12 @@ void hal_idle_wake_all(struct hal_idle *idle)
 void hal_idle_wake_changed(struct hal_idle *idle, const struct hal_plan *plan,
                            const uint32_t *before, const uint32_t *now, size_t count)
 {
-    bool all = false;
     for (size_t slot = 0; slot < count; slot++) {
-        uint32_t change = before[slot] ^ now[slot];
-        if (!change || !(change & plan->registers[slot].decoded || now[slot] == UINT32_MAX))
+        if (before[slot] == now[slot])
             continue;
-        if (idle->owners[slot] < idle->channel_count)
-            idle->is_idle[idle->owners[slot]] = false;
-        else
-            all = true;
+        const struct hal_register *reg = &plan->registers[slot];
+        struct hal_readers readers = idle->readers[slot];
+        if ((before[slot] ^ now[slot]) & reg->decoded || now[slot] == hal_ones(reg->bits))
+            memset(idle->is_idle + readers.first, 0, (readers.end - readers.first) * sizeof(bool));
     }
-    if (all)
-        hal_idle_wake_all(idle);
 }

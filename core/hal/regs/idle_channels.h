@@ -8,8 +8,10 @@
 
 struct hal_idle {
     size_t channel_count;
-    bool *is_idle;    /* for each channel */
-    uint32_t *owners; /* for each register of the plan, its one channel; or more than any */
+    bool *is_idle; /* for each channel */
+    struct hal_readers {
+        uint32_t first, end;
+    } * readers; /* for each register of the plan, the channels among which are all that read it */
 };
 
 /* Every channel starts awake. Call it again for a new plan. */

@@ -4,16 +4,14 @@
 
 #include "core/base/alloc.h"
 
+enum { POLLED, READ_SELDOM, NEVER_READ, LEFT_OUT };
+
 /* A channel's register, at its place in the device. */
 struct placed_register {
-    uint32_t offset;
+    uint64_t key;
     const struct hal_register *reg;
+    const struct hal_channel_spec *channel;
 };
-
-static int rank(const struct hal_register *reg)
-{
-    return reg->polled ? 0 : 1 + reg->never_read;
-}
 
 static void merge(struct hal_register *into, const struct hal_register *other)
 {
@@ -25,58 +23,115 @@ static void merge(struct hal_register *into, const struct hal_register *other)
     into->sticky |= other->sticky;
     into->cleared |= other->cleared;
     into->clear_on_read |= other->clear_on_read;
+    into->strobe |= other->strobe;
+    into->idle |= other->idle;
+    into->latch |= other->latch;
+    into->held_latch |= other->held_latch;
+    into->latched |= other->latched;
+    into->write_only |= other->write_only;
+    into->power_up |= other->power_up;
+    into->per_channel |= other->per_channel;
+    into->page_select |= other->page_select;
 }
 
-static int compare_offsets(const void *a, const void *b)
+/* Channels mostly come in order, so this merges the runs that are in order already. */
+static struct placed_register *sort(struct placed_register *list, size_t count)
 {
-    uint32_t first = ((const struct placed_register *)a)->offset;
-    uint32_t second = ((const struct placed_register *)b)->offset;
-    return (first > second) - (first < second);
+    size_t in_order = 1;
+    while (in_order < count && list[in_order - 1].key <= list[in_order].key)
+        in_order++;
+    if (in_order >= count)
+        return list;
+    struct placed_register *spare = alloc_zeroed(count, sizeof *spare);
+    for (size_t runs = 2; runs > 1;) {
+        runs = 0;
+        for (size_t start = 0, end; start < count; start = end, runs++) {
+            size_t middle = start + 1;
+            while (middle < count && list[middle - 1].key <= list[middle].key)
+                middle++;
+            for (end = middle + (middle < count); end < count && list[end - 1].key <= list[end].key;)
+                end++;
+            for (size_t a = start, b = middle, to = start; to < end; to++)
+                spare[to] = list[b == end || (a < middle && list[a].key <= list[b].key) ? a++ : b++];
+        }
+        struct placed_register *merged = spare;
+        spare = list;
+        list = merged;
+    }
+    free(spare);
+    return list;
 }
 
-/* By offset. Channels mostly come in order, so an insertion sort is linear until they do not. */
+/* By key. Each map's first registers make one run, its second ones the next, and so on. */
 static size_t list_registers(const struct hal_device_spec *spec, struct placed_register **listed)
 {
-    size_t count = 0;
-    for (size_t c = 0; c < spec->channel_count; c++)
-        count += spec->channels[c].unread ? 0 : spec->channels[c].map->register_count;
-    struct placed_register *list = *listed = alloc_zeroed(count, sizeof *list);
-    size_t moves_left = count * HAL_MAX_REGISTERS, filled = 0;
-    for (size_t c = 0; c < spec->channel_count; c++) {
-        const struct hal_channel_spec *channel = &spec->channels[c];
+    size_t starts[HAL_MAX_REGISTERS + 1] = {0};
+    const struct hal_channel_spec *end = spec->channels + spec->channel_count;
+    for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++)
+        for (size_t r = 0; r < channel->map->register_count && !channel->unread; r++)
+            starts[r + 1]++;
+    for (size_t r = 0; r < HAL_MAX_REGISTERS; r++)
+        starts[r + 1] += starts[r];
+    size_t count = starts[HAL_MAX_REGISTERS];
+    struct placed_register *list = alloc_zeroed(count, sizeof *list);
+    for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++) {
         for (size_t r = 0; r < channel->map->register_count && !channel->unread; r++) {
             const struct hal_register *reg = &channel->map->registers[r];
-            uint32_t offset = hal_register_address(reg, channel->base);
-            size_t at = filled++;
-            for (; at && moves_left && list[at - 1].offset > offset; at--, moves_left--)
-                list[at] = list[at - 1];
-            list[at] = (struct placed_register){offset, reg};
+            list[starts[r]++] =
+                (struct placed_register){hal_register_key(reg, channel->base), reg, channel};
         }
     }
-    if (!moves_left)
-        qsort(list, count, sizeof *list, compare_offsets);
+    *listed = sort(list, count);
     return count;
+}
+
+/* Which part of the plan the register goes to that `list` starts with, and how often it is there. */
+static int part_of(const struct hal_device_spec *spec, const struct placed_register *list,
+                   size_t count, size_t *repeats)
+{
+    bool polled = false, never_read = true, clears = false;
+    for (*repeats = 0; *repeats < count && list[*repeats].key == list->key; ++*repeats) {
+        polled |= list[*repeats].reg->polled;
+        never_read &= list[*repeats].reg->never_read;
+        clears |= list[*repeats].reg->clear_on_read != 0;
+    }
+    if ((clears && !hal_device_clears(spec)) || (list->reg->bank && spec->access == HAL_READ_ONLY))
+        return LEFT_OUT;
+    return never_read ? NEVER_READ : polled ? POLLED : READ_SELDOM;
+}
+
+static void fill_slot(struct hal_plan *plan, size_t slot, const struct placed_register *list,
+                      size_t repeats)
+{
+    struct hal_register *reg = &plan->registers[slot];
+    const struct hal_map *map = list->channel->map;
+    *reg = *list->reg;
+    for (size_t i = 1; i < repeats; i++)
+        merge(reg, list[i].reg);
+    if (reg->bank)
+        reg->selected_at = hal_register_address(
+            &map->registers[map->fields[map->page_select].pieces[0].word], list->channel->base);
+    plan->keys[slot] = list->key;
+    plan->offsets[slot] = reg->offset = (uint32_t)list->key;
 }
 
 struct hal_plan hal_plan_build(const struct hal_device_spec *spec)
 {
     struct placed_register *list;
-    size_t listed = list_registers(spec, &list);
-    struct hal_plan plan = {.offsets = alloc_zeroed(listed, sizeof *plan.offsets),
-                            .registers = alloc_zeroed(listed, sizeof *plan.registers)};
-    size_t *ends[] = {&plan.polled_count, &plan.read_count, &plan.count}, count = 0;
-    for (int wanted = 0; wanted < (int)COUNT_OF(ends); wanted++) {
-        for (size_t i = 0; i < listed;) {
-            struct hal_register reg = *list[i].reg;
-            reg.offset = list[i++].offset;
-            while (i < listed && list[i].offset == reg.offset)
-                merge(&reg, list[i++].reg);
-            if (rank(&reg) != wanted || (reg.clear_on_read && spec->access == HAL_READ_ONLY))
-                continue;
-            plan.offsets[count] = reg.offset;
-            plan.registers[count++] = reg;
-        }
-        *ends[wanted] = count;
+    size_t listed = list_registers(spec, &list), sizes[LEFT_OUT + 1] = {0}, repeats;
+    for (size_t i = 0; i < listed; i += repeats)
+        sizes[part_of(spec, list + i, listed - i, &repeats)]++;
+    struct hal_plan plan = {.polled_count = sizes[POLLED],
+                            .read_count = sizes[POLLED] + sizes[READ_SELDOM]};
+    plan.count = plan.read_count + sizes[NEVER_READ];
+    plan.offsets = alloc_zeroed(plan.count, sizeof *plan.offsets);
+    plan.keys = alloc_zeroed(plan.count, sizeof *plan.keys);
+    plan.registers = alloc_zeroed(plan.count, sizeof *plan.registers);
+    size_t next[] = {0, plan.polled_count, plan.read_count};
+    for (size_t i = 0; i < listed; i += repeats) {
+        int part = part_of(spec, list + i, listed - i, &repeats);
+        if (part != LEFT_OUT)
+            fill_slot(&plan, next[part]++, list + i, repeats);
     }
     free(list);
     return plan;
@@ -85,18 +140,19 @@ struct hal_plan hal_plan_build(const struct hal_device_spec *spec)
 void hal_plan_free(struct hal_plan *plan)
 {
     free(plan->offsets);
+    free(plan->keys);
     free(plan->registers);
 }
 
-size_t hal_plan_slot(const struct hal_plan *plan, uint32_t offset)
+size_t hal_plan_slot(const struct hal_plan *plan, uint64_t key)
 {
     const size_t starts[] = {0, plan->polled_count, plan->read_count, plan->count};
     for (size_t i = 0; i + 1 < COUNT_OF(starts); i++) {
-        const uint32_t *found = plan->offsets + starts[i];
+        const uint64_t *found = plan->keys + starts[i];
         for (size_t left = starts[i + 1] - starts[i]; left > 1; left -= left / 2)
-            found += found[left / 2] <= offset ? left / 2 : 0;
-        if (starts[i] < starts[i + 1] && *found == offset)
-            return (size_t)(found - plan->offsets);
+            found += found[left / 2] <= key ? left / 2 : 0;
+        if (starts[i] < starts[i + 1] && *found == key)
+            return (size_t)(found - plan->keys);
     }
     return plan->count;
 }
@@ -106,7 +162,27 @@ uint32_t *hal_plan_slots(const struct hal_plan *plan, const struct hal_channel_s
     const struct hal_map *map = channel->map;
     uint32_t *slots = alloc_zeroed(map->register_count, sizeof *slots);
     for (size_t i = 0; i < map->register_count; i++)
-        slots[i] =
-            (uint32_t)hal_plan_slot(plan, hal_register_address(&map->registers[i], channel->base));
+        slots[i] = (uint32_t)hal_plan_slot(plan, hal_register_key(&map->registers[i], channel->base));
     return slots;
+}
+
+bool hal_plan_can_read_all_ones(const struct hal_plan *plan, const struct hal_device_spec *spec)
+{
+    bool can = plan->polled_count > 0;
+    for (size_t slot = 0; slot < plan->polled_count && can; slot++)
+        can = plan->registers[slot].per_channel;
+    if (!can)
+        return false;
+    uint32_t *filled = alloc_zeroed(plan->count + 1, sizeof *filled);
+    for (size_t c = 0; c < spec->channel_count; c++) { /* also those that are not read */
+        const struct hal_channel_spec *channel = &spec->channels[c];
+        for (size_t r = 0; r < channel->map->register_count; r++) {
+            const struct hal_register *reg = &channel->map->registers[r];
+            filled[hal_plan_slot(plan, hal_register_key(reg, channel->base))] |= reg->per_channel;
+        }
+    }
+    for (size_t slot = 0; slot < plan->polled_count && can; slot++)
+        can = filled[slot] == hal_ones(plan->registers[slot].bits);
+    free(filled);
+    return can;
 }

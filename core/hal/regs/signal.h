@@ -1,6 +1,7 @@
 /* A wire of a core or of its board, and what it means.
  *
- * Ownership and threading: constant tables, and plain values that borrow their `mapped`. */
+ * Ownership and threading: constant tables, and plain values that borrow their `map` and `mapped`.
+ */
 #pragma once
 
 #include "core/model/reading.h"
@@ -54,9 +55,13 @@ static inline bool hal_is_control(const struct hal_signal *signal)
     return signal->role == HAL_CONTROL || signal->role == HAL_RESET;
 }
 
+struct hal_map;
+
 /* One channel's signals, indexed like its driver's table. What it does not have reads 0. */
 struct hal_values {
+    const struct hal_map *map;
     const bool *mapped;
+    uint32_t unknown_settings; /* write-only ones that nothing has written */
     uint32_t of[HAL_MAX_SIGNALS];
 };
 

@@ -10,8 +10,8 @@ static bool fields_meet(const struct hal_channel_spec *a, const struct hal_field
     for (const struct hal_piece *x = of_a->pieces; x < of_a->pieces + of_a->piece_count; x++)
         for (const struct hal_piece *y = of_b->pieces; y < of_b->pieces + of_b->piece_count; y++)
             if (hal_piece_mask(x) & hal_piece_mask(y) &&
-                hal_register_address(&a->map->registers[x->word], a->base) ==
-                    hal_register_address(&b->map->registers[y->word], b->base))
+                hal_register_key(&a->map->registers[x->word], a->base) ==
+                    hal_register_key(&b->map->registers[y->word], b->base))
                 return true;
     return false;
 }

@@ -150,9 +150,12 @@ static enum runner_state write_step(struct runner *runner, const struct hal_step
 static const char *not_read_back(const struct runner *runner, const struct hal_step *step,
                                  const struct hal_values *values)
 {
-    for (size_t i = 0; i < step->count && !step->unverified; i++)
-        if (values->of[step->assignments[i].signal] != step->assignments[i].value)
-            return name_of(runner, step->assignments[i].signal);
+    for (size_t i = 0; i < step->count && !step->unverified; i++) {
+        unsigned signal = step->assignments[i].signal;
+        bool may_be_over = values->map->fields[signal].self_clearing && step->kind != HAL_END;
+        if (values->of[signal] != step->assignments[i].value && !may_be_over)
+            return name_of(runner, signal);
+    }
     return NULL;
 }
 

@@ -126,6 +126,7 @@ const struct hal_bus_type hal_aja_bus = {
              .ops = &hal_register_ops,
              .address_example = "/dev/ajantv20",
              .address_is_path = true},
+    .only_32_bits = true,
     .create = hal_threaded_bus_create,
     .open = aja_open,
     .finish_open = hal_threaded_bus_finish_open,

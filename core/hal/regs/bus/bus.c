@@ -16,3 +16,11 @@ uint64_t hal_device_extent(const struct hal_device_spec *spec)
     }
     return extent;
 }
+
+unsigned hal_register_bytes(const struct hal_device_spec *spec)
+{
+    for (size_t i = 0; i < spec->channel_count; i++)
+        if (spec->channels[i].map != &hal_no_map)
+            return spec->channels[i].map->register_bits / 8;
+    return sizeof(uint32_t);
+}

@@ -1,4 +1,4 @@
-/* A bus moves 32-bit words to and from one device, and knows nothing of what they mean.
+/* A bus moves registers to and from one device, and knows nothing of what they mean.
  *
  * Ownership: a bus borrows its spec, and is freed with its type's destroy(). A reload moves what
  * the spec points to, so a bus keeps no pointer to that. Threading: one thread for each bus. */
@@ -17,6 +17,15 @@ static inline enum hal_side hal_channel_sides(const struct hal_channel_spec *spe
 /* Fills in, for each signal, whether the channel has it. */
 void hal_channel_signals(const struct hal_channel_spec *spec, bool mapped[HAL_MAX_SIGNALS]);
 
+/* The width of each access: 1, 2 or 4. All maps of a device have the same. */
+unsigned hal_register_bytes(const struct hal_device_spec *spec);
+
+/* Whether its sticky bits are cleared, and registers read that a read clears. */
+static inline bool hal_device_clears(const struct hal_device_spec *spec)
+{
+    return spec->access != HAL_READ_ONLY && !spec->clears_nothing;
+}
+
 /* Each type of bus starts its own struct with this. */
 struct hal_bus {
     const struct hal_device_spec *spec;
@@ -25,7 +34,8 @@ struct hal_bus {
     bool lost_reply;        /* a register may have been read unseen; the device clears this */
 };
 
-/* Words are little-endian on the bus. After a call fails, the bus is closed before any other.
+/* Offsets count bytes. A word has hal_register_bytes() of them, with the first lowest, and zeros
+ * above them. After a call fails, the bus is closed before any other.
  * No call blocks. A bus with a descriptor() may answer a read with HAL_PENDING, and is then asked
  * the same again when that descriptor is readable, and every few milliseconds, until it is done or
  * has failed; until then it leaves `words` alone. Its write() does not wait: writes reach the board
@@ -33,6 +43,7 @@ struct hal_bus {
  * those that are left. */
 struct hal_bus_type {
     struct input_kind kind; /* whose `ops` are hal_register_ops */
+    bool only_32_bits;
     struct hal_bus *(*create)(const struct hal_device_spec *spec);
     bool (*open)(struct hal_bus *bus, struct moment now);
     enum hal_transfer (*read)(struct hal_bus *bus, const uint32_t *offsets, size_t count,

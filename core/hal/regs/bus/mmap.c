@@ -23,6 +23,7 @@ struct mapping {
     struct hal_connection connection;
     /* From the spec. */
     uint64_t offset, window_size;
+    unsigned register_bytes;
     bool writable;
     struct hal_plan plan;
     /* Constant once it is open. */
@@ -31,7 +32,7 @@ struct mapping {
     struct stat opened;
     void *pages;
     size_t pages_size;
-    volatile uint32_t *window;
+    volatile char *window;
     /* From the bus's thread, which checks the path, to the polls. */
     atomic_uint running_check; /* its number, or 0 between two */
     atomic_bool lost;
@@ -42,10 +43,11 @@ struct mapping {
 };
 
 struct transfer {
-    volatile uint32_t *window;
+    volatile char *window;
     const uint32_t *offsets;
     uint32_t *words;
     size_t count;
+    unsigned bytes; /* of each access */
 };
 
 static bool fail(struct mapping *self, const char *action, int error)
@@ -91,29 +93,31 @@ static bool map_window(struct mapping *self)
     if (pages == MAP_FAILED)
         return fail(self, "map", errno);
     self->pages = pages;
-    self->window = (volatile uint32_t *)pages + lead / 4;
+    self->window = (volatile char *)pages + lead;
     /* So that no poll waits for a plain file's page. Device memory is not touched by this. */
     uint64_t page_size = (uint64_t)sysconf(_SC_PAGESIZE), locked = UINT64_MAX;
     for (size_t i = 0; i < self->plan.count; i++) {
         uint64_t at = lead + self->plan.offsets[i];
         if (at / page_size != locked)
-            mlock((const char *)pages + at, sizeof(uint32_t));
+            mlock((const char *)pages + at, self->register_bytes);
         locked = at / page_size;
     }
     return true;
 }
 
-/* Two daemons that clear the same register would each miss what the other took. A lock of this
+/* Two daemons that clear the same register would each miss what the other took, and two that latch
+ * or select pages would each spoil what the other reads. A lock of this
  * kind lasts as long as the mapping does. */
 static bool claim_cleared_registers(struct mapping *self)
 {
     bool taken = false;
     for (size_t i = 0; i < self->plan.count && !taken && self->writable; i++) {
         const struct hal_register *reg = &self->plan.registers[i];
-        struct flock lock = {
-            .l_type = F_WRLCK, .l_start = (off_t)(self->target.offset + reg->offset), .l_len = 4};
-        taken = reg->cleared | reg->clear_on_read && fcntl(self->file, F_OFD_SETLK, &lock) != 0 &&
-                (errno == EAGAIN || errno == EACCES);
+        struct flock lock = {.l_type = F_WRLCK,
+                             .l_start = (off_t)(self->target.offset + reg->offset),
+                             .l_len = self->register_bytes};
+        taken = reg->cleared | reg->clear_on_read | reg->latch | reg->page_select &&
+                fcntl(self->file, F_OFD_SETLK, &lock) != 0 && (errno == EAGAIN || errno == EACCES);
     }
     if (taken)
         TEXT_SET(self->connection.fault,
@@ -185,6 +189,7 @@ static bool mmap_open(struct hal_bus *bus, struct moment now)
     self->connection.type = &type;
     self->offset = spec->offset;
     self->window_size = spec->size > extent ? spec->size : extent;
+    self->register_bytes = hal_register_bytes(spec);
     self->writable = spec->access != HAL_READ_ONLY;
     self->plan = hal_plan_build(spec);
     self->file = -1;
@@ -220,18 +225,31 @@ static bool file_is_whole(const struct mapping *self, char *fault)
     return false;
 }
 
+#define REGISTER(type, transfer, i) (*(volatile type *)((transfer).window + (transfer).offsets[i]))
+
 static void load_words(void *context)
 {
     struct transfer transfer = *(const struct transfer *)context;
+    if (transfer.bytes == sizeof(uint32_t)) {
 #pragma GCC unroll 4
+        for (size_t i = 0; i < transfer.count; i++)
+            transfer.words[i] = le32toh(REGISTER(uint32_t, transfer, i));
+        return;
+    }
     for (size_t i = 0; i < transfer.count; i++)
-        transfer.words[i] = le32toh(transfer.window[transfer.offsets[i] / 4]);
+        transfer.words[i] = transfer.bytes == 1 ? REGISTER(uint8_t, transfer, i)
+                                                : le16toh(REGISTER(uint16_t, transfer, i));
 }
 
 static void store_word(void *context)
 {
-    const struct transfer *transfer = context;
-    transfer->window[*transfer->offsets / 4] = htole32(*transfer->words);
+    struct transfer transfer = *(const struct transfer *)context;
+    if (transfer.bytes == 1)
+        REGISTER(uint8_t, transfer, 0) = (uint8_t)*transfer.words;
+    else if (transfer.bytes == 2)
+        REGISTER(uint16_t, transfer, 0) = htole16((uint16_t)*transfer.words);
+    else
+        REGISTER(uint32_t, transfer, 0) = htole32(*transfer.words);
 }
 
 static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct transfer transfer)
@@ -244,6 +262,7 @@ static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct tra
     if (!filesystem_answers(self, bus->fault))
         return false;
     transfer.window = self->window;
+    transfer.bytes = self->register_bytes;
     bool answered = hal_guard_bus_errors(access, &transfer);
     if (!answered)
         TEXT_SET(bus->fault, "bus error: %s", bus->spec->address);
@@ -254,7 +273,8 @@ static enum hal_transfer mmap_read(struct hal_bus *bus, const uint32_t *offsets,
                                    uint32_t *words, struct moment now)
 {
     (void)now;
-    return run_transfer(bus, load_words, (struct transfer){NULL, offsets, words, count})
+    return run_transfer(bus, load_words,
+                        (struct transfer){.offsets = offsets, .words = words, .count = count})
                ? HAL_DONE
                : HAL_FAILED;
 }
@@ -262,7 +282,8 @@ static enum hal_transfer mmap_read(struct hal_bus *bus, const uint32_t *offsets,
 static bool mmap_write(struct hal_bus *bus, uint32_t offset, uint32_t word, struct moment now)
 {
     (void)now;
-    return run_transfer(bus, store_word, (struct transfer){NULL, &offset, &word, 1});
+    return run_transfer(bus, store_word,
+                        (struct transfer){.offsets = &offset, .words = &word, .count = 1});
 }
 
 const struct hal_bus_type hal_mmap_bus = {

@@ -5,19 +5,19 @@
 #include "core/base/alloc.h"
 #include "core/base/ini_cut_values.h"
 #include "core/base/text.h"
-#include "core/hal/regs/map/field.h"
+#include "core/hal/regs/map/field_parse.h"
 #include "core/model/link.h"
 
 /* As in "0x58[28] ; 0x58[2:0]" and "0x10[0] ; sticky". */
 static bool is_piece_or_kind(void *unused, const char *text)
 {
     (void)unused;
-    struct hal_field field;
+    struct hal_parsed_field field;
     struct findings ignored = {0};
     bool is_piece =
-        strchr(text, '[') && hal_field_parse(text, (struct place){"", 0}, &field, &ignored);
+        strchr(text, '[') && hal_field_parse(text, 32, (struct place){"", 0}, &field, &ignored);
     findings_free(&ignored);
-    return is_piece || names_find(NAMES(hal_kind_names), text) >= 0;
+    return is_piece || hal_is_field_word(text);
 }
 
 /* As in "SD 0 ; HD 4". */
@@ -35,6 +35,7 @@ static bool is_rate(void *unused, const char *text)
 void map_warn_of_cut_values(const struct ini_document *document, struct findings *findings)
 {
     static const struct ini_value_rule rules[] = {{"signals", NULL, INI_LIST, is_piece_or_kind},
-                                                  {"rates", NULL, INI_LIST, is_rate}};
+                                                  {"rates", NULL, INI_LIST, is_rate},
+{NULL, "field", INI_LIST, is_piece_or_kind}, {NULL, "file", INI_TEXT, NULL}, {NULL, "meaning", INI_TEXT, NULL}};
     ini_warn_of_cut_values(document, rules, COUNT_OF(rules), NULL, findings);
 }

@@ -12,7 +12,7 @@
 enum { MAX_BUILTIN_MAPS = 64 };
 
 static const struct hal_core no_core = {.name = "none", .read_only = true};
-const struct hal_map hal_no_map = {.source = "of this bus", .core = &no_core, .sides = HAL_RX};
+const struct hal_map hal_no_map = {.source = "of this bus", .core = &no_core, .sides = HAL_RX, .register_bits = 32};
 
 struct hal_map *hal_map_load(const char *name, const char *path, struct place asked_at,
                              struct findings *findings)
@@ -44,16 +44,44 @@ struct hal_map *hal_map_load(const char *name, const char *path, struct place as
 
 void hal_map_free(struct hal_map *map)
 {
-    if (map)
-        free(map->source);
+    if (!map)
+        return;
+    for (size_t i = 0; map->indexed && i <= HAL_MAX_INDEX; i++) {
+        if (map->indexed[i]) /* it borrows all else */
+            free(map->indexed[i]->fields);
+        free(map->indexed[i]);
+    }
+    for (size_t i = 0; i < MAX_MEASUREMENTS; i++)
+        free(map->measurements[i].file);
+    free(map->indexed);
+    free(map->format_codes);
+    free(map->fields);
+    free(map->source);
     free(map);
+}
+
+const struct hal_format_code *hal_map_format(const struct hal_map *map, uint32_t code)
+{
+    for (size_t i = 0; i < map->format_code_count; i++)
+        if (map->format_codes[i].code == code)
+            return &map->format_codes[i];
+    return NULL;
+}
+
+uint32_t hal_map_write_only_settings(const struct hal_map *map)
+{
+    uint32_t settings = 0;
+    for (size_t i = 0; i < map->placed_count && map->has_write_only; i++)
+        if (map->fields[map->placed[i]].write_only)
+            settings |= hal_settings_held_by(map->core, map->placed[i]);
+    return settings;
 }
 
 uint64_t hal_map_extent(const struct hal_map *map, uint32_t base)
 {
     uint64_t extent = 0;
     for (size_t i = 0; i < map->register_count; i++) {
-        uint64_t end = (uint64_t)hal_register_address(&map->registers[i], base) + 4;
+        uint64_t end = (uint64_t)hal_register_address(&map->registers[i], base) + map->register_bits / 8;
         extent = end > extent ? end : extent;
     }
     return extent;
@@ -88,19 +116,21 @@ struct names_hint hal_map_suggest_attribute(const struct hal_map *map, const cha
     return names_suggest(attribute_names(map, names), name);
 }
 
-int hal_map_clear_on_read_signal(const struct hal_map *map)
+const struct hal_field *hal_map_intrusive_field(const struct hal_map *map)
 {
-    for (size_t signal = 0; signal < map->core->signal_count; signal++)
-        if (map->fields[signal].kind == HAL_CLEAR_ON_READ)
-            return (int)signal;
-    return -1;
+    for (size_t i = 0; i < map->field_count; i++) {
+ const struct hal_field *field = &map->fields[i];
+        if (field->kind == HAL_CLEAR_ON_READ || field->latch || field->pieces[0].bank)
+            return field;
+}
+    return NULL;
 }
 
 void hal_map_extract(const struct hal_map *map, const bool *mapped, const uint32_t *words,
                      struct hal_values *values)
 {
-    *values = (struct hal_values){.mapped = mapped};
+    *values = (struct hal_values){.map = map, .mapped = mapped};
     for (size_t i = 0; i < map->placed_count; i++)
         if (mapped[map->placed[i]])
-            values->of[map->placed[i]] = hal_field_get(&map->fields[map->placed[i]], words);
+            values->of[map->placed[i]] = (uint32_t)hal_field_get(&map->fields[map->placed[i]], words);
 }

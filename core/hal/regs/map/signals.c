@@ -1,4 +1,4 @@
-/* A map's [signals]: checks each field against its core's table, and lists the registers. */
+/* A map's [signals]: checks each field against its core's table. */
 #include "core/base/text.h"
 #include "core/hal/regs/map/sections.h"
 
@@ -6,7 +6,7 @@
 static const char *misfit(unsigned index, const struct hal_signal *signal,
                           const struct hal_field *field)
 {
-    bool cleared = field->kind == HAL_STICKY || field->kind == HAL_CLEAR_ON_READ;
+    bool cleared = hal_field_is_cleared(field);
     bool free_running = index == HAL_SIGNAL_HEARTBEAT || index == HAL_SIGNAL_EPOCH;
     if (field->has_expected != (index == HAL_SIGNAL_IDENTITY))
         return field->has_expected ? "cannot have 'equals'. That is for 'identity' alone"
@@ -16,10 +16,9 @@ static const char *misfit(unsigned index, const struct hal_signal *signal,
         return "cannot be a constant. Give it its bits, or remove the line";
     if (index == HAL_SIGNAL_OTHER_STICKY && field->kind != HAL_STICKY)
         return "names bits that a write of 1 would clear. End its line with 'sticky'";
-    if (cleared && field->inverted)
-        return "cannot be both inverted and cleared. Remove the '!'";
-    if (signal->role == HAL_COUNTER && field->kind == HAL_PLAIN && field->width > 1)
-        return "is a counter. Say how it counts: wrap, saturate or clear-on-read";
+    if ((index == HAL_SIGNAL_IDENTITY || index == HAL_SIGNAL_HEARTBEAT) && field->pieces[0].bank)
+        return "cannot be on a page, as it decides whether one may be selected. Give it a register "
+               "that is on every page, or remove the line";
     if (field->kind == HAL_WRAP && field->width == 1 && !free_running)
         return "has one bit, which cannot count. Make it sticky or level";
     bool may_have_kind = signal->role == HAL_COUNTER || signal->role == HAL_PASSIVE ||
@@ -29,72 +28,11 @@ static const char *misfit(unsigned index, const struct hal_signal *signal,
     return NULL;
 }
 
-static bool pieces_meet(const struct hal_piece *a, const struct hal_piece *b)
-{
-    return a->offset == b->offset && a->absolute == b->absolute &&
-           (hal_piece_mask(a) & hal_piece_mask(b));
-}
-
-/* The signal whose bits this field would share, or -1. */
-static int overlapped_signal(const struct hal_map *map, unsigned index,
-                             const struct hal_field *field)
-{
-    const struct hal_signal *signals = map->core->signals;
-    for (unsigned mine = 0; mine < field->piece_count; mine++) {
-        const struct hal_piece *piece = &field->pieces[mine];
-        for (unsigned earlier = 0; earlier < mine; earlier++)
-            if (pieces_meet(piece, &field->pieces[earlier]))
-                return (int)index;
-        for (unsigned other = 0; other < map->core->signal_count; other++) {
-            const struct hal_field *placed = &map->fields[other];
-            /* A board may have one wire for both of the lock flags. */
-            bool both_locks = signals[index].traits & signals[other].traits & HAL_REQUIRED &&
-                              field->width == 1 && placed->width == 1;
-            for (unsigned theirs = 0; theirs < placed->piece_count && !both_locks; theirs++)
-                if (pieces_meet(piece, &placed->pieces[theirs]))
-                    return (int)other;
-        }
-    }
-    return -1;
-}
-
-static bool place_piece(struct map_reader *reader, struct hal_piece *piece, unsigned signal,
-                        enum hal_kind kind)
-{
-    struct hal_map *map = reader->map;
-    const struct hal_signal *placed = &map->core->signals[signal];
-    enum hal_role role = placed->role;
-    struct hal_register *reg = map->registers;
-    struct hal_register *end = reg + map->register_count;
-    while (reg < end && (reg->offset != piece->offset || reg->absolute != piece->absolute))
-        reg++;
-    if (reg == end) {
-        if (map->register_count == HAL_MAX_REGISTERS)
-            return false;
-        map->register_count++;
-        *reg = (struct hal_register){
-            .offset = piece->offset, .absolute = piece->absolute, .big_endian = reader->big_endian};
-    }
-    uint32_t mask = hal_piece_mask(piece);
-    piece->word = (uint8_t)(reg - map->registers);
-    reg->polled |= role == HAL_STATUS || role == HAL_COUNTER || placed->traits & HAL_ALWAYS_POLLED;
-    reg->never_read = placed->traits & HAL_NEVER_READ;
-    reg->decoded |= signal != HAL_SIGNAL_HEARTBEAT ? mask : 0;
-    reg->named |= mask;
-    reg->control |= hal_is_control(placed) ? mask : 0;
-    reg->sticky |= kind == HAL_STICKY ? mask : 0;
-    reg->cleared |= kind == HAL_STICKY && role == HAL_COUNTER ? mask : 0;
-    reg->clear_on_read |= kind == HAL_CLEAR_ON_READ ? mask : 0;
-    return true;
-}
-
 static bool field_suits(struct map_reader *reader, const struct ini_entry *entry, unsigned index,
                         const struct hal_field *field)
 {
-    const struct hal_map *map = reader->map;
-    const struct hal_signal *signal = &map->core->signals[index];
+    const struct hal_signal *signal = &reader->map->core->signals[index];
     const char *problem = misfit(index, signal, field);
-    int other = overlapped_signal(map, index, field);
     if (problem)
         findings_error(reader->findings, entry->place, "'%s' %s.", signal->name, problem);
     else if (signal->width &&
@@ -102,10 +40,6 @@ static bool field_suits(struct map_reader *reader, const struct ini_entry *entry
         findings_error(reader->findings, entry->place,
                        "'%s' has %u bit%s on this core, not %u. Correct its bit range.",
                        signal->name, signal->width, signal->width == 1 ? "" : "s", field->width);
-    else if (other >= 0)
-        findings_error(reader->findings, entry->place,
-                       "'%s' overlaps the bits of '%s' on line %d. Move one of them.", signal->name,
-                       map->core->signals[other].name, map->fields[other].line);
     else
         return true;
     return false;
@@ -122,9 +56,9 @@ int map_find_signal(struct map_reader *reader, const struct ini_entry *entry)
     return found;
 }
 
-/* Returns false after reporting why not. `field` is NULL where its text was wrong. */
+/* Returns false after reporting why not. `parsed` is NULL where its text was wrong. */
 static bool place_signal(struct map_reader *reader, const struct ini_entry *entry, unsigned index,
-                         struct hal_field *field)
+                         struct hal_parsed_field *parsed)
 {
     struct hal_map *map = reader->map;
     if (reader->mentioned[index]) {
@@ -135,18 +69,11 @@ static bool place_signal(struct map_reader *reader, const struct ini_entry *entr
     }
     reader->mentioned[index] = true;
     map->fields[index].line = entry->place.line;
-    if (!field || !field_suits(reader, entry, index, field))
+    if (!parsed || !field_suits(reader, entry, index, &parsed->field))
         return false;
-    for (unsigned i = 0; i < field->piece_count; i++) {
-        if (!place_piece(reader, &field->pieces[i], index, field->kind)) {
-            findings_error(reader->findings, entry->place, "A map names at most %d registers.",
-                           HAL_MAX_REGISTERS);
-            return false;
-        }
-    }
-    map->fields[index] = *field;
-    map->mapped[index] = true;
-    return true;
+    parsed->field.name = map->core->signals[index].name;
+    map->mapped[index] = map_add_field(reader, entry, index, parsed) >= 0;
+    return map->mapped[index];
 }
 
 static int bit_of_bus(const struct hal_core *core, const char *bus, unsigned bit)
@@ -158,8 +85,9 @@ static int bit_of_bus(const struct hal_core *core, const char *bus, unsigned bit
 
 /* A bus such as rx_status is a signal for each bit. One counter counts its bit 0. */
 static void place_bus(struct map_reader *reader, const struct ini_entry *entry,
-                      struct hal_field *field)
+                      struct hal_parsed_field *parsed)
 {
+    const struct hal_field *field = parsed ? &parsed->field : NULL;
     const struct hal_core *core = reader->map->core;
     unsigned width = 0;
     while (bit_of_bus(core, entry->key, width) >= 0)
@@ -167,7 +95,7 @@ static void place_bus(struct map_reader *reader, const struct ini_entry *entry,
     unsigned first = (unsigned)bit_of_bus(core, entry->key, 0);
     bool counter = core->signals[first].role == HAL_COUNTER;
     if (field && (field->is_constant || (counter && field->kind < HAL_STICKY))) {
-        place_signal(reader, entry, first, field);
+        place_signal(reader, entry, first, parsed);
         return;
     }
     bool good = field && field->width <= width;
@@ -178,7 +106,7 @@ static void place_bus(struct map_reader *reader, const struct ini_entry *entry,
     for (unsigned bit = 0; bit < (field && field->width < width ? field->width : width); bit++) {
         unsigned index = (unsigned)bit_of_bus(core, entry->key, bit);
         if (good) {
-            struct hal_field one = hal_field_bit(field, bit);
+            struct hal_parsed_field one = {hal_field_bit(field, bit), parsed->latch};
             good = place_signal(reader, entry, index, &one);
         }
         reader->mentioned[index] = true;
@@ -191,8 +119,8 @@ static void read_signal(struct map_reader *reader, const struct ini_entry *entry
     int index = is_bus ? 0 : map_find_signal(reader, entry);
     if (index < 0)
         return;
-    struct hal_field field;
-    bool parsed = hal_field_parse(entry->value, entry->place, &field, reader->findings);
+    struct hal_parsed_field field;
+    bool parsed = map_parse_field(reader, entry, &field);
     if (is_bus)
         place_bus(reader, entry, parsed ? &field : NULL);
     else

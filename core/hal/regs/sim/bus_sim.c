@@ -1,7 +1,5 @@
 /* The sim bus: a simulated board below the bus interface, so that the real drivers run on it. */
-#include <byteswap.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -22,13 +20,15 @@ struct sim_channel {
 struct sim_bus {
     struct hal_bus bus;
     struct hal_plan plan;
-    uint32_t *memory; /* in the order of the plan */
+    uint32_t *memory;  /* in the order of the plan */
+    uint32_t *latched; /* likewise: what its latch last copied of each latched field */
     struct sim_channel *channels;
     size_t channel_count;
     int64_t dead_until_ns, clock_due_ns;
     bool reloading;
     uint32_t epoch;
     uint32_t heartbeat;
+    int64_t last_read_ns;
 };
 
 static void load_wires(const struct sim_bus *self, const struct sim_channel *channel,
@@ -97,9 +97,17 @@ static void play_cues(struct sim_bus *self, struct sim_channel *channel, int64_t
     }
 }
 
+static void wipe_memory(struct sim_bus *self)
+{
+    for (size_t slot = 0; slot < self->plan.count; slot++) {
+        self->memory[slot] = self->plan.registers[slot].power_up;
+        self->latched[slot] = 0;
+    }
+}
+
 static void finish_reload(struct sim_bus *self, int64_t now_ns)
 {
-    memset(self->memory, 0, self->plan.count * sizeof *self->memory);
+    wipe_memory(self);
     self->reloading = false;
     self->epoch++;
     for (size_t i = 0; i < self->bus.spec->channel_count; i++) {
@@ -166,35 +174,92 @@ static bool sim_open(struct hal_bus *bus, struct moment now)
     return true;
 }
 
+/* The register that answers at this offset, on the page that is selected now. */
+static size_t slot_at(const struct sim_bus *self, uint32_t offset)
+{
+    const struct hal_plan *plan = &self->plan;
+    size_t slot = hal_plan_slot(plan, offset);
+    if (slot < plan->count)
+        return slot;
+    for (slot = 0; slot < plan->count; slot++) {
+        const struct hal_register *reg = &plan->registers[slot];
+        if (reg->offset != offset)
+            continue;
+        size_t select = hal_plan_slot(plan, reg->selected_at);
+        uint32_t mask = plan->registers[select].page_select;
+        if ((self->memory[select] & mask) >> __builtin_ctz(mask) == reg->bank - 1U)
+            break;
+    }
+    return slot;
+}
+
 static enum hal_transfer sim_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
                                   uint32_t *words, struct moment now)
 {
     struct sim_bus *self = (struct sim_bus *)bus;
-    self->heartbeat += count > 1 || self->plan.polled_count == 1; /* once a poll */
+    self->heartbeat += now.mono_ns != self->last_read_ns; /* once a poll */
+    self->last_read_ns = now.mono_ns;
     bool answers = advance(self, now.mono_ns);
     for (size_t i = 0; i < count; i++) {
-        size_t slot = hal_plan_slot(&self->plan, offsets[i]);
-        words[i] = UINT32_MAX;
-        if (!answers || slot == self->plan.count)
+        size_t slot = slot_at(self, offsets[i]);
+        if (!answers || slot == self->plan.count) {
+            words[i] = hal_ones(8 * hal_register_bytes(bus->spec));
             continue;
+        }
         const struct hal_register *reg = &self->plan.registers[slot];
-        words[i] = reg->big_endian ? bswap_32(self->memory[slot]) : self->memory[slot];
-        self->memory[slot] &= ~reg->clear_on_read;
+        uint32_t word = (self->memory[slot] & ~reg->latched) | self->latched[slot];
+        words[i] = hal_register_swap(reg, word & ~reg->write_only);
+        self->memory[slot] &= ~reg->clear_on_read | reg->latched;
+        self->latched[slot] &= ~reg->clear_on_read;
     }
     return HAL_DONE;
+}
+
+static void latch_field(struct sim_bus *self, const struct sim_channel *channel,
+                        const struct hal_field *field)
+{
+    for (const struct hal_piece *piece = field->pieces; piece < field->pieces + field->piece_count;
+         piece++) {
+        uint32_t slot = channel->places[piece->word], mask = hal_piece_mask(piece);
+        self->latched[slot] = (self->latched[slot] & ~mask) | (self->memory[slot] & mask);
+        self->memory[slot] &= field->kind == HAL_CLEAR_ON_READ ? ~mask : UINT32_MAX;
+    }
+}
+
+static void latch_fields(struct sim_bus *self, size_t slot, uint32_t raised)
+{
+    for (const struct sim_channel *channel = self->channels;
+         channel < self->channels + self->channel_count; channel++) {
+        const struct hal_map *map = channel->slot.spec->map;
+        for (const struct hal_field *field = map->fields; field < map->fields + map->field_count;
+             field++) {
+            const struct hal_piece *latch = &map->fields[field->latch].pieces[0];
+            if (field->latch && channel->places[latch->word] == slot &&
+                hal_piece_mask(latch) & raised)
+                latch_field(self, channel, field);
+        }
+    }
 }
 
 static bool sim_write(struct hal_bus *bus, uint32_t offset, uint32_t word, struct moment now)
 {
     struct sim_bus *self = (struct sim_bus *)bus;
-    size_t slot = hal_plan_slot(&self->plan, offset);
+    size_t slot = slot_at(self, offset);
     if (!advance(self, now.mono_ns) || slot == self->plan.count)
         return true;
     const struct hal_register *reg = &self->plan.registers[slot];
-    word = reg->big_endian ? bswap_32(word) : word;
-    uint32_t kept = self->memory[slot] & ~reg->control & ~(word & reg->sticky);
+    word = hal_register_swap(reg, word);
+    uint32_t act = word ^ reg->idle, pulsed = act & reg->strobe & ~reg->latch;
+    uint32_t kept = self->memory[slot] & ~reg->control & ~(act & reg->sticky);
     self->memory[slot] = kept | (word & reg->control);
-    if (reg->control)
+    if (act & reg->latch)
+        latch_fields(self, slot, act);
+    if (pulsed) {
+        self->memory[slot] ^= pulsed;
+        sense_all(self, now.mono_ns);
+        self->memory[slot] ^= pulsed;
+    }
+    if (reg->control & ~reg->page_select || pulsed)
         sense_all(self, now.mono_ns);
     return true;
 }
@@ -214,6 +279,7 @@ static void lay_out(struct sim_bus *self)
     const struct hal_device_spec *spec = self->bus.spec;
     struct hal_device_spec whole_board = *spec;
     whole_board.access = HAL_CONTROL_ACCESS;
+    whole_board.clears_nothing = false;
     struct hal_channel_spec *all = alloc_zeroed(spec->channel_count, sizeof *all);
     for (size_t c = 0; c < spec->channel_count; c++) {
         all[c] = spec->channels[c];
@@ -223,6 +289,8 @@ static void lay_out(struct sim_bus *self)
     self->plan = hal_plan_build(&whole_board);
     free(all);
     self->memory = alloc_zeroed(self->plan.count, sizeof *self->memory);
+    self->latched = alloc_zeroed(self->plan.count, sizeof *self->latched);
+    wipe_memory(self);
     self->channels = alloc_zeroed(spec->channel_count, sizeof *self->channels);
     self->channel_count = spec->channel_count;
     for (size_t c = 0; c < spec->channel_count; c++) {
@@ -245,6 +313,7 @@ static void free_layout(struct sim_bus *self)
     hal_plan_free(&self->plan);
     free(self->channels);
     free(self->memory);
+    free(self->latched);
 }
 
 static struct hal_bus *sim_create(const struct hal_device_spec *spec)

@@ -19,23 +19,26 @@ uint32_t sim_wire_get(const struct sim_wires *wires, const char *name, uint32_t 
     const struct hal_field *field = field_of(wires, name);
     if (field->is_constant)
         return field->number;
-    return field->piece_count ? hal_field_get(field, wires->words) : otherwise;
+    return field->piece_count ? (uint32_t)hal_field_get(field, wires->words) : otherwise;
 }
 
-void sim_wire_pulse(struct sim_wires *wires, const char *name, uint32_t count)
+void sim_field_pulse(struct sim_wires *wires, const struct hal_field *field, uint32_t count)
 {
-    const struct hal_field *field = field_of(wires, name);
-    uint64_t value = hal_field_get(field, wires->words);
-    uint64_t limit = hal_ones(field->width);
+    uint64_t value = hal_field_get(field, wires->words), limit = hal_field_limit(field);
     if (field->kind == HAL_WRAP)
         value += count;
     else if (field->kind == HAL_SATURATE || field->kind == HAL_CLEAR_ON_READ)
-        value = value + count > limit ? limit : value + count;
+        value = count > limit - value ? limit : value + count;
     else if (field->kind == HAL_STICKY)
         value |= count != 0;
     else
         value = 0;
-    hal_field_put(field, (uint32_t)value, wires->words);
+    hal_field_put(field, value, wires->words);
+}
+
+void sim_wire_pulse(struct sim_wires *wires, const char *name, uint32_t count)
+{
+    sim_field_pulse(wires, field_of(wires, name), count);
 }
 
 void sim_wire_spread_crc(struct sim_wires *wires, const char *const names[4],

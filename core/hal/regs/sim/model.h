@@ -19,6 +19,7 @@ uint32_t sim_wire_get(const struct sim_wires *wires, const char *name, uint32_t 
 
 /* One-clock pulses, which show only through the counter or sticky bit that the map gives them. */
 void sim_wire_pulse(struct sim_wires *wires, const char *name, uint32_t count);
+void sim_field_pulse(struct sim_wires *wires, const struct hal_field *field, uint32_t count);
 
 /* Pulses the receiver's CRC errors onto the wires of Y and C of stream A, then of stream B. */
 void sim_wire_spread_crc(struct sim_wires *wires, const char *const names[4],

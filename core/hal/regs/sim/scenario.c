@@ -30,6 +30,8 @@ const struct sim_fault_kind sim_fault_kinds[SIM_FAULT_TYPES] = {
     [SIM_POWER_DOWN] = {"power_down", SIM_TAKES_DURATION},
     [SIM_SD_8_BIT] = {"sd_8_bit", SIM_TAKES_DURATION},
     [SIM_FRACTIONAL_REFERENCE] = {"fractional_reference", SIM_TAKES_DURATION},
+    [SIM_BOARD_FAULT] = {"board_fault", SIM_TAKES_DURATION},
+    [SIM_OUT_OF_RANGE] = {"out_of_range", SIM_TAKES_DURATION},
 };
 
 static bool cut_word(char *text, const char *word)

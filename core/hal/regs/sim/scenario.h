@@ -33,6 +33,9 @@ enum sim_fault_type {
     SIM_POWER_DOWN,
     SIM_SD_8_BIT,
     SIM_FRACTIONAL_REFERENCE,
+    /* And these by the maps that have flags, counters or measurements of their own. */
+    SIM_BOARD_FAULT,
+    SIM_OUT_OF_RANGE,
     SIM_FAULT_TYPES
 };
 

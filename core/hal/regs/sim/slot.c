@@ -27,8 +27,7 @@ static unsigned mistuning(const struct sim_wires *wires, unsigned signal)
     uint32_t codes = hal_ones(field->width) + 1;
     if (!field->piece_count || !codes)
         return 0;
-    return (unsigned)((uint64_t)((hal_field_get(field, wires->words) + codes / 2) % codes) * 8 /
-                      codes);
+    return (unsigned)((hal_field_get(field, wires->words) + codes / 2) % codes * 8 / codes);
 }
 
 static struct sim_controls sense_receiver(struct sim_slot *slot, struct sim_wires *wires)
@@ -136,6 +135,10 @@ static const struct {
                                   {SIM_BUFFER_ERROR, "rxbufstatus2"},
                                   {SIM_BUFFER_ERROR, "txbufstatus1"},
                                   {SIM_POWER_DOWN, "gxb_powerdown"},
+                                  {SIM_OVERFLOW, "overflows"},
+                                  {SIM_UNDERFLOW, "underflows"},
+                                  {SIM_BUFFER_ERROR, "buffer_errors"},
+                                  {SIM_POWER_DOWN, "powered_down"},
                                   {SIM_SD_8_BIT, "sd8b_mode"},
                                   {SIM_FRACTIONAL_REFERENCE, "rx_coreclk_is_ntsc_paln"}};
 
@@ -163,6 +166,7 @@ void sim_slot_drive(struct sim_slot *slot, struct sim_wires *wires, int64_t now_
     struct sim_receiver *receiver = &slot->receiver;
     struct sim_transmitter *transmitter = &slot->transmitter;
     drive_fault_wires(slot, wires, now_ns);
+    sim_own_wires_drive(&slot->own_wires, wires, now_ns);
     if (sim_transmitter_advance(transmitter, now_ns) || slot->needs_drive)
         sim_slot_sense(slot, wires, now_ns); /* for a receiver that is looped to it */
     bool happened = sim_receiver_advance(receiver, now_ns);
@@ -186,6 +190,7 @@ void sim_slot_inject(struct sim_slot *slot, const struct sim_fault *fault, int64
     sim_receiver_advance(&slot->receiver, now_ns);
     sim_receiver_inject(&slot->receiver, fault, now_ns);
     sim_transmitter_inject(&slot->transmitter, fault, now_ns);
+    sim_own_wires_inject(&slot->own_wires, fault, now_ns);
     for (size_t i = 0; i < SIM_FAULT_WIRES; i++) {
         if (fault->type == fault_wires[i].fault &&
             hal_core_signal(slot->spec->map->core, fault_wires[i].name) >= 0)

@@ -5,9 +5,9 @@
 #pragma once
 
 #include "core/hal/regs/bus/bus.h"
-#include "core/hal/regs/sim/model.h"
+#include "core/hal/regs/sim/own_wires.h"
 
-enum { SIM_FAULT_WIRES = 9 };
+enum { SIM_FAULT_WIRES = 13 };
 
 struct sim_slot {
     const struct hal_channel_spec *spec;
@@ -15,6 +15,7 @@ struct sim_slot {
     struct sim_receiver receiver;
     struct sim_transmitter transmitter;
     uint32_t attributes[HAL_MAX_ATTRIBUTES]; /* a word is at the first that has its address */
+    struct sim_own_wires own_wires;
     int64_t wire_until_ns[SIM_FAULT_WIRES];
     unsigned wires_high; /* a bit for each fault wire */
     bool clock_lost;

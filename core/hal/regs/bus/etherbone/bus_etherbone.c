@@ -1,5 +1,4 @@
 /* Registers behind Etherbone on UDP: reads in batches, and writes that are read back. */
-#include <byteswap.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,22 +35,25 @@ struct etherbone_bus {
 static struct queued_write describe_write(const struct hal_device_spec *spec, uint32_t offset,
                                           uint32_t word)
 {
-    uint32_t control = 0, sticky = 0, clear_on_read = 0;
+    uint32_t control = 0, sticky = 0, idle = 0, unseen = 0, clear_on_read = 0;
     for (size_t i = 0; i < spec->channel_count; i++) {
         const struct hal_map *map = spec->channels[i].map;
         for (size_t r = 0; r < map->register_count; r++) {
             const struct hal_register *reg = &map->registers[r];
             if (hal_register_address(reg, spec->channels[i].base) != offset)
                 continue;
-            control |= reg->big_endian ? bswap_32(reg->control) : reg->control;
-            sticky |= reg->big_endian ? bswap_32(reg->sticky) : reg->sticky;
+            control |= hal_register_swap(reg, reg->control);
+            sticky |= hal_register_swap(reg, reg->sticky);
+            idle |= hal_register_swap(reg, reg->idle);
+            /* Which page this is for is not known here. */
+            unseen |= reg->bank ? UINT32_MAX : hal_register_swap(reg, reg->write_only);
             clear_on_read |= reg->clear_on_read;
         }
     }
     return (struct queued_write){.offset = offset,
                                  .word = word,
-                                 .shown = control | (word & sticky),
-                                 .expected = word & control,
+                                 .shown = (control | ((word ^ idle) & sticky)) & ~unseen,
+                                 .expected = word & control & ~unseen,
                                  .read_clears = clear_on_read};
 }
 
@@ -194,6 +196,7 @@ const struct hal_bus_type hal_etherbone_bus = {
              .ops = &hal_register_ops,
              .address_example = "192.168.1.50:1234",
              .check_address = etherbone_check_address},
+    .only_32_bits = true,
     .create = etherbone_create,
     .open = etherbone_open,
     .read = etherbone_read,
