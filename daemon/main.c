@@ -7,8 +7,8 @@
 #include "daemon/cli/cli.h"
 
 static const struct cli_command *const commands[] = {
-    &cli_serve,   &cli_status,   &cli_check,        &cli_discover,  &cli_probe, &cli_command,
-    &cli_analyze, &cli_generate, &cli_config_check, &cli_token_new, &cli_backup};
+    &cli_serve,   &cli_status,   &cli_check,        &cli_discover,   &cli_probe,     &cli_command,
+    &cli_analyze, &cli_generate, &cli_config_check, &cli_map_import, &cli_token_new, &cli_backup};
 
 static void print_usage(FILE *out)
 {

@@ -9,7 +9,7 @@ import { seeded } from './random.mjs';
 const [LOST, DOUBLED, OVERTAKEN, DEAD, FIRST_WORD] = [0, 1, 2, 3, 4];
 
 export class NetworkBoard {
-  #shared = new Uint32Array(new SharedArrayBuffer(256));
+  #shared = new Uint32Array(new SharedArrayBuffer(0x10000));
 
   /** `chaos` is the share of packets lost each way; as many again are doubled, and overtaken. */
   static async start(t, { base, chaos = 0 }) {
