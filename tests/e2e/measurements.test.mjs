@@ -11,8 +11,11 @@ const limit = (id, keys) =>
   `[alarm ${id}]\ntype = measurement\nmeasurement = temperature\n${keys}\n`;
 const HOT = limit('hot', 'above = 70\nhysteresis = 5');
 
+/** Waits for these, oldest first. */
 const alarms = (daemon, pattern, query = '') =>
-  eventually(async () => assertLike((await daemon.get(`/api/v1/alarms${query}`)).alarms, pattern));
+  eventually(async () =>
+    assertLike((await daemon.get(`/api/v1/alarms${query}`)).alarms.reverse(), pattern),
+  );
 
 async function heat(daemon, board, value) {
   board.write(TEMPERATURE, (value * 16) & 0xfff);

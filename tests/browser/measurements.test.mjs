@@ -1,0 +1,34 @@
+// A board's own measurements, flags and counters on the channel's page.
+import { after, test } from 'node:test';
+import {
+  NO_OVERRUN_ALARM,
+  assertAccessible,
+  goTo,
+  launchBrowser,
+  openPage,
+  shows,
+  tile,
+} from '../support/browser.mjs';
+import { FLAGS, SLIPS, TEMPERATURE, measuredSite } from '../support/generic.mjs';
+
+const browser = await launchBrowser();
+after(() => browser.close());
+
+test('a measurement has its value, its plot and its alarm', async (t) => {
+  const hot = '[alarm hot]\ntype = measurement\nmeasurement = temperature\nabove = 70\n';
+  const { site, board } = measuredSite(t, NO_OVERRUN_ALARM + hot);
+  const daemon = await site.start();
+  const page = await openPage(t, browser, `${daemon.url}/#/channel/cam1`);
+  await shows(page, '#measurements', '41.5 C');
+  await shows(page, '#measurements [aria-label="Temperature over time"] canvas');
+  await assertAccessible(page);
+  board.write(TEMPERATURE, 72 * 16);
+  await goTo(page, 'wall');
+  await shows(page, `${tile('cam1')}[data-tone=warn]`, 'Temperature is 72 C, above 70');
+
+  board.write(FLAGS, 1);
+  board.write(SLIPS, 3);
+  await shows(page, tile('cam1'), 'The fan has stopped');
+  await goTo(page, 'channel/cam1');
+  await shows(page, '#board', /Fan failed\s*yes.*Fifo slips\s*3/);
+});
