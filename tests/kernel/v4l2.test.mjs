@@ -1,5 +1,5 @@
-// The v4l2 input under the package's unit, on the kernel's vivid driver. The tests share one guest,
-// and each goes on from where the one before left it.
+// The v4l2 input under the package's unit, on the kernel's vivid driver, and discover. The tests
+// share one guest, and each goes on from where the one before left it.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertLike } from '../support/like.mjs';
@@ -35,7 +35,7 @@ test('V4L2 on a real kernel', async (t) => {
   const card = (pattern) => daemon.channel('card', pattern);
   const events = (type) => daemon.events(`channel=card&type=${type}`);
 
-  await guest.boot(site);
+  await guest.boot(site, { boards: { '09': site.board('bar', 1 << 20) } });
   await guest.run(`dpkg -i /mnt/sdimon.deb; modprobe vivid ${VIVID}`);
   const menus = await guest.run('v4l2-ctl --list-ctrls-menus');
 
@@ -149,5 +149,32 @@ test('V4L2 on a real kernel', async (t) => {
       status: 0,
       output: /\[device unmarked\] would be unreachable/,
     });
+  });
+
+  await t.test('discover lists the cards and a UIO node, and its advice works', async () => {
+    const board = '/sys/bus/pci/devices/0000:00:09.0';
+    const command = () => guest.run(`od -An -tu1 -j4 -N1 ${board}/config`);
+    await guest.run(`echo uio_pci_generic >${board}/driver_override; modprobe uio_pci_generic
+      printf '\\6' | dd of=${board}/config bs=1 seek=4 status=none # memory and bus mastering`);
+    const found = await guest.run('sdimon discover 2>/run/discover.log | tee /run/found.conf');
+    assert.match(found, /V4L2 input "vivid-000-vid-cap", on video0/);
+    assert.match(found, /0000:00:09\.0.*uio_pci_generic as uio0/);
+    assert.equal(await command(), '6', 'closing the UIO node would have cleared bus mastering');
+    assertLike(await guest.attempt('sdimon config check /run/found.conf'), {
+      status: 0,
+      output: /^\S+ is good: 2 devices, 2 channels[^\n]*$/,
+    });
+
+    // Only the second card is still closed to the daemon.
+    const advice = [...found.matchAll(/(SUBSYSTEM=="video4linux".*), ENV\{SDIMON_BOARD\}/g)];
+    assert.equal(advice.length, 1, found);
+    await guest.mark([advice[0][1]], 'video4linux');
+    await guest.run('v4l2-ctl -d 1 -c dv_timings_signal_mode=1');
+    daemon = await guest.serve(found.slice(found.indexOf('[device ')) + '\n');
+    await eventually(async () =>
+      assertLike(await daemon.get('/api/v1/channels'), {
+        channels: [{ state: 'locked' }, { state: 'no_signal' }],
+      }),
+    );
   });
 });
