@@ -112,7 +112,8 @@ struct input_kind {
     const char *address_example; /* NULL: it takes no address */
     bool address_is_path;
     bool simulated;
-    bool unshared; /* two devices with the same address have nothing in common */
+    bool unshared;           /* two devices with the same address have nothing in common */
+    int64_t default_poll_ns; /* optional: for a slow bus, in place of the key's default */
     /* Optional: what is wrong with an address, as a sentence, or NULL. */
     const char *(*check_address)(const char *address);
 

@@ -12,9 +12,9 @@ extern const struct sampler_kind st2022_input, file_input, generator_input, v4l2
 extern const struct sampler_kind decklink_input;
 
 static const struct input_kind *const kinds[] = {
-    &hal_mmap_bus.kind, &hal_sim_bus.kind,     &st2022_input.kind,
-    &file_input.kind,   &generator_input.kind, &hal_etherbone_bus.kind,
-    &hal_aja_bus.kind,  &v4l2_input_kind.kind, &decklink_input.kind};
+    &hal_mmap_bus.kind,    &hal_sim_bus.kind,       &st2022_input.kind, &file_input.kind,
+    &generator_input.kind, &hal_etherbone_bus.kind, &hal_aja_bus.kind,  &v4l2_input_kind.kind,
+    &decklink_input.kind,  &hal_i2c_bus.kind};
 
 /* Mapping AJA's node gives BAR 0, which on many models is not the registers. */
 static const struct input_kind *replace_aja_mapping(const struct input_kind *kind,

@@ -25,7 +25,7 @@ static void read_bus(const struct config_value *value)
     struct config_reader *reader = value->reader;
     struct hal_device_spec *hardware = value->field;
     hardware->kind = input_kind_parse(value->entry->value, &hardware->address, value->entry->place,
-                                  reader->findings);
+                                      reader->findings);
     if (hardware->kind && hardware->kind->address_is_path)
         hardware->address = config_path(reader, hardware->address);
     reader->config->device_places[reader->plant->device_count - 1] = value->entry->place;
@@ -59,6 +59,8 @@ static void read_device(struct config_reader *reader, const struct ini_section *
     config_read_keys(reader, section, config_device.keys, device);
 
     const struct input_kind *kind = device->hardware.kind;
+    if (kind && kind->default_poll_ns && !ini_find(section, "poll"))
+        device->poll_ns = kind->default_poll_ns;
     const struct ini_entry *entry = ini_find(section, "map");
     const char *map = kind ? kind->core : NULL;
     if (entry)

@@ -63,7 +63,8 @@ struct hal_bus_type {
                    struct moment now);
 };
 
-extern const struct hal_bus_type hal_mmap_bus, hal_aja_bus, hal_sim_bus, hal_etherbone_bus;
+extern const struct hal_bus_type hal_mmap_bus, hal_aja_bus, hal_sim_bus, hal_etherbone_bus,
+    hal_i2c_bus;
 extern const struct input_ops hal_register_ops;
 
 /* `spec` must be of a kind with registers. */

@@ -60,7 +60,12 @@ void hal_extras_measure(struct hal_board_extras *extras, const struct hal_extras
         if (measurement->file)
             number = hal_sensor_files_number(files, channel, i);
         else if (sample->is_read[measurement->field])
-            number = number_in(&map->fields[measurement->field], measurement->is_signed, sample->words);
+            number =
+                number_in(&map->fields[measurement->field], measurement->is_signed, sample->words);
+        for (size_t flag = 0; flag < map->extras.flag_count; flag++)
+            if (measurement->unless >> flag & 1 &&
+                hal_field_get(&map->fields[map->flag_fields[flag]], sample->words))
+                number = NAN;
         extras->measurements[i] = number * measurement->scale + measurement->offset;
     }
     extras->has_measured = true;
@@ -69,5 +74,6 @@ void hal_extras_measure(struct hal_board_extras *extras, const struct hal_extras
 void hal_extras_show_measurements(const struct hal_board_extras *extras, struct reading *reading)
 {
     for (size_t i = 0; i < reading->extras->measurement_count; i++)
-        reading->extra_values.measurements[i] = extras->has_measured ? extras->measurements[i] : NAN;
+        reading->extra_values.measurements[i] =
+            extras->has_measured ? extras->measurements[i] : NAN;
 }

@@ -1,4 +1,5 @@
-/* A map's [flag], [counter] and [measurement] sections: what its board tells by names of its own. */
+/* A map's [flag], [counter] and [measurement] sections: what its board tells by names of its own.
+ */
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -71,7 +72,8 @@ static const char *misfit(const struct hal_field *field)
     if (field->purpose == HAL_FOR_MEASUREMENT && field->kind != HAL_PLAIN)
         return "is a measurement, and counts nothing. Remove the word after its bits";
     if (field->purpose == HAL_FOR_FLAG && (field->kind == HAL_WRAP || field->kind == HAL_SATURATE))
-        return "is a flag, and counts nothing. Make it a [counter], or remove the word after its bits";
+        return "is a flag, and counts nothing. Make it a [counter], or remove the word after its "
+               "bits";
     return field->kind == HAL_WRAP && field->width == 1
                ? "has one bit, which cannot count. Make it sticky or level"
                : NULL;
@@ -115,7 +117,8 @@ void map_read_flag(struct map_reader *reader, const struct ini_section *section)
         return;
     size_t at = extras->flag_count++;
     read_kind(reader, section, "fault", "0x40[3]", &extras->flags[at]);
-    reader->map->flag_fields[at] = read_field(reader, section, HAL_FOR_FLAG, extras->flags[at].name);
+    reader->map->flag_fields[at] =
+        read_field(reader, section, HAL_FOR_FLAG, extras->flags[at].name);
 }
 
 void map_read_counter(struct map_reader *reader, const struct ini_section *section)
@@ -182,13 +185,36 @@ static char *read_file(struct map_reader *reader, const struct ini_entry *entry)
                         path);
 }
 
+/* Returns a bit for each flag that it names. */
+static uint16_t read_flag_list(struct map_reader *reader, const struct ini_entry *entry)
+{
+    const struct extras *extras = &reader->map->extras;
+    const char *names[MAX_BOARD_FLAGS];
+    for (size_t i = 0; i < extras->flag_count; i++)
+        names[i] = extras->flags[i].name;
+    struct names flags = NAMES_N(names, extras->flag_count);
+    uint16_t bits = 0;
+    char *list = alloc_string(entry->value);
+    for (char *rest = list, *name; (name = strsep(&rest, ","));) {
+        name = text_trim(name);
+        int flag = names_find(flags, name);
+        if (flag < 0)
+            findings_error(reader->findings, entry->place, "This map has no [flag %.80s]. %s", name,
+                           flags.count ? names_suggest(flags, name).text : "Add one.");
+        else
+            bits |= (uint16_t)(1U << flag);
+    }
+    free(list);
+    return bits;
+}
+
 void map_read_measurement(struct map_reader *reader, const struct ini_section *section)
 {
     static const struct ini_key keys[] = {
-        {"field", INI_OPTIONAL, NULL},    {"file", INI_OPTIONAL, NULL},
-        {"signed", INI_OPTIONAL, NULL},   {"scale", INI_OPTIONAL, NULL},
-        {"offset", INI_OPTIONAL, NULL},   {"unit", INI_OPTIONAL, NULL},
-        {"simulated", INI_OPTIONAL, NULL}};
+        {"field", INI_OPTIONAL, NULL},     {"file", INI_OPTIONAL, NULL},
+        {"signed", INI_OPTIONAL, NULL},    {"scale", INI_OPTIONAL, NULL},
+        {"offset", INI_OPTIONAL, NULL},    {"unit", INI_OPTIONAL, NULL},
+        {"simulated", INI_OPTIONAL, NULL}, {"unless", INI_OPTIONAL, NULL}};
     struct extras *extras = &reader->map->extras;
     if (!can_add(reader, section, extras->measurement_count, MAX_MEASUREMENTS))
         return;
@@ -203,6 +229,9 @@ void map_read_measurement(struct map_reader *reader, const struct ini_section *s
     const struct ini_entry *simulated = ini_find(section, "simulated");
     if (simulated)
         read_simulated(reader, simulated, measurement->simulated);
+    const struct ini_entry *unless = ini_find(section, "unless");
+    if (unless)
+        measurement->unless = read_flag_list(reader, unless);
     const struct ini_entry *file = ini_find(section, "file");
     if (!file == !ini_find(section, "field"))
         findings_error(reader->findings, file ? file->place : section->place,

@@ -43,6 +43,7 @@ struct hal_measurement {
     char *file;     /* a pattern, in which {n} is the channel's index; NULL with a field */
     uint16_t field; /* its place among the map's fields */
     bool is_signed;
+    uint16_t unless; /* a bit for each flag that makes it unknown */
     double scale, offset;
     double simulated[2]; /* the lowest and highest value; the same if the map does not say */
 };
