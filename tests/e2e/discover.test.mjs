@@ -268,6 +268,16 @@ test("keeps devices' names as text", async (t) => {
   );
 });
 
+test('says whether the service may read a node', async (t) => {
+  const { machine, discover } = setUp(t);
+  machine.uio(machine.platform('80000000.sdi', { compatible: RECEIVER }), 'uio0', 'sdi');
+  fs.chmodSync(machine.path('dev/uio0'), 0o660);
+  const { gid } = fs.statSync(machine.path('dev/uio0'));
+  const inGroup = async (group) => (await discover({ env: { NODE_STAND_IN_SERVICE: group } })).text;
+  assert.match(await inGroup(gid + 1), /The service may not read it/);
+  assert.doesNotMatch(await inGroup(gid), /may not read/);
+});
+
 test('says what permission is lacking, and how to get it', async (t) => {
   const { machine, discover } = setUp(t);
   machine.uio(machine.platform('80000000.sdi', { compatible: RECEIVER }), 'uio0', 'sdi');

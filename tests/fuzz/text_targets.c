@@ -8,6 +8,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
+#include "core/hal/litex/import.h"
 #include "core/hal/regs/bus/etherbone/packet.h"
 #include "core/hal/regs/commands/planner.h"
 #include "core/hal/regs/decode.h"
@@ -93,6 +94,40 @@ struct tape seed_map(unsigned index)
     static const char *const names[FUZZ_SEEDS] = {"intel-sdi2-example.map", "intel-sdi-example.map",
                                                   "xilinx-triple-rate-duplex-example.map"};
     return tape_of_text(embedded_find(hal_builtin_maps, names[index])->data);
+}
+
+void run_litex(const uint8_t *bytes, size_t size)
+{
+    char *text = text_of(bytes, size);
+    struct findings findings = {0};
+    struct litex_soc soc = {0};
+    litex_read_csv(&soc, text, "fuzz", &findings);
+    if (litex_finish(&soc, "fuzz", &findings)) {
+        struct litex_import import = litex_import(&soc, (struct litex_lock){0});
+        struct hal_map *map = hal_map_parse("fuzz", import.map, &findings);
+        assert(import.complete || !map);
+        hal_map_free(map);
+        free(import.map);
+        free(import.to_do);
+    }
+    litex_free(&soc);
+    findings_free(&findings);
+    free(text);
+}
+
+struct tape seed_litex(unsigned index)
+{
+    static const char *const seeds[FUZZ_SEEDS] = {
+        ("csr_base,sdi,0x800\ncsr_register,ctrl_scratch,0x4,4,rw\ncsr_register,sdi_0_lock,0x800,1,"
+         "ro\n"
+         "csr_register,sdi_0_crc_errors,0x804,4,ro\ncsr_register,sdi_1_lock,0x820,1,ro\n"),
+        ("csr_base,identifier_mem,0x800\nconstant,config_identifier,\"Lite \"\"X\"\"\"\n"
+         "constant,csr_data_width,32\ncsr_register,sdi_vpid,4,1,ro\ncsr_register,sdi_locked,8,1,"
+         "ro\n"),
+        ("csr_base;x;0\ncsr_register;x_vccint;0;2;ro\nconstant;x_hwmon_voltage_scale;3000\n"
+         "constant;x_hwmon_voltage_divisor;4096\nconstant;csr_data_width;8\nmemory_region;csr;0;"
+         "64\n")};
+    return tape_of_text(seeds[index]);
 }
 
 void run_time(const uint8_t *bytes, size_t size)

@@ -13,6 +13,7 @@ struct tape tape_of(const void *bytes, size_t size);
 
 DECLARE_TARGET(config);
 DECLARE_TARGET(map);
+DECLARE_TARGET(litex);
 DECLARE_TARGET(time);
 DECLARE_TARGET(command);
 DECLARE_TARGET(etherbone);

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/videodev2.h>
+#include <pwd.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -75,4 +76,16 @@ int open(const char *path, int flags, ...)
         close(log);
     }
     return openat(AT_FDCWD, path, flags, 0600);
+}
+
+/* The service's user exists, with $NODE_STAND_IN_SERVICE as its group, only where that is set. */
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
+struct passwd *getpwnam(const char *name)
+{
+    static struct passwd service = {.pw_name = "sdimon", .pw_uid = 64999};
+    const char *group = getenv("NODE_STAND_IN_SERVICE");
+    if (!group || strcmp(name, service.pw_name) != 0)
+        return NULL;
+    service.pw_gid = (gid_t)strtoul(group, NULL, 10);
+    return &service;
 }
