@@ -121,6 +121,16 @@ static json_t *drifted_json(const struct hal_map *map, const struct channel_stat
                      attributes);
 }
 
+static json_t *not_read_back_json(const struct hal_map *map)
+{
+    json_t *names = json_array();
+    uint32_t settings = hal_map_write_only_settings(map);
+    for (unsigned setting = 0; setting < HAL_SETTINGS; setting++)
+        if (settings & HAL_ONE(setting))
+            json_array_append_new(names, json_string(hal_setting_kinds[setting].name));
+    return names;
+}
+
 static void add_labels(json_t *object, const struct channel_setup *setup)
 {
     json_t *groups = json_array(), *tags = json_object();
@@ -158,4 +168,5 @@ void render_add_details(json_t *object, const struct watched_channel *channel,
                          sides & HAL_TX ? transmitter_json(status, !receives) : json_null(),
                          "settings", render_settings(&details->settings), "drifted",
                          drifted_json(channel->hardware.map, status)));
+    json_object_set_new(object, "not_read_back", not_read_back_json(channel->hardware.map));
 }

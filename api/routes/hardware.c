@@ -3,14 +3,34 @@
 #include "api/http/reply.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
+#include "core/base/text.h"
 #include "core/hal/input_kinds.h"
 
-static void add_word(json_t *registers, uint32_t address, uint32_t word, bool current)
+/* `reg` has its address in the device. */
+static void add_word(json_t *registers, struct hal_register reg, uint32_t word, bool current)
 {
-    json_t *offset = render_hex(address, 4);
-    json_object_set_new(registers, json_string_value(offset),
-                        current ? render_hex(word, 8) : json_null());
+    char name[24] = "";
+    if (reg.bank)
+        TEXT_SET(name, "%d:", reg.bank - 1);
+    json_t *offset = render_hex(reg.offset, 4);
+    text_append(name, sizeof name, "%s", json_string_value(offset));
+    json_object_set_new(registers, name,
+                        current ? render_hex(word & ~reg.write_only, reg.bits / 4) : json_null());
     json_decref(offset);
+}
+
+/* Those that are write-only go to `shadowed`, as the shadow copy has them. */
+static void add_map_signals(const struct hal_map *map, const struct last_read *read,
+                            json_t *signals, json_t *shadowed)
+{
+    for (unsigned i = 0; i < map->core->signal_count; i++) {
+        const struct hal_field *field = &map->fields[i];
+        if (!read->mapped[i] || map->core->signals[i].traits & HAL_NEVER_READ)
+            continue;
+        json_int_t value = (json_int_t)(hal_field_get(field, read->words) & INT64_MAX);
+        json_object_set_new(field->write_only ? shadowed : signals, field->name,
+                            read->current ? json_integer(value) : json_null());
+    }
 }
 
 void get_signals(struct request *request)
@@ -24,25 +44,26 @@ void get_signals(struct request *request)
         request->api->options.plant->devices[channel->device].hardware.kind;
     struct last_read read;
     channel_cache_last_read(&request->api->channels, index, &read);
-    json_t *signals = json_object(), *registers = json_object();
-    for (unsigned i = 0; i < map->core->signal_count; i++)
-        if (read.mapped[i] && !(map->core->signals[i].traits & HAL_NEVER_READ))
-            json_object_set_new(signals, map->core->signals[i].name,
-                                read.current ? json_integer(read.values.of[i]) : json_null());
-    for (size_t i = 0; i < map->register_count; i++)
-        if (!map->registers[i].never_read)
-            add_word(registers, hal_register_address(&map->registers[i], channel->hardware.base),
-                     read.words[i], read.current);
+    json_t *signals = json_object(), *shadowed = json_object(), *registers = json_object();
+    add_map_signals(map, &read, signals, shadowed);
+    for (size_t i = 0; i < map->register_count; i++) {
+        struct hal_register reg = map->registers[i];
+        reg.offset = hal_register_address(&reg, channel->hardware.base);
+        if (!reg.never_read)
+            add_word(registers, reg, read.words[i], read.current);
+    }
     for (size_t i = 0; i < kind->signal_count; i++)
         json_object_set_new(signals, kind->signals[i],
                             read.current ? json_integer(read.words[i]) : json_null());
     uint32_t packed[INPUT_MAX_WORDS];
     for (size_t i = 0, count = kind->pack ? kind->pack(read.words, packed) : 0; i < count; i++)
-        add_word(registers, (uint32_t)(i * sizeof *packed), packed[i], read.current);
+        add_word(registers,
+                 (struct hal_register){.offset = (uint32_t)(i * sizeof *packed), .bits = 32},
+                 packed[i], read.current);
     reply_json(request, MHD_HTTP_OK,
-               json_pack("{ss ss so so so}", "channel", channel->setup.id, "core",
-                         input_core_name(kind, &channel->hardware), "signals", signals, "registers",
-                         registers, "sampled_at",
+               json_pack("{ss ss so so so so}", "channel", channel->setup.id, "core",
+                         input_core_name(kind, &channel->hardware), "signals", signals,
+                         "not_read_back", shadowed, "registers", registers, "sampled_at",
                          read.current ? render_time(read.time_ms) : json_null()));
 }
 

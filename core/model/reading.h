@@ -73,6 +73,7 @@ struct signal_details {
     enum sdi_answer sending;
     bool past_pll; /* it sends SD on a path of its own, whatever the PLL's clock */
     struct hal_settings settings;
+    uint32_t not_read_back; /* write-only settings: known only once written, and then as written */
 };
 
 /* On a channel that only transmits, `lock`, `link` and `timing` are the transmitter's. */

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "core/base/text.h"
+#include "core/hal/regs/device.h"
 #include "core/monitor/command/drift.h"
 #include "core/monitor/memory.h"
 #include "core/monitor/monitor_state.h"
@@ -61,6 +62,10 @@ static bool take_sample(void *context, const struct input_sample *sample)
     monitor->sampled = true;
     if (reading->changed || monitored->tracker.waiting)
         drift_check(monitored, reading);
+    if (reading->changed && reading->details.not_read_back) {
+        struct hal_settings unseen = drift_unseen_settings(monitored, &reading->details);
+        hal_device_assume(hal_device_of(monitor->channels.input), sample->channel, &unseen);
+    }
     bool news = tracker_step(&monitored->tracker, reading, time);
     if ((news || sample->complete) && monitor->hooks.words_read && !reading->unreachable)
         monitor->hooks.words_read(monitor->hooks.sink.context, monitored->index, sample->words,

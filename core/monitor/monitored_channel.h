@@ -19,6 +19,7 @@ struct monitored_channel {
     unsigned commands;                      /* that are queued for it, or at work on it */
     unsigned working_on[2]; /* how many of them disturb its receiver, and its transmitter */
     bool reapply_failed;    /* so it is not tried again until the drift has ended */
+    uint32_t lost_settings; /* write-only ones, commanded before the FPGA was last reloaded */
     unsigned remedies_left; /* for the current drift */
     struct token_bucket reapplications;
 };

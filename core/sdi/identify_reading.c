@@ -1,5 +1,7 @@
 #include "core/sdi/identify.h"
 
+#include "core/sdi/vpid.h"
+
 /* The link has no say in a picture that a card has already put together. */
 static struct sdi_picture identify_whole(const struct reading *reading)
 {
@@ -22,6 +24,20 @@ static struct sdi_picture identify_named(const struct reading *reading)
     if (format->scan == SDI_INTERLACED || reading->may_be_psf)
         sdi_set_add(&picture.candidates,
                     sdi_format_find(format->width, format->height, SDI_PSF, format->rate));
+    const uint32_t *raw = hal_sound_vpid(&reading->details);
+    struct sdi_vpid vpid = raw ? sdi_vpid_decode(*raw) : (struct sdi_vpid){0};
+    const struct sdi_format *claimed = raw ? sdi_vpid_format(&vpid) : NULL;
+    if (!claimed)
+        return picture;
+    /* A leg of a larger picture says what the whole is, and a dual link may carry twice the rate.
+     */
+    bool is_leg =
+        claimed->height == 2 * format->height && vpid.payload->standard == reading->link.standard;
+    bool doubled = claimed->height == format->height &&
+                   claimed->rate.whole == 2 * format->rate.whole &&
+                   vpid.payload->standard == SDI_HD && claimed->height == 1080;
+    if (!is_leg && !doubled)
+        picture.vpid_agrees = sdi_answer_of(sdi_set_has(picture.candidates, claimed));
     return picture;
 }
 

@@ -23,12 +23,26 @@ static bool is_stray_vpid(const struct hal_register *reg, uint32_t word)
 /* probe clears nothing, so it cannot tell when such a flag rose. */
 static void hint_at_latched_flags(const struct probed_channel *channel, const struct hal_map *map)
 {
-    for (size_t i = 0; i < map->placed_count; i++) {
-        unsigned signal = map->placed[i];
-        if (map->core->signals[signal].role == HAL_COUNTER &&
-            map->fields[signal].kind == HAL_STICKY && channel->values.of[signal])
-            printf("  Latched: %s has risen since it was last cleared.\n",
-                   map->core->signals[signal].name);
+    for (size_t i = 0; i < map->field_count; i++) {
+        const struct hal_field *field = &map->fields[i];
+        bool counted = i >= map->core->signal_count || map->core->signals[i].role == HAL_COUNTER;
+        if (counted && field->kind == HAL_STICKY &&
+            hal_device_port(channel->device, channel->index)->mapped[i] &&
+            hal_field_get(field, channel->words))
+            printf("  Latched: %s has risen since it was last cleared.\n", field->name);
+    }
+}
+
+static void hint_at_writes(const struct hal_port *port)
+{
+    for (size_t i = 0; i < port->map->field_count; i++) {
+        const struct hal_field *field = &port->map->fields[i];
+        if (!port->mapped[i] && (field->latch || field->pieces[0].bank) &&
+            field->kind != HAL_CLEAR_ON_READ) {
+            puts(HINT "Some fields are not read, because that takes a write to a page select or a "
+                      "latch. Add --select, unless a daemon watches this board.");
+            return;
+        }
     }
 }
 
@@ -42,11 +56,16 @@ static void hint_at_words(const struct probed_channel *channel, const struct hal
         if (reg->never_read)
             continue;
         if (!hal_device_raw_word(channel->device, channel->index, i, &word)) {
-            printf(HINT "+0x%02" PRIX32 " is not read, because that would clear a count in it.\n",
-                   reg->offset);
+            if (reg->clear_on_read)
+                printf(HINT "+0x%02" PRIX32
+                            " is not read, because that would clear a count in it.\n",
+                       reg->offset);
+            all_zero &= !reg->bank;
             continue;
         }
         all_zero &= word == 0;
+        if (reg->per_channel || reg->bits < 32) /* where any word may be right */
+            continue;
         if (word == UINT32_MAX)
             printf(HINT "+0x%02" PRIX32 " reads all ones, as an address does that nothing answers. "
                         "Check its offset.\n",
@@ -93,7 +112,12 @@ static void hint_at_rate(const struct probed_channel *channel, const struct hal_
         printf(HINT "%s keeps changing, as in a search, although the lock flag is up. The lock "
                     "flags probably have the wrong polarity: add or remove their '!'.\n",
                restless);
-    if (port->reading.lock == HAL_LOCK_FULL && port->reading.unknown_code)
+    int code = hal_core_signal(core, "format_code");
+    if (port->reading.unknown_code && code >= 0)
+        printf(HINT "[formats] does not list this code. If the source is right, add a line such as "
+                    "0x%02" PRIX32 " = 1080i50.\n",
+               channel->values.of[code]);
+    else if (port->reading.lock == HAL_LOCK_FULL && port->reading.unknown_code)
         puts(HINT "The core is locked with a code that means nothing. If the source is in a common "
                   "format, check the offset and bits of the format signals.");
 }
@@ -119,9 +143,11 @@ void probe_print_hints(const struct probed_channel *channel)
     hint_at_words(channel, port);
     if (port->reading.unreachable)
         return;
+    hint_at_writes(port);
     hint_at_latched_flags(channel, port->map);
-    const char *reset =
-        hal_asserted_reset(port->map->core, &channel->values, hal_channel_sides(port->spec));
+    struct hal_values values; /* with write-only resets as released */
+    hal_port_values(port, &values);
+    const char *reset = hal_asserted_reset(port->map->core, &values, hal_channel_sides(port->spec));
     if (reset)
         printf(HINT
                "The reset '%s' reads as asserted. If the core is running, check its polarity.\n",

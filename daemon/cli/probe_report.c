@@ -21,10 +21,9 @@ enum { MIN_POLLS = 30 };
 /* The port takes no words from a board that is not believed, but they are what a user looks for. */
 static void take_raw_values(struct probed_channel *channel, const struct hal_port *port)
 {
-    uint32_t words[HAL_MAX_REGISTERS];
     for (size_t reg = 0; reg < port->map->register_count; reg++)
-        hal_device_raw_word(channel->device, channel->index, reg, &words[reg]);
-    hal_map_extract(port->map, port->mapped, words, &channel->values);
+        hal_device_raw_word(channel->device, channel->index, reg, &channel->words[reg]);
+    hal_map_extract(port->map, port->mapped, channel->words, &channel->values);
 }
 
 static bool note_sample(void *context, const struct input_sample *sample)
@@ -32,16 +31,16 @@ static bool note_sample(void *context, const struct input_sample *sample)
     struct probed_channel *channel = (struct probed_channel *)context + sample->channel;
     const struct reading *reading = sample->reading;
     struct hal_values before = channel->values;
-    if (channel->device && reading->unreachable)
+    if (channel->device)
         take_raw_values(channel, hal_device_port(channel->device, sample->channel));
-    else if (channel->device)
-        hal_port_values(hal_device_port(channel->device, sample->channel), &channel->values);
     else
         memcpy(channel->values.of, sample->words, INPUT_MAX_WORDS * sizeof *sample->words);
     channel->reading = *reading;
     channel->faults |= reading->faults;
     for (size_t i = 0; i < COUNTERS; i++)
         channel->counts[i] += reading->tallies[i].count;
+    for (size_t i = 0; i < MAX_BOARD_COUNTERS; i++)
+        channel->board_counts[i] += reading->board_tallies[i].count;
     for (size_t signal = 0; signal < HAL_MAX_SIGNALS; signal++)
         if (channel->sampled && !reading->unreachable &&
             before.of[signal] != channel->values.of[signal])
@@ -86,8 +85,10 @@ static void print_meaning(const struct reading *reading)
     print_vpids(reading, picture.vpid_agrees);
 }
 
-static void print_extras(const struct extras *extras, const struct extra_values *values)
+static void print_extras(const struct probed_channel *channel)
 {
+    const struct extras *extras = channel->reading.extras;
+    const struct extra_values *values = &channel->reading.extra_values;
     for (size_t i = 0; i < extras->measurement_count; i++) {
         const struct measurement_kind *kind = &extras->measurements[i];
         if (isfinite(values->measurements[i]))
@@ -100,19 +101,27 @@ static void print_extras(const struct extras *extras, const struct extra_values 
                !(values->flags_known >> i & 1) ? "not known"
                : values->flags_up >> i & 1     ? "yes"
                                                : "no");
+    for (size_t i = 0; i < extras->counter_count; i++) {
+        if (channel->reading.board_tallies[i].precision == HAL_NOT_COUNTED)
+            printf("  %s: not known\n", extras->counters[i].name);
+        else
+            printf("  %s: %" PRIu64 " during this probe\n", extras->counters[i].name,
+                   channel->board_counts[i]);
+    }
 }
 
-static void print_details(const struct reading *reading, bit_set faults)
+static void print_details(const struct probed_channel *channel)
 {
+    const struct reading *reading = &channel->reading;
     if (reading->details.sending != SDI_CANNOT_TELL && !reading->transmits_only)
         printf("  transmitter: %ssending\n", reading->details.sending == SDI_YES ? "" : "not ");
     for (enum fault fault = 0; fault < FAULTS; fault++)
-        if (faults >> fault & 1)
+        if (channel->faults >> fault & 1)
             printf("  fault: %s\n", fault_kinds[fault].meaning);
     if (reading->details.settings.known)
         printf("  settings: %s\n", hal_settings_text(&reading->details.settings).text);
     if (reading->extras)
-        print_extras(reading->extras, &reading->extra_values);
+        print_extras(channel);
 }
 
 /* For an input without registers: its own signals, or else what it counted. */
@@ -138,56 +147,6 @@ static void print_signals(const struct probed_channel *channel, const struct inp
     table_print(&table, "  ");
 }
 
-static void add_signal(struct table *table, const struct probed_channel *channel, unsigned signal)
-{
-    const struct hal_map *map = hal_device_port(channel->device, channel->index)->map;
-    const struct hal_field *field = &map->fields[signal];
-    const struct hal_piece *piece = &field->pieces[0];
-    uint32_t value = channel->values.of[signal];
-    char low[8] = "";
-    if (piece->high != piece->low)
-        TEXT_SET(low, ":%u", piece->low);
-    table_add(table, "%s", map->core->signals[signal].name);
-    table_add(table, "%s[%u%s]%s", field->inverted ? "!" : "", piece->high, low,
-              field->piece_count > 1 ? ", ..." : "");
-    if (!hal_has(&channel->values, signal) || !channel->sampled ||
-        map->registers[piece->word].never_read)
-        table_add(table, "-");
-    else if (field->width > 16 || (field->width > 4 && field->kind == HAL_PLAIN))
-        table_add(table, "0x%" PRIX32, value);
-    else
-        table_add(table, "%" PRIu32, value);
-    table_add(table, "%s", channel->changed[signal] ? "changing" : "");
-}
-
-static void print_registers(const struct probed_channel *channel, uint32_t base)
-{
-    static const char *const headings[] = {"OFFSET", "WORD", "SIGNAL", "BITS", "VALUE", ""};
-    const struct hal_map *map = hal_device_port(channel->device, channel->index)->map;
-    struct table table = {.columns = COUNT_OF(headings)};
-    for (size_t i = 0; i < COUNT_OF(headings); i++)
-        table_add(&table, "%s", headings[i]);
-    for (size_t reg = 0; reg < map->register_count; reg++) {
-        uint32_t word;
-        char offset[16], raw[16] = "not read";
-        TEXT_SET(offset, "0x%04" PRIX32, hal_register_address(&map->registers[reg], base));
-        if (hal_device_raw_word(channel->device, channel->index, reg, &word))
-            TEXT_SET(raw, "0x%08" PRIX32, word);
-        for (unsigned signal = 0; signal < map->core->signal_count; signal++) {
-            if (!map->fields[signal].piece_count || map->fields[signal].pieces[0].word != reg)
-                continue;
-            table_add(&table, "%s", offset);
-            table_add(&table, "%s", raw);
-            add_signal(&table, channel, signal);
-            offset[0] = raw[0] = '\0';
-        }
-        const char *const without_signal[] = {offset, raw, "(a later piece)", "", "", ""};
-        for (size_t column = 0; *offset && column < table.columns; column++)
-            table_add(&table, "%s", without_signal[column]);
-    }
-    table_print(&table, "  ");
-}
-
 static bool has_required_signals(const struct hal_port *port)
 {
     for (unsigned signal = 0; signal < port->map->core->signal_count; signal++)
@@ -203,24 +162,26 @@ static bool print_channel(const struct plant *plant, const struct watched_channe
 {
     const struct device_setup *device = &plant->devices[watched->device];
     const struct reading *reading = &channel->reading;
-    printf("%s on %s, base 0x%" PRIX32 ", core %s\n", watched->setup.id, device->id,
-           watched->hardware.base, input_core_name(device->hardware.kind, &watched->hardware));
+    printf("%s on %s, base 0x%" PRIX32, watched->setup.id, device->id, watched->hardware.base);
+    if (watched->hardware.map->uses_index)
+        printf(", index %" PRIu32, watched->hardware.map->index);
+    printf(", core %s\n", input_core_name(device->hardware.kind, &watched->hardware));
     if (!reading->unreachable && channel->device &&
         !has_required_signals(hal_device_port(channel->device, channel->index)))
         puts("  not known: a lock or rate signal is in a register that was not read");
     else
         print_meaning(reading);
     if (!reading->unreachable)
-        print_details(reading, channel->faults);
+        print_details(channel);
     if (!reading->unreachable && !channel->device)
         print_signals(channel, device->hardware.kind);
     uint32_t word;
     bool any_read = false;
     for (size_t reg = 0; reg < watched->hardware.map->register_count; reg++)
         any_read |= hal_device_raw_word(channel->device, channel->index, reg, &word);
-    if (any_read) {
+    if (any_read || (channel->device && !reading->unreachable)) {
         putchar('\n');
-        print_registers(channel, watched->hardware.base);
+        probe_print_registers(channel);
         probe_print_hints(channel);
     }
     putchar('\n');
@@ -232,10 +193,11 @@ static bool is_wanted(const struct watched_channel *channel, const char *only)
     return !only || strcasecmp(channel->setup.id, only) == 0;
 }
 
-static bool probe_device(const struct plant *plant, size_t index, const char *only)
+static bool probe_device(const struct plant *plant, size_t index, const char *only, bool selects)
 {
     struct hal_device_spec spec = plant_device_spec(plant, index, true);
-    spec.access = HAL_READ_ONLY;
+    spec.access = selects && spec.access != HAL_READ_ONLY ? HAL_MONITOR : HAL_READ_ONLY;
+    spec.clears_nothing = true;
     struct input *input = spec.kind->ops->create(&spec);
     struct probed_channel *channels = alloc_zeroed(spec.channel_count, sizeof *channels);
     for (size_t i = 0; i < spec.channel_count; i++)
@@ -259,7 +221,7 @@ static bool probe_device(const struct plant *plant, size_t index, const char *on
     return all_read;
 }
 
-bool probe_plant(const struct plant *plant, const char *only)
+bool probe_plant(const struct plant *plant, const char *only, bool selects)
 {
     bool all_read = true;
     for (size_t device = 0; device < plant->device_count; device++) {
@@ -267,7 +229,7 @@ bool probe_plant(const struct plant *plant, const char *only)
         for (size_t i = 0; i < plant->channel_count; i++)
             wanted |= plant->channels[i].device == device && is_wanted(&plant->channels[i], only);
         if (wanted)
-            all_read &= probe_device(plant, device, only);
+            all_read &= probe_device(plant, device, only, selects);
     }
     return all_read;
 }

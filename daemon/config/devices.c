@@ -13,11 +13,11 @@ const struct hal_map *config_load_map(struct config_reader *reader, const char *
         return &hal_no_map;
     for (size_t i = 0; i < config->map_count; i++)
         if (strcmp(config->maps[i].path, name) == 0)
-            return config->maps[i].map;
+            return hal_map_in_use(config->maps[i].map);
     struct hal_map *map = hal_map_load(name, config_path(reader, name), place, reader->findings);
     config->maps = alloc_append(config->maps, config->map_count, sizeof *config->maps);
     config->maps[config->map_count++] = (struct loaded_map){alloc_string(name), map};
-    return map;
+    return hal_map_in_use(map);
 }
 
 static void read_bus(const struct config_value *value)

@@ -2,7 +2,6 @@
  *
  * Channels may share a wire, such as a board's id or a PLL's clock select. They may not share a
  * whole receiver or transmitter, or a counter, or take the same bit for different signals. */
-#include <byteswap.h>
 #include <ctype.h>
 #include <glib.h>
 #include <inttypes.h>
@@ -26,6 +25,7 @@ struct window {
 struct use {
     size_t space;
     uint64_t address;
+    uint16_t bank;
     uint32_t mask;
     size_t channel;
     const struct hal_signal *signal;
@@ -101,10 +101,10 @@ static struct use use_of(const struct search *search, size_t index, unsigned sig
     const struct hal_map *map = channel->hardware.map;
     const struct hal_register *reg = &map->registers[piece->word];
     struct window window = search->windows[channel->device];
-    uint32_t mask = hal_piece_mask(piece);
     return (struct use){
         window.space, window.offset + hal_register_address(reg, channel->hardware.base),
-        reg->big_endian ? bswap_32(mask) : mask, index, &map->core->signals[signal]};
+        reg->bank,    hal_register_swap(reg, hal_piece_mask(piece)),
+        index,        &map->core->signals[signal]};
 }
 
 /* A receiver or transmitter is known by where its lock and rate signals are. Returns the place
@@ -119,8 +119,8 @@ static int claim_side(const struct search *search, size_t index, enum hal_side s
         if (row->side != side || !(row->traits & HAL_REQUIRED) || !map->fields[signal].piece_count)
             continue;
         struct use use = use_of(search, index, signal, &map->fields[signal].pieces[0]);
-        char *longer = alloc_printf("%s %d:%zu:%" PRIX64 ":%" PRIX32, claim ? claim : "side", side,
-                                    use.space, use.address, use.mask);
+        char *longer = alloc_printf("%s %d:%zu:%d:%" PRIX64 ":%" PRIX32, claim ? claim : "side",
+                                    side, use.space, use.bank, use.address, use.mask);
         free(claim);
         claim = longer;
     }
@@ -138,18 +138,22 @@ static void warn_of_twin(const struct search *search, size_t index)
     if (twin < 0)
         return;
     bool one_device = channels[twin].device == channels[index].device;
+    const char *advice = channels[index].hardware.map->uses_index
+                             ? "Give each its own 'index'."
+                             : "Give each its own 'base' or 'map'.";
     findings_warning(
         search->reader->findings, places[index],
         "[channel %s] has the same registers as [channel %s] on line %d, so both would "
         "show one signal. %s",
         channels[index].setup.id, channels[twin].setup.id, places[twin].line,
-        one_device ? "Give each its own 'base' or 'map'."
+        one_device ? advice
                    : "Their devices name the same bus: check 'bus', 'offset' and "
                      "'base'.");
     search->warned[index] = true;
 }
 
-/* Leaves out what a map marks as shared with '@', and other_sticky, which names others' bits. */
+/* Leaves out what a map marks as shared with '@' and no [n], and other_sticky, which names others'
+ * bits. */
 static void list_uses(const struct search *search, size_t index, struct uses *uses)
 {
     const struct hal_channel_spec *spec = &search->plant->channels[index].hardware;
@@ -160,7 +164,7 @@ static void list_uses(const struct search *search, size_t index, struct uses *us
         if (!mapped[signal] || signal == HAL_SIGNAL_OTHER_STICKY)
             continue;
         for (unsigned i = 0; i < field->piece_count; i++) {
-            if (field->pieces[i].absolute)
+            if (field->pieces[i].absolute && !field->pieces[i].stride)
                 continue;
             uses->all = alloc_append(uses->all, uses->count, sizeof *uses->all);
             uses->all[uses->count++] = use_of(search, index, signal, &field->pieces[i]);
@@ -172,7 +176,9 @@ static void list_uses(const struct search *search, size_t index, struct uses *us
 
 static int compare_registers(const struct use *a, const struct use *b)
 {
-    return a->space != b->space ? ORDER(a->space, b->space) : ORDER(a->address, b->address);
+    if (a->space != b->space)
+        return ORDER(a->space, b->space);
+    return a->bank != b->bank ? ORDER(a->bank, b->bank) : ORDER(a->address, b->address);
 }
 
 static int compare_uses(const void *first, const void *second)
@@ -198,10 +204,11 @@ static void warn_of_conflict(const struct search *search, const struct use *use,
     const struct place *places = search->reader->base_places;
     findings_warning(search->reader->findings, places[use->channel],
                      "[channel %s] overlaps the registers of [channel %s] on line %d: its '%s' is "
-                     "that one's '%s', at 0x%" PRIX64 ". Check 'base' and 'map'.",
+                     "that one's '%s', at 0x%" PRIX64 ". Check %s'base' and 'map'.",
                      channels[use->channel].setup.id, channels[earlier->channel].setup.id,
                      places[earlier->channel].line, use->signal->name, earlier->signal->name,
-                     use->address);
+                     use->address,
+                     channels[use->channel].hardware.map->uses_index ? "'index', " : "");
     search->warned[use->channel] = true;
 }
 

@@ -12,6 +12,7 @@
 #include "core/hal/regs/bus/etherbone/packet.h"
 #include "core/hal/regs/commands/planner.h"
 #include "core/hal/regs/decode.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "core/sdi/identify.h"
 #include "daemon/config/config.h"
 #include "tests/fuzz/targets.h"
@@ -75,15 +76,50 @@ static void use_map(const struct hal_map *map, const uint8_t *bytes, size_t size
     assert(!procedure.refusal[0] || procedure.count == 0);
 }
 
+static bool drop_sample(void *context, const struct input_sample *sample)
+{
+    (void)context;
+    (void)sample;
+    return false;
+}
+
+/* Two channels on the simulator, unless they would read files. */
+static void simulate(const struct hal_map *first, const struct hal_map *second)
+{
+    for (size_t i = 0; i < first->extras.measurement_count; i++)
+        if (first->measurements[i].file)
+            return;
+    const struct hal_channel_spec channels[] = {{.map = first}, {.map = second, .base = 0x20}};
+    struct hal_device_spec spec = {.kind = &hal_sim_bus.kind,
+                                   .access = HAL_MONITOR,
+                                   .channels = channels,
+                                   .channel_count = COUNT_OF(channels)};
+    static const enum sim_fault_type faults[] = {SIM_CRC_BURST, SIM_BOARD_FAULT, SIM_OUT_OF_RANGE,
+                                                 SIM_GLITCH, SIM_FPGA_RELOAD};
+    struct input *input = hal_register_ops.create(&spec);
+    for (size_t i = 0; i <= COUNT_OF(faults); i++) {
+        struct moment now = {.mono_ns = (int64_t)(i + 1) * NS_PER_S};
+        hal_register_ops.poll(input, i % 2, now, drop_sample, NULL);
+        hal_register_ops.inject(input, 1, &(struct sim_fault){.type = faults[i % COUNT_OF(faults)]},
+                                now);
+    }
+    hal_register_ops.destroy(input);
+}
+
 void run_map(const uint8_t *bytes, size_t size)
 {
     char *text = text_of(bytes, size);
     struct findings findings = {0};
     struct hal_map *map = hal_map_parse("fuzz", text, &findings);
     assert(!map == (findings.errors > 0));
-    if (map)
-        use_map(map, bytes, size,
+    const struct hal_map *indexed =
+        map ? hal_map_at(map, (uint32_t)size % 70, (struct place){"fuzz", 0}, &findings) : NULL;
+    if (indexed && hal_map_in_use(indexed) != &hal_no_map) {
+        assert(hal_map_equal(indexed, indexed));
+        use_map(indexed, bytes, size,
                 &(struct hal_request){.type = size % 2 ? HAL_RESET_RX : HAL_RESET_TX});
+        simulate(map, indexed);
+    }
     hal_map_free(map);
     findings_free(&findings);
     free(text);
@@ -91,9 +127,20 @@ void run_map(const uint8_t *bytes, size_t size)
 
 struct tape seed_map(unsigned index)
 {
-    static const char *const names[FUZZ_SEEDS] = {"intel-sdi2-example.map", "intel-sdi-example.map",
-                                                  "xilinx-triple-rate-duplex-example.map"};
-    return tape_of_text(embedded_find(hal_builtin_maps, names[index])->data);
+    static const char *const names[] = {"intel-sdi2-example.map",
+                                        "xilinx-triple-rate-duplex-example.map"};
+    static const char generic[] =
+        "[map]\ncore = generic\nregister_bits = 8\npage_select = @0x7F[3:0]\n[signals]\n"
+        "locked = @0x40[n]\nlock_losses = @0x50[2n+1] write-0-to-clear\nformat_code = 1:0x00[3:0]\n"
+        "crc_errors = 0x02, 0x03, 0x04 wrap\nedh_errors = 2:0x05 saturate latch 2:0x06[0] "
+        "self-clearing\n"
+        "reset = 0x07[0] self-clearing write-only\nequalizer = 0x07[6:4] write-only default 0x20\n"
+        "[formats]\n1 = 1080i50\n2 = 1080p50 3G-B\n[flag fan]\nfield = 0x08[0] sticky\nfault = "
+        "yes\n"
+        "[counter slips]\nfield = 0x09 clear-on-read\nerrors = yes\n[measurement heat]\n"
+        "field = 0x0A, 0x0B\nsigned = yes\nscale = 1/256\nunit = C\nsimulated = -5 to 40\n";
+    return tape_of_text(
+        index < COUNT_OF(names) ? embedded_find(hal_builtin_maps, names[index])->data : generic);
 }
 
 void run_litex(const uint8_t *bytes, size_t size)

@@ -127,6 +127,8 @@ void rig_start(struct rig_options options)
                                               &profile, options.direction, 1, false, 0}};
     for (size_t i = 0; i < RIG_MAX_CHANNELS && options.one_quad; i++)
         TEXT_SET(channels[i].setup.quad, "a");
+    for (size_t i = 0; i < RIG_MAX_CHANNELS; i++)
+        channels[i].setup.extras = &channels[i].hardware.map->extras;
     if (options.expect)
         sdi_set_add(&channels[0].setup.expect, sdi_format_parse(options.expect));
     rig = (struct rig){

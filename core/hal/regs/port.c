@@ -251,6 +251,7 @@ static const struct reading *decode(struct hal_port *port, const struct hal_samp
     }
     *reading = (struct reading){.changed = true};
     hal_decode(port->map->core, hal_channel_sides(port->spec), &values, reading);
+    reading->details.not_read_back = hal_map_write_only_settings(port->map);
     count(port, &values, sample, was_locked);
     advise_reset(port, &values);
 

@@ -59,8 +59,10 @@ struct hal_procedure {
     unsigned disturbs;   /* the sides whose signal it may break */
     bool drops_signal;   /* the request itself rules out the input that is there now */
     bool moves_tx_pll;
-    const char *note;  /* what it leaves undone that a user should know, or NULL */
-    char refusal[200]; /* empty unless it cannot be done */
+    const char *write_only; /* a signal that it writes and cannot read back, or NULL */
+    bool old_value_unknown; /* of such a signal, so that an undo restores nothing */
+    const char *note;       /* what it leaves undone that a user should know, or NULL */
+    char refusal[200];      /* empty unless it cannot be done */
 };
 
 struct hal_step *hal_procedure_add(struct hal_procedure *procedure, enum hal_step_kind kind,

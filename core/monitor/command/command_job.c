@@ -110,6 +110,10 @@ static void finish(struct command_job *job, enum command_status status, const ch
     command->summary.status = status;
     TEXT_SET(command->detail, "%s%s%s", job->failure, *job->failure && *outcome ? "; " : "",
              outcome);
+    if (job->runner.procedure.write_only && job->runner.tried)
+        text_append(command->detail, sizeof command->detail,
+                    "; '%s' is write-only, and was not read back",
+                    job->runner.procedure.write_only);
     if (status != COMMAND_SUCCEEDED)
         command->sweep.result = SWEEP_UNFINISHED;
     if (job->phase != PLANNING)
@@ -138,6 +142,8 @@ static void finish_undo(struct command_job *job, enum command_status status, con
                  hal_register_address(reg, spec->base));
         finish(job, COMMAND_FAILED, doubt);
         summary_of(job)->before = summary_of(job)->after = (struct hal_settings){0};
+    } else if (runner->procedure.old_value_unknown && runner_has_changed(runner)) {
+        finish(job, COMMAND_FAILED, "the old value is not known, so the shadow copy's was written");
     } else if (runner_is_irreversible(runner)) {
         finish(job, COMMAND_FAILED,
                "the timing controller keeps the new raster, as the old one is not known");

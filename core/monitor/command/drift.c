@@ -69,17 +69,30 @@ void drift_accept(struct monitored_channel *monitored, struct record_sink sink)
                         sink);
 }
 
+struct hal_settings drift_unseen_settings(const struct monitored_channel *monitored,
+                                          const struct signal_details *details)
+{
+    return hal_settings_only(&monitored->commanded.settings, details->not_read_back &
+                                                                 ~details->settings.known &
+                                                                 ~monitored->lost_settings);
+}
+
 void drift_check(struct monitored_channel *monitored, const struct reading *reading)
 {
     struct tracker *tracker = &monitored->tracker;
     struct channel_status *status = &tracker->status;
     if (reading->reloaded) /* what lies behind the port cannot be looked at without writing */
         status->lost_attributes = monitored->commanded.attributes;
+    const struct signal_details *details = &reading->details;
+    monitored->lost_settings &= ~details->settings.known;
+    if (reading->reloaded)
+        monitored->lost_settings = monitored->commanded.settings.known & details->not_read_back;
     if (reading->unreachable || monitored->commands)
         return;
     const struct hal_settings *commanded_value = &monitored->commanded.settings;
     uint32_t differ =
-        commanded_value->known & hal_settings_differ(commanded_value, &reading->details.settings);
+        commanded_value->known & hal_settings_differ(commanded_value, &details->settings);
+    differ &= ~drift_unseen_settings(monitored, details).known;
     for (unsigned setting = 0; setting < HAL_LASTING_SETTINGS; setting++)
         if (differ & HAL_ONE(setting) &&
             hal_setting_lack(&monitored->channel->hardware, setting).text[0])

@@ -17,3 +17,8 @@ void drift_check(struct monitored_channel *monitored, const struct reading *read
 
 /* Gives the next request that would put a setting back, if the configuration asks for that. */
 bool drift_remedy(struct monitored_channel *monitored, int64_t now_ns, struct hal_request *request);
+
+/* The commanded values of write-only settings that have not been written since the daemon started.
+ * Nothing shows that they have drifted, so they are taken to be there still. */
+struct hal_settings drift_unseen_settings(const struct monitored_channel *monitored,
+                                          const struct signal_details *details);

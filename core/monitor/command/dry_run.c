@@ -9,6 +9,7 @@ void last_read_decode(struct last_read *read, const struct watched_channel *chan
     read->current = read->time_ms && channel_live_state(status) != STATE_UNREACHABLE;
     hal_channel_signals(&channel->hardware, read->mapped);
     hal_map_extract(channel->hardware.map, read->mapped, read->words, &read->values);
+    read->values.unknown_settings = status->details.not_read_back & ~status->details.settings.known;
 }
 
 static const struct channel_status *status_in(const void *statuses, size_t channel)

@@ -97,7 +97,10 @@ static bool take_as_cut(const struct poll_pair *polls, struct changes *changes)
 void compare_errors(const struct poll_pair *polls, struct changes *changes)
 {
     const struct channel_status *before = polls->before, *after = polls->after;
-    bool sd = after->view.link.standard == SDI_SD;
+    enum sdi_standard standard = after->view.link.standard;
+    unsigned meaningless = standard == SDI_SD ? COUNTER_NOT_IN_SD
+                           : standard         ? COUNTER_ONLY_IN_SD
+                                              : 0;
     bool steady = state_has_signal(after->view.state) && state_has_signal(before->view.state) &&
                   polls->lock.lock == polls->lock_before &&
                   after->view.link.standard == before->view.link.standard &&
@@ -107,7 +110,7 @@ void compare_errors(const struct poll_pair *polls, struct changes *changes)
         const struct tally *tally = &polls->reading->tallies[counter];
         unsigned traits = counter_kinds[counter].traits;
         if (!(tally->count || tally->ongoing) || counter == COUNTER_LOCK_LOSSES ||
-            traits & (sd ? COUNTER_NOT_IN_SD : COUNTER_ONLY_IN_SD))
+            traits & meaningless)
             continue;
         if (traits & COUNTER_NEEDS_NO_LOCK ||
             (steady && (!cut || traits & COUNTER_COUNTS_IN_A_CUT)))

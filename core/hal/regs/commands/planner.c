@@ -120,12 +120,33 @@ static void check_reads_back(const struct planning *planning)
                              reset);
 }
 
+static void note_write_only_signals(const struct planning *planning)
+{
+    struct hal_procedure *procedure = planning->procedure;
+    for (size_t at = 0; at < procedure->count; at++) {
+        for (size_t i = 0; i < procedure->steps[at].count; i++) {
+            unsigned signal = procedure->steps[at].assignments[i].signal;
+            if (!planning->channel->map->fields[signal].write_only)
+                continue;
+            procedure->write_only = planning->core->signals[signal].name;
+            if (hal_settings_held_by(planning->core, signal) & planning->values->unknown_settings)
+                procedure->old_value_unknown = true;
+        }
+    }
+    if (procedure->old_value_unknown &&
+        hal_command_kinds[planning->request->type].action == HAL_SWEEPS)
+        hal_procedure_refuse(
+            procedure, "'%s' is write-only, so set it first: a sweep must know what to put back",
+            procedure->write_only);
+}
+
+/* Only a write shows what a write-only register holds. */
 static bool changes_nothing(const struct hal_procedure *procedure)
 {
     for (size_t i = 0; i < procedure->count; i++)
         if (!hal_step_changes_nothing(&procedure->steps[i]))
             return false;
-    return true;
+    return !procedure->write_only;
 }
 
 /* Whether the input that is there now can no longer be expected to lock. */
@@ -163,6 +184,7 @@ void hal_plan_request(const struct hal_channel_spec *channel, const struct hal_r
         planners[kind->action](&planning);
     check_widths(&planning);
     check_reads_back(&planning);
+    note_write_only_signals(&planning);
     procedure->drops_signal = drops_signal(&planning);
     if (procedure->refusal[0] ||
         (kind->action == HAL_SETS && !request->force && changes_nothing(procedure)))

@@ -82,6 +82,13 @@ struct hal_map {
 /* For a channel without registers. It has no signals, only receives, and takes no command. */
 extern const struct hal_map hal_no_map;
 
+/* What a channel takes for a map that was loaded, or NULL: hal_no_map for one of a stream's core.
+ */
+static inline const struct hal_map *hal_map_in_use(const struct hal_map *map)
+{
+    return map && map->core == hal_no_map.core ? &hal_no_map : map;
+}
+
 /* The built-in maps, each named NAME.map. */
 extern const struct embedded_file hal_builtin_maps[];
 

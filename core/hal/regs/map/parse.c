@@ -1,6 +1,7 @@
 /* Reads a map file, section by section. */
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
+#include "core/hal/input_kinds.h"
 #include "core/hal/regs/map/cut_values.h"
 #include "core/hal/regs/map/layout.h"
 #include "core/hal/regs/map/sections.h"
@@ -31,7 +32,9 @@ static void read_page_select(struct map_reader *reader, const struct ini_entry *
 static void read_header(struct map_reader *reader, const struct ini_section *section)
 {
     static const struct ini_key keys[] = {{"core", INI_REQUIRED, "xilinx-triple-rate"},
-                                          {"endian", INI_OPTIONAL, NULL},{"register_bits", INI_OPTIONAL, NULL},{"page_select", INI_OPTIONAL, NULL},
+                                          {"endian", INI_OPTIONAL, NULL},
+                                          {"register_bits", INI_OPTIONAL, NULL},
+                                          {"page_select", INI_OPTIONAL, NULL},
                                           {"heartbeat_timeout", INI_OPTIONAL, NULL}};
     static const char *const endians[] = {"little", "big"};
     static const char *const widths[] = {"8", "16", "32"};
@@ -44,6 +47,15 @@ static void read_header(struct map_reader *reader, const struct ini_section *sec
                                              HEARTBEAT_TIMEOUT_NS, findings);
     const struct ini_entry *core = ini_find(section, "core");
     map->core = core ? hal_core_find(core->value) : NULL;
+    if (core && !map->core && input_kind_has_core(core->value)) {
+        findings_warning(
+            findings, core->place,
+            "The %s core has no registers, so the rest of this map is not used. Remove "
+            "the 'map' key that names it.",
+            core->value);
+        map->core = hal_no_map.core;
+        return;
+    }
     if (core && !map->core)
         findings_error(findings, core->place, "There is no driver for the core '%s'. %s",
                        core->value, hal_core_suggest(core->value).text);
@@ -99,7 +111,7 @@ static void read_sections(struct map_reader *reader, const struct ini_document *
             findings_error(reader->findings, section->place, "A map has no section [%s]. %s",
                            section->kind, names_suggest(NAMES(kinds), section->kind).text);
     }
-    for (size_t kind = 0; kind < COUNT_OF(kinds); kind++)
+    for (size_t kind = 0; kind < COUNT_OF(kinds) && reader->map->core != hal_no_map.core; kind++)
         read_kind(reader, document, &kinds[kind]);
 }
 
