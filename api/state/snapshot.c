@@ -109,6 +109,11 @@ bool snapshot_get_words(struct snapshot *snapshot, size_t channel,
     pthread_mutex_lock(&snapshot->lock);
     memcpy(words, snapshot->channels[channel].words, sizeof snapshot->channels[channel].words);
     *time_ms = snapshot->channels[channel].read_ms;
+    const struct channel_status *status = &snapshot->latest.channels[channel];
+    int64_t confirmed_ms =
+        snapshot->latest.devices[snapshot->plant->channels[channel].device].words_confirmed_ms;
+    if (*time_ms && confirmed_ms > *time_ms && status->watch != WATCH_OFF)
+        *time_ms = confirmed_ms;
     pthread_mutex_unlock(&snapshot->lock);
     return *time_ms;
 }

@@ -9,6 +9,7 @@
 
 struct device_status {
     struct moment last_poll;
+    int64_t words_confirmed_ms; /* as from monitor_words_confirmed_ms() */
     uint64_t polls;
     uint64_t overruns; /* polls that were left out because the one before came too late */
     bool unreachable;

@@ -61,8 +61,8 @@ struct input_sample {
     struct moment time;
 };
 
-/* Returns true if it need not be called for this channel again until there is news, a complete
- * sample, or a wake(). */
+/* Returns true if it need not be called for this channel again until there is news, a new
+ * measurement, or a wake(). */
 typedef bool input_handler(void *context, const struct input_sample *sample);
 
 /* Each kind starts its own struct with this, zeroed but for `spec`. */
@@ -74,6 +74,8 @@ struct input {
     bool too_small;            /* it failed to open a device that is there, but too small */
     bool open_overdue, retry_later;
     int64_t open_due_ns, retry_ns;
+    int64_t
+        complete_ms; /* optional: when the words of its idle channels were last found the same */
 };
 
 struct input_ops {

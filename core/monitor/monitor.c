@@ -76,7 +76,9 @@ static bool take_sample(void *context, const struct input_sample *sample)
         monitor_report_status(monitor, monitored);
     if (sample->complete)
         reapply(monitor, monitored, time);
-    return tracker_is_idle(&monitored->tracker);
+    bool awaits_remedy = monitored->channel->setup.reapply &&
+                         bit_set_has(monitored->tracker.status.faults, FAULT_DRIFT);
+    return tracker_is_idle(&monitored->tracker) && !awaits_remedy;
 }
 
 static void pause_all(struct monitor *monitor, struct moment last_seen)
@@ -196,6 +198,11 @@ bool monitor_has_sampled(const struct monitor *monitor)
 const char *monitor_fault(const struct monitor *monitor)
 {
     return input_fault(monitor->channels.input);
+}
+
+int64_t monitor_words_confirmed_ms(const struct monitor *monitor)
+{
+    return monitor->channels.input->complete_ms;
 }
 
 void monitor_submit(struct monitor *monitor, size_t channel, const struct record *queued)

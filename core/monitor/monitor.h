@@ -46,6 +46,10 @@ bool monitor_has_sampled(const struct monitor *monitor);
 /* Why the whole device is unreachable, or NULL. */
 const char *monitor_fault(const struct monitor *monitor);
 
+/* When the words last given to words_read() were last found unchanged, for each channel that is
+ * read and reachable; or 0. */
+int64_t monitor_words_confirmed_ms(const struct monitor *monitor);
+
 /* These three are as in sequencer.h. `channel` counts as in the plant, and is this device's; for a
  * command or a simulated fault, it must be watched. */
 void monitor_submit(struct monitor *monitor, size_t channel, const struct record *queued);

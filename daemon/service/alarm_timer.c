@@ -6,6 +6,9 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 
+/* A little more than the usual time between polls. */
+enum { EARLY_MS = 12 };
+
 static void check_polls(struct alarm_timer *alarms, size_t device, struct moment now)
 {
     const struct device_status *latest = alarms->device(alarms->context, device);
@@ -44,6 +47,15 @@ static void on_tick(uv_timer_t *timer)
     if (alarm_engine_tick(alarms->engine, now))
         uv_timer_start(timer, on_tick, 1, ALARM_TICK_NS / NS_PER_MS);
     alarms->end(alarms->context);
+}
+
+void alarm_timer_tick_early(struct alarm_timer *alarms)
+{
+    if (uv_timer_get_due_in(&alarms->timer) > EARLY_MS ||
+        !uv_is_active((uv_handle_t *)&alarms->timer))
+        return;
+    uv_timer_again(&alarms->timer);
+    on_tick(&alarms->timer);
 }
 
 void alarm_timer_start(struct alarm_timer *alarms, uv_loop_t *loop)

@@ -31,3 +31,7 @@ void alarm_timer_start(struct alarm_timer *alarms, uv_loop_t *loop);
 void alarm_timer_reconfigure(struct alarm_timer *alarms, const struct plant_change *change,
                              const struct alarm_policy *policy, struct moment now);
 void alarm_timer_free(struct alarm_timer *alarms);
+
+/* Ticks now if a tick is nearly due. Call it when the loop is awake anyway, since waking costs more
+ * than a tick does. */
+void alarm_timer_tick_early(struct alarm_timer *alarms);

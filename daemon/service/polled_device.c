@@ -30,6 +30,13 @@ static void log_reachability(struct polled_device *device, const char *id)
 
 static void on_poll(uv_timer_t *timer);
 
+static void on_poll_due(uv_timer_t *timer)
+{
+    struct polled_device *device = timer->data;
+    on_poll(timer);
+    alarm_timer_tick_early(&device->poller->alarms);
+}
+
 /* An error on the socket is the bus's to find, so every wake is a poll. */
 static void on_answer(uv_poll_t *answer, int status, int events)
 {
@@ -70,6 +77,7 @@ static void on_poll(uv_timer_t *timer)
     device->awaiting = descriptor >= 0;
     device->status.polls += !device->awaiting;
     device->status.last_poll = poller->now;
+    device->status.words_confirmed_ms = monitor_words_confirmed_ms(device->monitor);
     device->status.unreachable = monitor_fault(device->monitor);
     snapshot_set_device(poller->snapshot, device->index, &device->status);
     log_reachability(device, poller->plant->devices[device->index].id);
@@ -79,7 +87,7 @@ static void on_poll(uv_timer_t *timer)
         return;
     }
     device->due_ns += (polls_missed(device) + 1) * monitor_interval_ns(device->monitor);
-    uv_timer_start(timer, on_poll, poller_ms_until(poller, device->due_ns), 0);
+    uv_timer_start(timer, on_poll_due, poller_ms_until(poller, device->due_ns), 0);
 }
 
 void polled_device_poll_now(struct polled_device *device)

@@ -10,6 +10,9 @@
 
 #define READ_ALL_EVERY_NS NS_PER_S
 
+/* A first reading takes far longer than any other, so thousands at once would cost polls. */
+enum { MAX_JOINING_PER_POLL = 512 };
+
 static const char all_ones_reason[] = "its registers read all ones";
 
 struct hal_device {
@@ -38,6 +41,8 @@ struct hal_device {
     uint32_t *previous;    /* as read by the poll before */
     uint32_t *after_clear; /* `fresh`, once its sticky bits have been cleared */
     uint32_t *cleared;     /* the plan's masks of that name, side by side for a quick look */
+    uint32_t *complete;    /* as at the last complete sample */
+    bool saw_sticky;       /* at the last poll that was believed */
     bool steady;           /* `fresh` is as at the poll before, which was believed */
     struct {               /* a sample in doubt, until the next poll shows that the board lives */
         bool present, usable;
@@ -74,8 +79,8 @@ static bool may_write(void *device, struct moment now)
 static void make_plan(struct hal_device *device)
 {
     const struct hal_device_spec *spec = device->input.spec;
-    uint32_t **arrays[] = {&device->fresh, &device->previous, &device->after_clear,
-                           &device->cleared, &device->held.words};
+    uint32_t **arrays[] = {&device->fresh,   &device->previous, &device->after_clear,
+                           &device->cleared, &device->complete, &device->held.words};
     device->plan = hal_plan_build(spec);
     device->read_all_ns = INT64_MIN;
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
@@ -143,6 +148,7 @@ static void destroy(struct input *input)
     free(device->previous);
     free(device->after_clear);
     free(device->cleared);
+    free(device->complete);
     free(device->held.words);
     free(device);
 }
@@ -192,6 +198,7 @@ static void replan(struct hal_device *device, struct moment now)
     device->pending = device->held.present = device->was_believed = device->steady = false;
     for (size_t i = 0; i < device->input.spec->channel_count; i++) {
         struct hal_port *port = &device->ports[i];
+        port->joining |= port->left_out;
         /* The others do not wait for a new channel's heartbeat to show that it moves. */
         if (port->left_out && !device->input.fault[0]) {
             port->heartbeat.known = port->heartbeat.seen_moving = true;
@@ -255,14 +262,16 @@ static bool note_transfer(struct hal_device *device, enum hal_transfer transfer,
 
 static bool clear_sticky_bits(struct hal_device *device, struct moment now)
 {
-    bool clears = hal_device_clears(device->input.spec) && device->has_sticky;
-    if (clears || !device->steady)
-        memcpy(device->after_clear, device->fresh, device->plan.count * sizeof(uint32_t));
-    if (!clears)
+    if (device->steady && !device->saw_sticky)
+        return true;
+    memcpy(device->after_clear, device->fresh, device->plan.count * sizeof(uint32_t));
+    device->saw_sticky = false;
+    if (!device->has_sticky || !hal_device_clears(device->input.spec))
         return true;
     for (size_t slot = 0; slot < device->plan.polled_count; slot++) {
         uint32_t word = device->fresh[slot], seen = word & device->cleared[slot];
         const struct hal_register *reg = &device->plan.registers[slot];
+        device->saw_sticky |= seen != 0;
         /* All ones must not go back to any bit that would keep them. */
         if (!seen || (word == device->ones && reg->sticky != device->ones))
             continue;
@@ -300,11 +309,14 @@ static void forget_writes(struct hal_device *device, const struct hal_port *port
 static void deliver(struct hal_device *device, const struct hal_sample *sample,
                     struct delivery delivery)
 {
+    size_t joined = 0;
     device->input.channel_fault = NULL;
     for (size_t i = 0; (i = hal_idle_next_awake(&device->idle, i)) < device->port_count; i++) {
         struct hal_port *port = &device->ports[i];
-        if (port->spec->unread)
+        if (port->spec->unread || (port->joining && joined == MAX_JOINING_PER_POLL))
             continue;
+        joined += port->joining;
+        port->joining = false;
         const struct reading *reading = hal_port_is_blank(port, sample->words)
                                             ? hal_port_lose(port, all_ones_reason)
                                             : hal_port_read(port, i, sample);
@@ -316,7 +328,7 @@ static void deliver(struct hal_device *device, const struct hal_sample *sample,
             forget_writes(device, port);
         struct input_sample found = {i, reading, port->words, has_read_all(device), sample->time};
         if (delivery.handler(delivery.context, &found))
-            hal_idle_allow(&device->idle, port, i);
+            hal_idle_allow(&device->idle, port, i, found.complete);
     }
 }
 
@@ -439,6 +451,15 @@ static void flush(struct hal_device *device, struct moment now, struct delivery 
     device->flushing = device->pending;
 }
 
+/* A channel whose registers are to the last bit as at the one before can sleep through it. */
+static void begin_complete_sample(struct hal_device *device, struct moment now)
+{
+    size_t count = device->plan.read_count;
+    hal_idle_wake_for_complete(&device->idle, device->complete, device->fresh, count);
+    memcpy(device->complete, device->fresh, count * sizeof(uint32_t));
+    device->input.complete_ms = now.wall_ms;
+}
+
 static void poll_registers(struct input *input, bool all_registers, struct moment now,
                            input_handler *handler, void *context)
 {
@@ -480,8 +501,10 @@ static void poll_registers(struct input *input, bool all_registers, struct momen
         if (device->reading_all)
             device->read_all_ns = now.mono_ns + READ_ALL_EVERY_NS;
         release_held(device, delivery);
-        if (device->reading_all || device->bus->lost_reply)
+        if (all_registers || device->bus->lost_reply)
             hal_idle_wake_all(&device->idle);
+        if (device->reading_all)
+            begin_complete_sample(device, now);
         struct hal_sample sample = {device->fresh,
                                     device->after_clear,
                                     hal_device_clears(input->spec),
@@ -537,7 +560,8 @@ const struct input_ops hal_register_ops = {.create = create,
 
 bool hal_device_is_current(const struct hal_device *device, size_t channel)
 {
-    return has_read_all(device) && !device->ports[channel].reading.unreachable;
+    const struct hal_port *port = &device->ports[channel];
+    return has_read_all(device) && !port->reading.unreachable && !port->joining;
 }
 
 bool hal_device_write(struct hal_device *device, size_t channel, const struct hal_step *step,

@@ -29,6 +29,7 @@ struct hal_port {
     uint32_t unknown_settings;       /* as in its values */
     struct reading reading;
     bool left_out; /* of the plan */
+    bool joining;  /* it was left out, and has not been read since */
     bool has_baseline;
     bool quiet; /* the last reading counted nothing, so the same words give the same reading */
     bool has_epoch;

@@ -84,7 +84,8 @@ bool hal_scan_write(struct hal_scan *scan, size_t slot, uint32_t word, uint32_t 
 {
     const struct hal_register *reg = &scan->plan->registers[slot];
     size_t select = reg->bank ? hal_plan_slot(scan->plan, reg->selected_at) : 0;
-    if (reg->bank && !write_slot(scan, select, word_selecting(scan, select, reg->bank - 1U), 0, now))
+    if (reg->bank &&
+        !write_slot(scan, select, word_selecting(scan, select, reg->bank - 1U), 0, now))
         return false;
     if (!write_slot(scan, slot, word, act, now) ||
         (read_back && read_slots(scan, slot, 1, read_back, now) != HAL_DONE))
@@ -125,7 +126,7 @@ static enum hal_transfer check_page(struct hal_scan *scan, const struct hal_scan
                                     struct moment now)
 {
     const struct hal_register *reg = &scan->plan->registers[step->first];
-    uint32_t found;
+    uint32_t found = hal_register_swap(reg, scan->selected);
     enum hal_transfer transfer = read_slots(scan, step->first, 1, &found, now);
     if (transfer != HAL_DONE || !((found ^ scan->selected) & reg->page_select))
         return transfer;
@@ -146,7 +147,7 @@ static enum hal_transfer reread(struct hal_scan *scan, struct hal_wide_field *fi
 {
     if (!hal_wide_field_has_changed(field, scan->words))
         return HAL_DONE;
-    uint32_t slots[HAL_MAX_REREADS], offsets[HAL_MAX_REREADS], found[HAL_MAX_REREADS];
+    uint32_t slots[HAL_MAX_REREADS], offsets[HAL_MAX_REREADS], found[HAL_MAX_REREADS] = {0};
     size_t count = hal_wide_field_rereads(field, slots);
     for (size_t i = 0; i < count; i++)
         offsets[i] = scan->plan->offsets[slots[i]];
@@ -174,8 +175,9 @@ static enum hal_transfer take_step(struct hal_scan *scan, const struct hal_scan_
                                                         scan->plan->registers[slot].latch, now)
                                            : HAL_FAILED;
     case HAL_SCAN_UNLATCH:
-        return can_be_modified(scan, slot) ? write_slot(scan, slot, hal_scan_word(scan, slot), 0, now)
-                                           : HAL_FAILED;
+        return can_be_modified(scan, slot)
+                   ? write_slot(scan, slot, hal_scan_word(scan, slot), 0, now)
+                   : HAL_FAILED;
     case HAL_SCAN_REREAD:
         return reread(scan, &scan->wide[step->first], now);
     case HAL_SCAN_VERIFY:

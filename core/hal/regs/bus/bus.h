@@ -38,9 +38,9 @@ struct hal_bus {
  * above them. After a call fails, the bus is closed before any other.
  * No call blocks. A bus with a descriptor() may answer a read with HAL_PENDING, and is then asked
  * the same again when that descriptor is readable, and every few milliseconds, until it is done or
- * has failed; until then it leaves `words` alone. Its write() does not wait: writes reach the board
- * in order and before any later read, even one of no registers, or that read fails. close() sends
- * those that are left. */
+ * has failed; until then it leaves `words` alone, which must be initialised. Its write() does not
+ * wait: writes reach the board in order and before any later read, even one of no registers, or
+ * that read fails. close() sends those that are left. */
 struct hal_bus_type {
     struct input_kind kind; /* whose `ops` are hal_register_ops */
     bool only_32_bits;

@@ -48,6 +48,7 @@ struct transfer {
     uint32_t *words;
     size_t count;
     unsigned bytes; /* of each access */
+    bool repeats;   /* it read just what `words` held already */
 };
 
 static bool fail(struct mapping *self, const char *action, int error)
@@ -154,6 +155,22 @@ static bool path_is_same_file(struct mapping *self)
     return false;
 }
 
+/* A file cut inside a page reads zeros with no SIGBUS. AT_STATX_DONT_SYNC takes what the kernel
+ * has in memory, and asks no server. */
+static bool file_is_whole(const struct mapping *self, char *fault)
+{
+    struct statx found;
+    if (statx(self->file, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, STATX_NLINK | STATX_SIZE, &found))
+        text_format(fault, FAULT_SIZE, "cannot examine (%s): %s", strerror(errno),
+                    self->connection.address);
+    else if (self->opened.st_nlink && !found.stx_nlink)
+        text_format(fault, FAULT_SIZE, "removed, or replaced by another file: %s",
+                    self->connection.address);
+    else
+        return file_fits(self, found.stx_size, fault);
+    return false;
+}
+
 /* A mapping outlives its file, and would pass for a real reading. Polls look up no path, since
  * that waits for its filesystem. */
 static void check_mapping(struct hal_connection *connection)
@@ -162,8 +179,8 @@ static void check_mapping(struct hal_connection *connection)
     for (unsigned check = 1; !self->lost && hal_connection_sleep(connection, CHECK_EVERY_NS);
          check++) {
         self->running_check = check;
-        self->lost =
-            !path_is_same_file(self) || !mmap_target_is_enabled(&self->target, self->why_lost);
+        self->lost = !file_is_whole(self, self->why_lost) || !path_is_same_file(self) ||
+                     !mmap_target_is_enabled(&self->target, self->why_lost);
         self->running_check = 0;
     }
 }
@@ -209,36 +226,21 @@ static bool filesystem_answers(struct mapping *self, char *fault)
     return false;
 }
 
-/* A file cut inside a page reads zeros with no SIGBUS. AT_STATX_DONT_SYNC takes what the kernel
- * has in memory, and asks no server. */
-static bool file_is_whole(const struct mapping *self, char *fault)
-{
-    struct statx found;
-    if (statx(self->file, "", AT_EMPTY_PATH | AT_STATX_DONT_SYNC, STATX_NLINK | STATX_SIZE, &found))
-        text_format(fault, FAULT_SIZE, "cannot examine (%s): %s", strerror(errno),
-                    self->connection.address);
-    else if (self->opened.st_nlink && !found.stx_nlink)
-        text_format(fault, FAULT_SIZE, "removed, or replaced by another file: %s",
-                    self->connection.address);
-    else
-        return file_fits(self, found.stx_size, fault);
-    return false;
-}
-
 #define REGISTER(type, transfer, i) (*(volatile type *)((transfer).window + (transfer).offsets[i]))
 
 static void load_words(void *context)
 {
     struct transfer transfer = *(const struct transfer *)context;
-    if (transfer.bytes == sizeof(uint32_t)) {
+    uint32_t changes = 0;
 #pragma GCC unroll 4
-        for (size_t i = 0; i < transfer.count; i++)
-            transfer.words[i] = le32toh(REGISTER(uint32_t, transfer, i));
-        return;
+    for (size_t i = 0; i < transfer.count; i++) {
+        uint32_t word = transfer.bytes == 4   ? le32toh(REGISTER(uint32_t, transfer, i))
+                        : transfer.bytes == 2 ? le16toh(REGISTER(uint16_t, transfer, i))
+                                              : REGISTER(uint8_t, transfer, i);
+        changes |= word ^ transfer.words[i];
+        transfer.words[i] = word;
     }
-    for (size_t i = 0; i < transfer.count; i++)
-        transfer.words[i] = transfer.bytes == 1 ? REGISTER(uint8_t, transfer, i)
-                                                : le16toh(REGISTER(uint16_t, transfer, i));
+    ((struct transfer *)context)->repeats = !changes;
 }
 
 static void store_word(void *context)
@@ -266,7 +268,8 @@ static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct tra
     bool answered = hal_guard_bus_errors(access, &transfer);
     if (!answered)
         TEXT_SET(bus->fault, "bus error: %s", bus->spec->address);
-    return file_is_whole(self, bus->fault) && answered;
+    /* Words that say nothing new can wait for the next check of the bus's thread. */
+    return transfer.repeats || (file_is_whole(self, bus->fault) && answered);
 }
 
 static enum hal_transfer mmap_read(struct hal_bus *bus, const uint32_t *offsets, size_t count,
