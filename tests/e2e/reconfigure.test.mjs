@@ -243,7 +243,7 @@ test('swapped legs of a quad link show on the link and on those legs', async (t)
 test('every demo channel shows its capabilities and raw signals', async (t) => {
   const daemon = await new Site(t).start({ demo: true });
   const { channels } = await daemon.get('/api/v1/channels');
-  assert.equal(new Set(channels.map(({ core }) => core)).size, 7);
+  assert.equal(new Set(channels.map(({ core }) => core)).size, 8);
   for (const { id, commands: allowed, faults } of channels) {
     const can = await daemon.get(`/api/v1/channels/${id}/capabilities`);
     assert.deepEqual(
