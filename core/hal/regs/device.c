@@ -458,6 +458,49 @@ static void begin_complete_sample(struct hal_device *device, struct moment now)
     hal_idle_wake_for_complete(&device->idle, device->complete, device->fresh, count);
     memcpy(device->complete, device->fresh, count * sizeof(uint32_t));
     device->input.complete_ms = now.wall_ms;
+    device->read_all_ns = now.mono_ns + READ_ALL_EVERY_NS;
+}
+
+/* Judges the words just read, and hands each channel that has news its reading. */
+static void take_sample(struct hal_device *device, bool wakes_all, struct moment now,
+                        struct delivery delivery)
+{
+    size_t count = device->reading_all ? device->plan.read_count : device->plan.polled_count;
+    device->current = false;
+    enum hal_credibility credibility = judge(device, count, now, delivery);
+    if (!device->steady)
+        memcpy(device->previous, device->fresh, count * sizeof(uint32_t));
+    device->steady &= credibility == HAL_CREDIBLE && !device->reading_all;
+    if (credibility == HAL_NOT_CREDIBLE) { /* so that a board half-way back is doubted too */
+        memset(device->previous, 0, count * sizeof(uint32_t));
+        if (device->can_read_all_ones && reads_all_ones(device))
+            clear_sticky_bits(device, now);
+    }
+    if (credibility != HAL_CREDIBLE || !clear_sticky_bits(device, now)) {
+        if (device->input.fault[0])
+            deliver_fault(device, now, delivery);
+        return;
+    }
+    device->input.fault[0] = '\0';
+    device->was_believed = device->steady = true;
+    device->current = device->reading_all;
+    release_held(device, delivery);
+    if (wakes_all || device->bus->lost_reply)
+        hal_idle_wake_all(&device->idle);
+    if (device->reading_all)
+        begin_complete_sample(device, now);
+    struct hal_sample sample = {.words = device->fresh,
+                                .after_clear = device->after_clear,
+                                .clears_sticky = hal_device_clears(device->input.spec),
+                                .lost_reply = device->bus->lost_reply,
+                                .time = now,
+                                .complete = device->reading_all,
+                                .shadow = &device->shadow,
+                                .files = device->files};
+    device->bus->lost_reply = false;
+    deliver(device, &sample, delivery);
+    if (device->flushing)
+        flush(device, now, delivery);
 }
 
 static void poll_registers(struct input *input, bool all_registers, struct moment now,
@@ -472,7 +515,6 @@ static void poll_registers(struct input *input, bool all_registers, struct momen
     }
     if (!device->pending)
         device->reading_all = all_registers || now.mono_ns >= device->read_all_ns;
-    size_t count = device->reading_all ? device->plan.read_count : device->plan.polled_count;
     if (device->files && device->reading_all)
         hal_sensor_files_keep_reading(device->files);
     if (input->state == INPUT_CLOSED)
@@ -487,41 +529,7 @@ static void poll_registers(struct input *input, bool all_registers, struct momen
         return;
     }
 
-    device->current = false;
-    enum hal_credibility credibility = judge(device, count, now, delivery);
-    if (!device->steady)
-        memcpy(device->previous, device->fresh, count * sizeof(uint32_t));
-    device->steady &= credibility == HAL_CREDIBLE && !device->reading_all;
-    if (credibility == HAL_NOT_CREDIBLE) /* so that a board half-way back is doubted too */
-        memset(device->previous, 0, count * sizeof(uint32_t));
-    if (credibility == HAL_CREDIBLE && clear_sticky_bits(device, now)) {
-        device->input.fault[0] = '\0';
-        device->was_believed = device->steady = true;
-        device->current = device->reading_all;
-        if (device->reading_all)
-            device->read_all_ns = now.mono_ns + READ_ALL_EVERY_NS;
-        release_held(device, delivery);
-        if (all_registers || device->bus->lost_reply)
-            hal_idle_wake_all(&device->idle);
-        if (device->reading_all)
-            begin_complete_sample(device, now);
-        struct hal_sample sample = {device->fresh,
-                                    device->after_clear,
-                                    hal_device_clears(input->spec),
-                                    device->bus->lost_reply,
-                                    now,
-                                    device->reading_all,
-                                    &device->shadow,
-                                    device->files};
-        device->bus->lost_reply = false;
-        deliver(device, &sample, delivery);
-        if (device->flushing)
-            flush(device, now, delivery);
-    } else if (device->input.fault[0]) {
-        if (credibility == HAL_NOT_CREDIBLE && device->can_read_all_ones && reads_all_ones(device))
-            clear_sticky_bits(device, now);
-        deliver_fault(device, now, delivery);
-    }
+    take_sample(device, all_registers, now, delivery);
 }
 
 static void wake(struct input *input, size_t channel)

@@ -22,9 +22,9 @@ void hal_shadow_place(struct hal_shadow *shadow, const struct hal_plan *plan)
     struct queue kept = shadow->kept;
     free(shadow->words);
     free(shadow->written);
-    *shadow = (struct hal_shadow){alloc_zeroed(plan->count + 1, sizeof(uint32_t)),
-                                  alloc_zeroed(plan->count + 1, sizeof(uint32_t)),
-                                  QUEUE_OF(struct kept_register)};
+    shadow->words = alloc_zeroed(plan->count + 1, sizeof *shadow->words);
+    shadow->written = alloc_zeroed(plan->count + 1, sizeof *shadow->written);
+    shadow->kept = QUEUE_OF(struct kept_register);
     for (size_t slot = 0; slot < plan->count; slot++)
         shadow->words[slot] = plan->registers[slot].power_up;
     for (size_t i = 0; i < kept.count; i++) {

@@ -226,17 +226,16 @@ static bool filesystem_answers(struct mapping *self, char *fault)
     return false;
 }
 
-#define REGISTER(type, transfer, i) (*(volatile type *)((transfer).window + (transfer).offsets[i]))
-
 static void load_words(void *context)
 {
     struct transfer transfer = *(const struct transfer *)context;
     uint32_t changes = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < transfer.count; i++) {
-        uint32_t word = transfer.bytes == 4   ? le32toh(REGISTER(uint32_t, transfer, i))
-                        : transfer.bytes == 2 ? le16toh(REGISTER(uint16_t, transfer, i))
-                                              : REGISTER(uint8_t, transfer, i);
+        volatile char *at = transfer.window + transfer.offsets[i];
+        uint32_t word = transfer.bytes == 4   ? le32toh(*(volatile uint32_t *)at)
+                        : transfer.bytes == 2 ? le16toh(*(volatile uint16_t *)at)
+                                              : *(volatile uint8_t *)at;
         changes |= word ^ transfer.words[i];
         transfer.words[i] = word;
     }
@@ -246,12 +245,13 @@ static void load_words(void *context)
 static void store_word(void *context)
 {
     struct transfer transfer = *(const struct transfer *)context;
+    volatile char *at = transfer.window + *transfer.offsets;
     if (transfer.bytes == 1)
-        REGISTER(uint8_t, transfer, 0) = (uint8_t)*transfer.words;
+        *(volatile uint8_t *)at = (uint8_t)*transfer.words;
     else if (transfer.bytes == 2)
-        REGISTER(uint16_t, transfer, 0) = htole16((uint16_t)*transfer.words);
+        *(volatile uint16_t *)at = htole16((uint16_t)*transfer.words);
     else
-        REGISTER(uint32_t, transfer, 0) = htole32(*transfer.words);
+        *(volatile uint32_t *)at = htole32(*transfer.words);
 }
 
 static bool run_transfer(struct hal_bus *bus, void (*access)(void *), struct transfer transfer)

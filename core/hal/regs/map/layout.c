@@ -53,7 +53,7 @@ static bool move_piece(const struct hal_map *map, const struct hal_field *field,
     unsigned bits = map->register_bits, extra_bits = (unsigned)(first->high - first->low);
     struct room room = room_of(map, first);
     uint64_t low = first->low + (uint64_t)index * first->stride, start = low - low % bits;
-    if (index >= room.channels) {
+    if (room.ends_at && index >= room.channels) {
         findings_error(findings, asked_at,
                        "The map %s has room for index 0 to %" PRIu32
                        ", and then '%s' runs into '%s' on its line %d. Lower 'index'.",
