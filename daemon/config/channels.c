@@ -59,7 +59,7 @@ static void read_expect(const struct config_value *value)
             config_refuse(value, "'%s' is not a video format. %s%s", item,
                           sdi_format_advice(item).text,
                           meaning.understood ? "" : " Split a list with commas.");
-        else if (meaning.level)
+        else if (meaning.format && meaning.level)
             findings_warning(value->reader->findings, value->entry->place,
                              "'%s' is taken as %s: the 3G level is not checked.", item,
                              meaning.format->name);

@@ -135,7 +135,7 @@ void rig_start(struct rig_options options)
         .writes = QUEUE_OF(struct rig_write),
         .records = QUEUE_OF(struct record),
         .now = {5 * NS_PER_S, INT64_C(1767579247000)},
-        .plant = {&device, 1, channels, options.two_channels || maps[1] ? 2 : 1, NULL, 0, ""}};
+        .plant = {&device, 1, channels, options.two_channels || maps[1] ? 2 : 1, .site = ""}};
     static const struct channel_memory none[RIG_MAX_CHANNELS];
     rig.monitor = monitor_create(
         &rig.plant, 0, none, (struct monitor_hooks){{take_record, NULL}, take_status, take_words},

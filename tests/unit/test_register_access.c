@@ -348,6 +348,31 @@ TEST(a_board_whose_channels_all_glitch_at_once_comes_back)
     assert_contains(board.readings[31].unreachable, "all ones");
 }
 
+TEST(sticky_bits_beside_the_locks_are_cleared_when_all_are_up)
+{
+    start(NARROW "locked = @0x00[n]\nlock_losses = @0x00[n+4] sticky\nidentity = @0x01 equals 0\n",
+          4);
+    board.sticky[0x00] = 0xF0;
+    AT(0x00) = 0x0F;
+    poll();
+    AT(0x00) = 0xFF;
+    assert_string_equal(poll(), "00 01 00=FF 00 ");
+    assert_int_equal(board.counts[3][COUNTER_LOCK_LOSSES], 1);
+}
+
+TEST(a_reading_follows_its_map_through_a_reload)
+{
+    static const char text[] = GENERIC "[flag fan]\nfield = 0x04[0]\n";
+    start(text, 1);
+    poll();
+    struct hal_map *old = board.map;
+    board.channels[0].map = board.map = hal_map_parse("test", text, &(struct findings){0});
+    hal_register_ops.rearrange(board.input, (size_t[]){0}, board.now);
+    hal_map_free(old);
+    poll();
+    assert_ptr_equal(board.readings[0].extras, &board.map->extras);
+}
+
 TEST(a_narrow_register_may_be_full)
 {
     start(NARROW "locked = @0x20[n]\ncrc_errors = 0x00 wrap\n", 1);
@@ -369,4 +394,5 @@ RUN_TESTS(CASE(pages_are_selected_in_turn_and_the_old_one_is_put_back),
           CASE(clearing_a_shared_register_loses_no_other_bit),
           CASE(all_ones_are_believed_only_where_the_channels_fill_the_register),
           CASE(a_board_whose_channels_all_glitch_at_once_comes_back),
-          CASE(a_narrow_register_may_be_full))
+          CASE(sticky_bits_beside_the_locks_are_cleared_when_all_are_up),
+          CASE(a_reading_follows_its_map_through_a_reload), CASE(a_narrow_register_may_be_full))

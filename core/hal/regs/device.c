@@ -273,7 +273,7 @@ static bool clear_sticky_bits(struct hal_device *device, struct moment now)
         const struct hal_register *reg = &device->plan.registers[slot];
         device->saw_sticky |= seen != 0;
         /* All ones must not go back to any bit that would keep them. */
-        if (!seen || (word == device->ones && reg->sticky != device->ones))
+        if (!seen || (word == device->ones && (reg->control || (reg->named | reg->sticky) != word)))
             continue;
         device->flushing = device->bus_type->descriptor;
         /* Read the clear back, so that a bit that is stuck is not counted on every poll. */

@@ -228,6 +228,7 @@ static void read_extras(struct hal_port *port, size_t channel, const struct hal_
     struct hal_extras_sample own = {port->map,           port->mapped,          port->words,
                                     after_clear,         sample->clears_sticky, sample->lost_reply,
                                     sample->time.mono_ns};
+    port->reading.extras = &port->map->extras; /* each time, since a reload moves the map */
     if (port->reading.changed)
         port->quiet &= hal_extras_decode(port->extras, &own, &port->reading);
     if (sample->complete)

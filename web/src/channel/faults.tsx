@@ -25,6 +25,8 @@ const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault, core?: s
   ['both', 'Power down', { type: 'power_down' }, 'intel-sdi'],
   ['rx', 'Misstate the reference', { type: 'fractional_reference' }, 'intel-sdi2'],
   ['tx', 'Send 8-bit SD', { type: 'sd_8_bit' }, 'lattice-tri-rate'],
+  ['rx', 'Raise the board’s flags', { type: 'board_fault' }, 'generic'],
+  ['rx', 'Overheat', { type: 'out_of_range' }, 'generic'],
   ['both', 'Stop the reference', { type: 'refclk_loss' }],
   ['both', 'Hang the board', { type: 'board_hang', duration_ms: 10_000 }],
   ['both', 'Reload the FPGA', { type: 'fpga_reload' }],

@@ -28,7 +28,6 @@ bool hal_extras_decode(struct hal_board_extras *extras, const struct hal_extras_
 {
     const struct hal_map *map = sample->map;
     bool quiet = !decode_flags(extras, sample, &reading->extra_values);
-    reading->extras = &map->extras;
     for (size_t i = 0; i < map->extras.counter_count; i++) {
         const struct hal_field *field = &map->fields[map->counter_fields[i]];
         if (!sample->is_read[map->counter_fields[i]])
