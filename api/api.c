@@ -7,6 +7,7 @@
 #include "api/state/mailbox.h"
 #include "core/alarm/silences.h"
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 
 enum {
     KEEPALIVE_MS = 2000,
@@ -21,7 +22,7 @@ struct api {
     uv_thread_t thread;
     bool started;
     uv_timer_t keepalive_timer;
-    uv_async_t stop_signal, pause_signal;
+    uv_async_t stop_signal, pause_signal, verdict_signal;
     uv_sem_t resumed;
     struct mailbox inbox;
     size_t events_since_trim;
@@ -38,7 +39,8 @@ static void take_event(struct api *api, const struct published *item)
 {
     enum event_type type = item->record.event.type;
     if (type == EVENT_CONFIG_RELOADED || type == EVENT_CONFIG_REJECTED)
-        api->state.config_rejected = type == EVENT_CONFIG_REJECTED;
+        TEXT_SET(api->state.config_rejected, "%s",
+                 type == EVENT_CONFIG_REJECTED ? item->record.event.detail : "");
     size_t channel;
     if (channel_cache_find(&api->state.channels, item->record.channel, &channel))
         channel_cache_forget(&api->state.channels, channel);
@@ -62,6 +64,10 @@ static void take_published(void *context, const void *item)
         take_event(context, item);
     else if (channel_cache_find(&state->channels, record->channel, &channel))
         channel_cache_set_source(&state->channels, channel, record->source);
+    if (record->kind == RECORD_ALARM || record->kind == RECORD_SILENCE) {
+        state->alarms_version++;
+        streams_wake_live(state);
+    }
 }
 
 static void on_keepalive(uv_timer_t *timer)
@@ -72,6 +78,11 @@ static void on_keepalive(uv_timer_t *timer)
         api->events_since_trim = 0;
         alloc_return_free_pages();
     }
+}
+
+static void on_verdicts(uv_async_t *signal)
+{
+    streams_wake_live(&((struct api *)signal->loop->data)->state);
 }
 
 static void on_stop(uv_async_t *signal)
@@ -144,6 +155,7 @@ struct api *api_create(const struct api_options *options)
     uv_timer_start(&api->keepalive_timer, on_keepalive, KEEPALIVE_MS, KEEPALIVE_MS);
     uv_async_init(&api->loop, &api->stop_signal, on_stop);
     uv_async_init(&api->loop, &api->pause_signal, on_pause);
+    uv_async_init(&api->loop, &api->verdict_signal, on_verdicts);
     uv_sem_init(&api->resumed, 0);
     mailbox_init(&api->inbox, &api->loop, sizeof(struct published), take_published, api);
     return api;
@@ -160,6 +172,11 @@ void api_set_access(struct api *api, const struct access_rules *access)
 {
     api->state.options.access = access;
     workers_begin_generation(&api->state.workers);
+}
+
+void api_announce_verdicts(struct api *api)
+{
+    uv_async_send(&api->verdict_signal);
 }
 
 void api_hold_commands(struct api *api)

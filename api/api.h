@@ -33,5 +33,8 @@ bool api_is_current(const struct api *api);
  * long. */
 void api_publish(struct api *api, const struct record *record, bool durable);
 
+/* A verdict in the snapshot has changed. Never blocks. */
+void api_announce_verdicts(struct api *api);
+
 /* Sends what has been published, ends every connection, and frees the server. */
 void api_stop(struct api *api);

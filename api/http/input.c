@@ -246,3 +246,14 @@ bool input_step(struct request *request, int64_t period_ms, int64_t unit_ms, int
                   max_steps, (period_ms / (max_steps * unit_ms) + 1) * unit_ms / MS_PER_S);
     return false;
 }
+
+bool input_include(struct request *request, const char *extra, bool *included)
+{
+    const char *text = input_text(request, "include");
+    *included = text;
+    if (!text || strcmp(text, extra) == 0)
+        return true;
+    reply_problem(request, MHD_HTTP_BAD_REQUEST, "The parameter 'include' can only be '%s'.",
+                  extra);
+    return false;
+}

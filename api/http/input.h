@@ -51,3 +51,6 @@ bool request_group(struct request *request, const char *group, unsigned status);
  * `max_steps`. By default it is the shortest round one that keeps them few. */
 bool input_step(struct request *request, int64_t period_ms, int64_t unit_ms, int max_steps,
                 int64_t *step_ms);
+
+/* Reads "include", which can only be `extra`. */
+bool input_include(struct request *request, const char *extra, bool *included);

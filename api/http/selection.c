@@ -7,6 +7,7 @@
 #include "api/http/reply.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
+#include "core/monitor/id_index.h"
 #include "core/store/read/memories.h"
 #include "core/store/read/query.h"
 
@@ -53,6 +54,13 @@ static void reply_no_channel(struct request *request, const char *id)
                       "The parameter 'channel' names no channel '%.80s'. %s", id, hint.text);
 }
 
+static void add_removed(struct selection *selection, const char *id)
+{
+    struct watched_channel *channel = &selection->removed[selection->removed_count++];
+    channel->hardware.map = &hal_no_map;
+    TEXT_SET(channel->setup.id, "%s", id);
+}
+
 /* Only the history can tell whether it was removed or never watched. */
 static void add_unconfigured(struct request *request, const char *id)
 {
@@ -67,9 +75,7 @@ static void add_unconfigured(struct request *request, const char *id)
                       "The parameter 'channel' has over %d ids that are not configured.",
                       MAX_REMOVED_CHANNELS);
     } else {
-        struct watched_channel *channel = &selection->removed[selection->removed_count++];
-        channel->hardware.map = &hal_no_map;
-        TEXT_SET(channel->setup.id, "%s", id);
+        add_removed(selection, id);
     }
 }
 
@@ -95,8 +101,12 @@ bool select_channels(struct request *request, struct moment now)
 {
     const struct plant *plant = request->api->options.plant;
     const char *ids = input_text(request, "channel"), *group = input_text(request, "group");
-    struct selection *selection =
-        make_selection(request, plant->channel_count, ids ? MAX_REMOVED_CHANNELS : 0);
+    bool with_removed;
+    if (!input_include(request, "removed", &with_removed))
+        return false;
+    size_t room = ids ? MAX_REMOVED_CHANNELS : with_removed ? MAX_FOUND_REMOVED_CHANNELS : 0;
+    struct selection *selection = make_selection(request, plant->channel_count, room);
+    selection->finds_removed = with_removed && !ids && !group;
     bool *named = alloc_zeroed(plant->channel_count, sizeof *named);
     bool known = (!ids || mark_named(request, ids, group, named)) &&
                  (!group || request_group(request, group, MHD_HTTP_NOT_FOUND));
@@ -138,9 +148,35 @@ static bool recall_removed(struct selection *selection, struct watched_channel *
     return true;
 }
 
+/* Returns false after replying why not. */
+static bool find_removed(struct request *request, sqlite3 *db)
+{
+    struct selection *selection = request->selection;
+    struct queue ids = QUEUE_OF(char[ID_SIZE]);
+    struct id_index configured = id_index_of_channels(request->deferred->plant);
+    if (!query_channels_watched(db, selection->from_ms,
+                                time_max(selection->to_ms, selection->from_ms + 1), &ids))
+        reply_history_failed(request, db);
+    for (size_t i = 0, place; i < ids.count && !request->response; i++) {
+        if (id_index_find(&configured, queue_at(&ids, i), &place))
+            continue;
+        if (selection->removed_count == MAX_FOUND_REMOVED_CHANNELS)
+            reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                          "Over %d channels of that time have been removed. Ask for a shorter one.",
+                          MAX_FOUND_REMOVED_CHANNELS);
+        else
+            add_removed(selection, queue_at(&ids, i));
+    }
+    id_index_free(&configured);
+    queue_free(&ids);
+    return !request->response;
+}
+
 static void run_with_removed(struct request *request, sqlite3 *db)
 {
     struct selection *selection = request->selection;
+    if (selection->finds_removed && !find_removed(request, db))
+        return;
     for (size_t i = 0; i < selection->removed_count && !selection->never_watched; i++) {
         if (!recall_removed(selection, &selection->removed[i], db)) {
             reply_history_failed(request, db);

@@ -20,6 +20,7 @@ struct selection {
     int64_t step_ms;
     int64_t asked_ms;
     bool as_csv;
+    bool finds_removed; /* it is to have every channel that was watched in the period */
     struct zone zone;
     void (*run)(struct request *request, sqlite3 *db);
     const char *never_watched; /* the id that the history does not have either */
@@ -29,7 +30,8 @@ struct selection {
 };
 
 /* Sets the request's selection from "channel" (ids, split on commas) and "group". Without either
- * it has every configured channel. Returns false after replying why not. */
+ * it has every configured channel, and with "include" those too that have been removed. Returns
+ * false after replying why not. */
 bool select_channels(struct request *request, struct moment now);
 
 /* The same for the one channel that the route names. */

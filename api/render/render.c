@@ -65,6 +65,13 @@ void render_add_view(json_t *object, const struct channel_view *view)
                                  view->has_vpid ? render_raw_vpid(view->vpid) : json_null()));
 }
 
+json_t *render_verdict(struct channel_verdict verdict)
+{
+    return json_pack("{ss ss so}", "level", verdict_level_names[verdict.level], "cause",
+                     verdict.cause, "alarm_id",
+                     verdict.alarm_id ? json_integer(verdict.alarm_id) : json_null());
+}
+
 json_t *render_last_error(const struct channel_totals *totals)
 {
     return totals->last_error_ms ? render_time((int64_t)totals->last_error_ms) : json_null();

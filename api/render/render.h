@@ -6,6 +6,7 @@
 #include <jansson.h>
 
 #include "core/model/record.h"
+#include "core/model/verdict.h"
 #include "core/monitor/plant.h"
 
 /* Releases `json`, and returns its text from malloc(). */
@@ -45,6 +46,7 @@ void render_add_extras(json_t *object, const struct channel_setup *setup,
 json_t *render_count(const struct channel_status *status, enum counter counted);
 
 json_t *render_note(const struct record *record);
+json_t *render_verdict(struct channel_verdict verdict);
 json_t *render_last_error(const struct channel_totals *totals);
 json_t *render_format(const struct sdi_format *format);
 json_t *render_vpid(uint32_t raw);

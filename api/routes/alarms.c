@@ -19,12 +19,9 @@ static int compare_newest_first(const void *a, const void *b)
 void get_alarms(struct request *request)
 {
     const struct alarm_list *all = &request->api->alarms;
-    const char *include = input_text(request, "include");
-    if (include && strcmp(include, "unacknowledged") != 0) {
-        reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                      "The parameter 'include' can only be 'unacknowledged'.");
+    bool include;
+    if (!input_include(request, "unacknowledged", &include))
         return;
-    }
     const struct alarm **shown = alloc_zeroed(all->alarms.count + 1, sizeof(struct alarm *));
     size_t count = 0;
     for (size_t i = 0; i < all->alarms.count; i++) {

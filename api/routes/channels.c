@@ -15,7 +15,9 @@ void get_channels(struct request *request)
         get_past_channels(request);
         return;
     }
-    if (!request_is_admitted(request))
+    if (input_text(request, "include"))
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, "The parameter 'include' needs 'at'.");
+    if (request->response || !request_is_admitted(request))
         return;
     reply_set(request, MHD_HTTP_OK, channel_cache_all(&api->channels, api->options.clock()));
     request->response_is_shared = true;

@@ -7,6 +7,8 @@
 #include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
+#include "core/base/text.h"
+#include "core/store/read/intervals.h"
 #include "core/store/read/query.h"
 
 static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
@@ -22,6 +24,34 @@ static json_t *page_json(const struct queue *found, size_t limit, bool as_notes)
                      found->count > limit ? json_sprintf("%" PRId64, last_id) : json_null());
 }
 
+/* From the page's oldest event to the newest that it could have had, newest first. */
+static json_t *unobserved_json(const struct request *request, sqlite3 *db,
+                               const struct queue *found, size_t limit)
+{
+    const struct event_query *query = request->query;
+    const struct selected *of = request->selection->channels;
+    json_t *gaps = json_array();
+    if (!found->count)
+        return gaps;
+    const struct record *newest = queue_at(found, 0), *oldest = queue_at(found, found->count - 1);
+    int64_t to_ms = query->up_to_id < INT64_MAX - 1
+                        ? newest->time_ms
+                        : time_min(query->to_ms, request->selection->asked_ms);
+    struct channel_reader reader;
+    channel_reader_open(&reader, db);
+    channel_reader_select(&reader, query->channel, of->watched_until_ms);
+    struct intervals intervals = intervals_start(&reader, oldest->time_ms, to_ms);
+    for (struct history_interval next;
+         json_array_size(gaps) < limit && intervals_next(&intervals, &next);)
+        if (next.span.view.state == STATE_UNOBSERVED)
+            json_array_insert_new(gaps, 0,
+                                  json_pack("{so so}", "from", render_time(next.from_ms), "to",
+                                            render_time(next.span.end_ms)));
+    intervals_end(&intervals);
+    channel_reader_close(&reader);
+    return gaps;
+}
+
 static void read_page(struct request *request, sqlite3 *db, bool as_notes)
 {
     struct event_query query = *(struct event_query *)request->query;
@@ -35,8 +65,13 @@ static void read_page(struct request *request, sqlite3 *db, bool as_notes)
         reply_problem(request, MHD_HTTP_NOT_FOUND,
                       "The parameter 'channel' is '%.80s', which was never watched here.",
                       query.channel);
-    else
-        reply_json(request, MHD_HTTP_OK, page_json(&found, limit, as_notes));
+    if (!request->response) {
+        json_t *page = page_json(&found, limit, as_notes);
+        if (request->selection && !as_notes)
+            json_object_set_new(page, "unobserved",
+                                unobserved_json(request, db, &found, MAX_PER_PAGE));
+        reply_json(request, MHD_HTTP_OK, page);
+    }
     queue_free(&found);
 }
 
@@ -73,8 +108,17 @@ void get_events(struct request *request)
     struct event_query *query = request_make_query(request, sizeof *query);
     *query = query_all_events(0);
     query->channel = input_text(request, "channel");
-    if (input_event_types(request, &query->types) && read_paging(request, query))
+    bool with_gaps;
+    if (!input_event_types(request, &query->types) || !read_paging(request, query) ||
+        !input_include(request, "unobserved", &with_gaps))
+        return;
+    TEXT_SET(request->id, "%s", with_gaps && query->channel ? query->channel : "");
+    if (!with_gaps)
         request_defer(request, weight_of(query), read_events);
+    else if (!query->channel)
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, "include=unobserved needs a 'channel'.");
+    else if (select_route_channel(request, request->api->options.clock()))
+        select_defer(request, query->types ? TASK_HEAVY_QUERY : weight_of(query), read_events);
 }
 
 void get_notes(struct request *request)

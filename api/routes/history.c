@@ -28,7 +28,8 @@ static const char *view_text(struct view_texts *known, const struct channel_view
         if (channel_view_equal(&known->views[i], view))
             return known->texts[i] + 1;
     size_t place = known->made++ % VIEWS_KEPT;
-    json_t *object = json_pack("{sb}", "optional", view->optional);
+    json_t *object =
+        json_pack("{sb ss?}", "optional", view->optional, "concern", concern_names[view->concern]);
     render_add_view(object, view);
     free(known->texts[place]);
     known->views[place] = *view;
@@ -55,9 +56,11 @@ static void write_intervals(FILE *out, const struct queue *intervals, int64_t fr
 }
 
 /* A count is null where nobody was looking, or where the map has no counter for it. */
-static json_t *bucket_json(const struct history_bucket *bucket, bit_set counted, int64_t from_ms)
+static json_t *bucket_json(const struct history_bucket *bucket, bit_set counted, int64_t from_ms,
+                           enum verdict_level level)
 {
-    json_t *object = json_pack("{so}", "from", render_time(from_ms));
+    json_t *object =
+        json_pack("{so ss}", "from", render_time(from_ms), "verdict", verdict_level_names[level]);
     json_t *states = json_object();
     bool observed = bucket_was_observed(bucket);
     for (size_t state = 0; state < CHANNEL_STATES; state++)
@@ -83,14 +86,18 @@ static json_t *history_json(const struct request *request, const struct history 
     const struct history_query *query = request->query;
     const struct selected *of = request->selection->channels;
     json_t *buckets = json_array();
-    for (size_t i = 0; i < history->bucket_count; i++)
+    enum verdict_level worst = LEVEL_IDLE;
+    for (size_t i = 0; i < history->bucket_count; i++) {
+        worst = history->levels[i] > worst ? history->levels[i] : worst;
         json_array_append_new(buckets, bucket_json(&history->buckets[i], of->counted,
-                                                   query->from_ms + (int64_t)i * query->step_ms));
+                                                   query->from_ms + (int64_t)i * query->step_ms,
+                                                   history->levels[i]));
+    }
     bool complete = history->rest_from_ms == query->to_ms;
     return json_pack("{ss sb so so sI so so so}", "channel", query->channel, "removed", of->removed,
                      "from", render_time(query->from_ms), "to", render_time(query->to_ms), "step",
                      (json_int_t)(query->step_ms / MS_PER_S), "totals",
-                     bucket_json(&history->sum, of->counted, query->from_ms), "next_from",
+                     bucket_json(&history->sum, of->counted, query->from_ms, worst), "next_from",
                      complete ? json_null() : render_time(history->rest_from_ms), "buckets",
                      buckets);
 }

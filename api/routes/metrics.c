@@ -80,7 +80,8 @@ static void write_daemon(struct exposition *out, const struct api_state *api)
          history.failed_commits},
         {{"history_dropped_records_total", "counter", "Records lost to a full queue."},
          history.dropped},
-        {{"config_rejected", "gauge", "1 if the latest reload was refused."}, api->config_rejected},
+        {{"config_rejected", "gauge", "1 if the latest reload was refused."},
+         api->config_rejected[0] != 0},
         {{"stream_clients", "gauge", "Open event streams."}, api->stream_count},
     };
     for (size_t m = 0; m < COUNT_OF(figures); m++) {

@@ -4,7 +4,9 @@
 #include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
+#include "core/alarm/alarm_types.h"
 #include "core/store/read/past_state.h"
+#include "core/store/read/verdicts.h"
 
 static json_t *errors_json(const struct selected *of, const struct past_state *was)
 {
@@ -21,19 +23,29 @@ static json_t *errors_json(const struct selected *of, const struct past_state *w
     return errors;
 }
 
+static const char *alarm_title(const struct past_verdict *judged)
+{
+    int type = names_find(NAMES(alarm_kinds), judged->alarm_type.text);
+    if (!judged->verdict.alarm_id)
+        return NULL;
+    return type >= 0 ? alarm_kinds[type].title : judged->alarm_type.text;
+}
+
 static json_t *channel_json(const struct plant *plant, const struct selected *of,
-                            const struct past_state *was)
+                            const struct past_state *was, const struct past_verdict *judged)
 {
     const struct channel_view *view = &was->view;
-    return json_pack(
-        "{ss ss ss ss so so so so so sb ss? sb ss?}", "id", of->channel->setup.id, "name",
-        of->channel->setup.name, "device", plant->devices[of->channel->device].id, "state",
-        channel_state_names[view->state], "since",
-        was->since_ms == INT64_MIN ? json_null() : render_time(was->since_ms), "link",
-        render_link(view->link), "format", render_format(view->format), "vpid",
-        view->has_vpid ? render_vpid(view->vpid) : json_null(), "errors", errors_json(of, was),
-        "maintenance", view->maintenance, "test_mode", test_mode_names[view->test_mode], "optional",
-        view->optional, "source", *was->source ? was->source : NULL);
+    return json_pack("{ss ss ss ss so so so so so sb ss? sb ss? sb so ss?}", "id",
+                     of->channel->setup.id, "name", of->channel->setup.name, "device",
+                     of->removed ? "" : plant->devices[of->channel->device].id, "state",
+                     channel_state_names[view->state], "since",
+                     was->since_ms == INT64_MIN ? json_null() : render_time(was->since_ms), "link",
+                     render_link(view->link), "format", render_format(view->format), "vpid",
+                     view->has_vpid ? render_vpid(view->vpid) : json_null(), "errors",
+                     errors_json(of, was), "maintenance", view->maintenance, "test_mode",
+                     test_mode_names[view->test_mode], "optional", view->optional, "source",
+                     *was->source ? was->source : NULL, "removed", of->removed, "verdict",
+                     render_verdict(judged->verdict), "alarm_title", alarm_title(judged));
 }
 
 static void read_past(struct request *request, sqlite3 *db)
@@ -47,7 +59,9 @@ static void read_past(struct request *request, sqlite3 *db)
         /* The millisecond in which it was last watched counts too, so that "now" has an answer. */
         channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms + 1);
         struct past_state was = past_state_at(&reader, selection->to_ms);
-        json_array_append_new(channels, channel_json(request->deferred->plant, of, &was));
+        struct past_verdict judged =
+            verdict_read_at(&reader, of->channel->setup.id, &was.view, selection->to_ms);
+        json_array_append_new(channels, channel_json(request->deferred->plant, of, &was, &judged));
     }
     int result = channel_reader_close(&reader);
     if (result == SQLITE_OK)
@@ -64,6 +78,6 @@ void get_past_channels(struct request *request)
     int64_t at_ms = now.wall_ms;
     if (!input_time(request, "at", now.wall_ms, &at_ms) || !select_channels(request, now))
         return;
-    request->selection->to_ms = time_min(at_ms, now.wall_ms);
+    request->selection->from_ms = request->selection->to_ms = time_min(at_ms, now.wall_ms);
     select_defer(request, TASK_HEAVY_QUERY, read_past);
 }

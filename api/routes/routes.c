@@ -18,11 +18,11 @@ struct route {
     const char *method;
     enum access_role role;
     void (*handle)(struct request *request);
-    const char *parameters[7];
+    const char *parameters[8];
 };
 
 static const struct route routes[] = {
-    {"/api/v1/channels", "GET", ROLE_READ, get_channels, {"at"}},
+    {"/api/v1/channels", "GET", ROLE_READ, get_channels, {"at", "include"}},
     {"/api/v1/channels/" ID, "GET", ROLE_READ, get_channel, {0}},
     {"/api/v1/channels/" ID, "PATCH", ROLE_OPERATE, patch_channel, {0}},
     {"/api/v1/channels/" ID "/capabilities", "GET", ROLE_READ, get_capabilities, {0}},
@@ -43,12 +43,12 @@ static const struct route routes[] = {
      "GET",
      ROLE_READ,
      get_timeline,
-     {"from", "to", "buckets", "channel", "group"}},
+     {"from", "to", "buckets", "channel", "group", "include"}},
     {"/api/v1/reports/availability",
      "GET",
      ROLE_READ,
      get_availability,
-     {"from", "to", "tz", "channel", "group", "format"}},
+     {"from", "to", "tz", "channel", "group", "format", "include"}},
     {"/api/v1/channels/" ID "/commands", "POST", ROLE_CONTROL, post_command, {0}},
     {"/api/v1/channels/" ID "/faults", "POST", ROLE_OPERATE, post_fault, {0}},
     {"/api/v1/commands/" ID, "GET", ROLE_READ, get_command, {0}},
@@ -59,8 +59,12 @@ static const struct route routes[] = {
      "GET",
      ROLE_READ,
      get_events,
-     {"channel", "type", "from", "to", "limit", "cursor"}},
-    {"/api/v1/stream", "GET", ROLE_READ, get_stream, {"channel", "type", "last_event_id"}},
+     {"channel", "type", "from", "to", "limit", "cursor", "include"}},
+    {"/api/v1/stream",
+     "GET",
+     ROLE_READ,
+     get_stream,
+     {"channel", "type", "last_event_id", "include"}},
     {"/api/v1/openapi.json", "GET", ROLE_READ, get_openapi, {0}},
     {"/api/v1/alarms", "GET", ROLE_READ, get_alarms, {"include"}},
     {"/api/v1/alarms/" ID "/ack", "POST", ROLE_OPERATE, post_alarm_ack, {0}},

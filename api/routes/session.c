@@ -4,7 +4,9 @@
 void get_session(struct request *request)
 {
     reply_json(request, MHD_HTTP_OK,
-               json_pack("{ss ss ss ss}", "name", request->actor, "role",
+               json_pack("{ss ss ss ss ss?}", "name", request->actor, "role",
                          access_role_names[request->role], "site",
-                         request->api->options.plant->site, "version", SDIMON_VERSION));
+                         request->api->options.plant->site, "version", SDIMON_VERSION,
+                         "config_rejected",
+                         request->api->config_rejected[0] ? request->api->config_rejected : NULL));
 }

@@ -25,7 +25,9 @@ struct stream {
     bool last_id_unchecked; /* the client claims it, and the history may not have it */
     bool idle;
     bool keepalive_due;
-    bool refused;      /* it gets no further event */
+    bool refused; /* it gets no further event */
+    bool is_live; /* it also gets the verdicts, and word that the alarms have changed */
+    uint64_t verdicts_version, alarms_version;
     bool channel_gone; /* it ends once it has caught up */
 
     char *text;
@@ -108,11 +110,35 @@ static void fetch_stored(void *context, sqlite3 *db)
     queue_free(&found);
 }
 
+/* These have no id, since they are not stored: a client that reconnects asks afresh. */
+static void write_live(struct stream *stream, FILE *out)
+{
+    struct api_state *api = stream->api;
+    const struct snapshot_copy *latest = channel_cache_latest(&api->channels);
+    for (size_t i = 0; latest->version != stream->verdicts_version && i < api->channels.count;
+         i++) {
+        const char *id = api->options.plant->channels[i].setup.id;
+        if (latest->verdicts[i].version <= stream->verdicts_version ||
+            (stream->channel[0] && strcmp(stream->channel, id) != 0))
+            continue;
+        char *json = render_text(json_pack("{ss so}", "channel", id, "verdict",
+                                           render_verdict(latest->verdicts[i].verdict)));
+        fprintf(out, "event: verdict\ndata: %s\n\n", json);
+        free(json);
+    }
+    stream->verdicts_version = latest->version;
+    if (stream->alarms_version != api->alarms_version)
+        fputs("event: alarms\ndata: {}\n\n", out);
+    stream->alarms_version = api->alarms_version;
+}
+
 static void write_recent(struct stream *stream)
 {
     const struct event_backlog *backlog = &stream->api->backlog;
     FILE *out = begin_text(stream);
     size_t written = 0;
+    if (stream->is_live)
+        write_live(stream, out);
     while (written < EVENTS_AT_A_TIME && stream->last_id < event_backlog_newest_id(backlog)) {
         const struct backlog_entry *entry = event_backlog_after(backlog, stream->last_id++);
         if (wants(stream, entry->type, entry->channel)) {
@@ -169,16 +195,26 @@ static void free_stream(void *context)
     free(stream);
 }
 
+static void wake(struct stream *stream, bool keepalive)
+{
+    if (stream->idle) {
+        stream->idle = false;
+        stream->keepalive_due = keepalive;
+        server_resume(&stream->api->server, stream->connection);
+    }
+}
+
 void streams_wake(struct api_state *api, bool keepalive)
 {
-    for (size_t i = 0; i < api->stream_count; i++) {
-        struct stream *stream = api->streams[i];
-        if (stream->idle) {
-            stream->idle = false;
-            stream->keepalive_due = keepalive;
-            server_resume(&api->server, stream->connection);
-        }
-    }
+    for (size_t i = 0; i < api->stream_count; i++)
+        wake(api->streams[i], keepalive);
+}
+
+void streams_wake_live(struct api_state *api)
+{
+    for (size_t i = 0; i < api->stream_count; i++)
+        if (api->streams[i]->is_live)
+            wake(api->streams[i], false);
 }
 
 void streams_review(struct api_state *api)
@@ -186,6 +222,7 @@ void streams_review(struct api_state *api)
     for (size_t i = 0, channel; i < api->stream_count; i++) {
         struct stream *stream = api->streams[i];
         stream->refused |= !gate_still_lets_read(api, stream->connection, stream->version);
+        stream->verdicts_version = 0; /* a new plant counts its versions afresh */
         stream->channel_gone =
             stream->channel[0] && !channel_cache_find(&api->channels, stream->channel, &channel);
     }
@@ -215,7 +252,8 @@ static bool read_filter(struct request *request, struct stream *stream)
     TEXT_SET(request->id, "%s", channel ? channel : "");
     TEXT_SET(stream->channel, "%s", request->id);
     return (!channel || request_channel(request, &index)) &&
-           input_event_types(request, &stream->types);
+           input_event_types(request, &stream->types) &&
+           input_include(request, "live", &stream->is_live);
 }
 
 void get_stream(struct request *request)
@@ -225,7 +263,9 @@ void get_stream(struct request *request)
     struct stream wanted = {.api = api,
                             .connection = request->connection,
                             .version = request->version,
-                            .last_id = newest_id};
+                            .last_id = newest_id,
+                            .verdicts_version = channel_cache_latest(&api->channels)->version,
+                            .alarms_version = api->alarms_version};
     if (!read_filter(request, &wanted) || !read_last_id(request, &wanted.last_id))
         return;
     if (api->stream_count == MAX_STREAMS) {

@@ -8,12 +8,13 @@
 #include "api/render/render.h"
 #include "api/routes/routes.h"
 #include "core/base/alloc.h"
-#include "core/store/read/bucket.h"
+#include "core/store/read/verdicts.h"
 
 enum { MAINTENANCE = CHANNEL_STATES, IDLE, KINDS };
 
 /* For each state, then the two above. */
 static const char letters[KINDS + 1] = "ulafnxdmi";
+static const char verdict_letters[VERDICT_LEVELS + 1] = "iomuwxc";
 
 /* A fault shows however brief it was. Without one, what took longest does. */
 static char letter_of(const struct history_bucket *bucket)
@@ -50,20 +51,23 @@ static char digit_of(const struct history_bucket *bucket)
 }
 
 static json_t *lane_json(const struct selected *of, const struct history_bucket *buckets,
-                         size_t count)
+                         const enum verdict_level *levels, size_t count)
 {
     char states[MAX_LANE_BUCKETS], errors[MAX_LANE_BUCKETS];
+    char verdicts[MAX_LANE_BUCKETS], gaps[MAX_LANE_BUCKETS];
     struct history_bucket sum = {0};
     for (size_t i = 0; i < count; i++) {
         states[i] = letter_of(&buckets[i]);
         errors[i] = digit_of(&buckets[i]);
+        verdicts[i] = verdict_letters[levels[i]];
+        gaps[i] = buckets[i].ms_in[STATE_UNOBSERVED] ? '1' : '0';
         bucket_add(&sum, &buckets[i]);
     }
-    return json_pack("{ss ss sb ss% ss% sI sI sI}", "id", of->channel->setup.id, "name",
+    return json_pack("{ss ss sb ss% ss% sI sI sI ss% ss%}", "id", of->channel->setup.id, "name",
                      of->channel->setup.name, "removed", of->removed, "states", states, count,
                      "errors", errors, count, "up_ms", (json_int_t)sum.ms_in[STATE_LOCKED],
                      "down_ms", (json_int_t)bucket_down_ms(&sum), "error_count",
-                     (json_int_t)errors_in(&sum));
+                     (json_int_t)errors_in(&sum), "verdicts", verdicts, count, "gaps", gaps, count);
 }
 
 static json_t *legend_json(void)
@@ -74,6 +78,15 @@ static json_t *legend_json(void)
                             json_string(i < CHANNEL_STATES ? channel_state_names[i]
                                         : i == IDLE        ? "idle"
                                                            : "maintenance"));
+    return legend;
+}
+
+static json_t *verdict_legend_json(void)
+{
+    json_t *legend = json_object();
+    for (size_t i = 0; i < VERDICT_LEVELS; i++)
+        json_object_set_new(legend, (char[]){verdict_letters[i], '\0'},
+                            json_string(verdict_level_names[i]));
     return legend;
 }
 
@@ -90,17 +103,21 @@ static void read_timeline(struct request *request, sqlite3 *db)
         memset(buckets, 0, count * sizeof *buckets);
         channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms);
         buckets_read(&reader, selection->from_ms, selection->to_ms, selection->step_ms, buckets);
-        json_array_append_new(lanes, lane_json(of, buckets, count));
+        enum verdict_level levels[MAX_LANE_BUCKETS];
+        verdicts_read(&reader, selection->from_ms, selection->to_ms, selection->step_ms, buckets,
+                      levels);
+        json_array_append_new(lanes, lane_json(of, buckets, levels, count));
     }
     int result = channel_reader_close(&reader);
     if (result != SQLITE_OK)
         reply_history_error(request, result);
     else
         reply_json(request, MHD_HTTP_OK,
-                   json_pack("{so so sI sI so sO}", "from", render_time(selection->from_ms), "to",
-                             render_time(selection->to_ms), "step_ms",
+                   json_pack("{so so sI sI so so sO}", "from", render_time(selection->from_ms),
+                             "to", render_time(selection->to_ms), "step_ms",
                              (json_int_t)selection->step_ms, "buckets", (json_int_t)count, "legend",
-                             legend_json(), "channels", lanes));
+                             legend_json(), "verdict_legend", verdict_legend_json(), "channels",
+                             lanes));
     json_decref(lanes);
     free(buckets);
 }

@@ -123,6 +123,7 @@ static size_t render_if_changed(struct channel_cache *cache, size_t index)
         json_t *object = render_channel(cache->plant, index, &cache->copy.channels[index]);
         json_object_set_new(object, "source",
                             *channel->source ? json_string(channel->source) : json_null());
+        json_object_set_new(object, "verdict", render_verdict(cache->copy.verdicts[index].verdict));
         channel->text = render_text(object);
         channel->size = strlen(channel->text) - strlen("}");
         channel->version = cache->copy.versions[index];

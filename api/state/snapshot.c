@@ -27,6 +27,7 @@ struct snapshot_copy snapshot_copy_create(const struct plant *plant)
     return (struct snapshot_copy){
         .channels = alloc_zeroed(plant->channel_count, sizeof(struct channel_status)),
         .versions = alloc_zeroed(plant->channel_count, sizeof(uint64_t)),
+        .verdicts = alloc_zeroed(plant->channel_count, sizeof(struct dated_verdict)),
         .devices = alloc_zeroed(plant->device_count, sizeof(struct device_status))};
 }
 
@@ -34,6 +35,7 @@ void snapshot_copy_free(struct snapshot_copy *copy)
 {
     free(copy->channels);
     free(copy->versions);
+    free(copy->verdicts);
     free(copy->devices);
 }
 
@@ -66,11 +68,14 @@ static void mark_changed(struct snapshot *snapshot, size_t channel)
 }
 
 void snapshot_set_channel(struct snapshot *snapshot, size_t channel,
-                          const struct channel_status *status)
+                          const struct channel_status *status, struct channel_verdict verdict)
 {
     pthread_mutex_lock(&snapshot->lock);
     snapshot->latest.channels[channel] = *status;
     mark_changed(snapshot, channel);
+    if (!verdict_equal(verdict, snapshot->latest.verdicts[channel].verdict))
+        snapshot->latest.verdicts[channel] =
+            (struct dated_verdict){verdict, snapshot->latest.version};
     pthread_mutex_unlock(&snapshot->lock);
 }
 
@@ -135,6 +140,7 @@ void snapshot_copy_refresh(struct snapshot_copy *copy, struct snapshot *snapshot
         if (copy->versions[i] != latest->versions[i]) {
             copy->versions[i] = latest->versions[i];
             copy->channels[i] = latest->channels[i];
+            copy->verdicts[i] = latest->verdicts[i];
         }
     }
     copy->version = latest->version;

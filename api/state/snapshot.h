@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/model/record.h"
+#include "core/model/verdict.h"
 #include "core/monitor/plant.h"
 
 struct device_status {
@@ -22,6 +23,10 @@ struct snapshot_copy {
     uint64_t version; /* grows when any channel changes */
     struct channel_status *channels;
     uint64_t *versions; /* of each channel */
+    struct dated_verdict {
+        struct channel_verdict verdict;
+        uint64_t version; /* at which it changed */
+    } * verdicts;
     struct device_status *devices;
 };
 
@@ -29,7 +34,7 @@ struct snapshot *snapshot_create(const struct plant *plant);
 void snapshot_destroy(struct snapshot *snapshot);
 
 void snapshot_set_channel(struct snapshot *snapshot, size_t channel,
-                          const struct channel_status *status);
+                          const struct channel_status *status, struct channel_verdict verdict);
 void snapshot_set_device(struct snapshot *snapshot, size_t device,
                          const struct device_status *status);
 

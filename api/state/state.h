@@ -17,8 +17,9 @@ struct api_state {
     struct server server;
     struct workers workers;
     bool stopping;
-    bool holds_commands;  /* for a reload */
-    bool config_rejected; /* by the latest reload */
+    bool holds_commands;             /* for a reload */
+    char config_rejected[NOTE_SIZE]; /* why the latest reload was, or empty */
+    uint64_t alarms_version;         /* grows with each change of an alarm or a silence */
 
     struct channel_cache channels;
     struct event_backlog backlog;

@@ -101,6 +101,20 @@ static void observe_device(struct alarm_engine *engine, struct alarm_subject *de
     observe(engine, device, ALARM_DEVICE_UNREACHABLE, sdi_answer_of(device->unreachable), now);
 }
 
+/* `noted` is the status that has just come, or NULL where only time or an alarm has moved on. */
+static void judge(const struct alarm_engine *engine, struct alarm_subject *subject,
+                  const struct channel_status *noted, struct moment now)
+{
+    if (subject->scope != SCOPE_CHANNEL || !engine->hooks.judged)
+        return;
+    const struct channel_status *status = noted ? noted : status_of(engine, subject->place);
+    struct channel_verdict verdict = subject_verdict(subject, status, now.wall_ms);
+    bool news = !verdict_equal(verdict, subject->verdict);
+    subject->verdict = verdict;
+    if (noted || news)
+        engine->hooks.judged(engine->hooks.statuses.context, subject->place, status, verdict, news);
+}
+
 void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
                                const struct channel_status *status, struct moment now)
 {
@@ -115,6 +129,7 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
     if (!subject->rates.has_baseline)
         error_rates_set_baseline(&subject->rates, &status->totals);
     observe_channel(engine, subject, status, false, now);
+    judge(engine, subject, status, now);
     observe_device(engine, device, now);
     struct alarm_slot *slot = &device->slots[ALARM_DEVICE_UNREACHABLE];
     if (status->view.state == STATE_UNOBSERVED && subject->unreachable && !slot_is_active(slot))
@@ -195,6 +210,7 @@ static void raise_alarm(struct alarm_engine *engine, struct alarm_subject *subje
     describe(engine, subject, number, alarm);
     announce_alarm(&engine->announcer, alarm, EVENT_ALARM_RAISED, now.wall_ms);
     set_changing(engine, subject, number, false);
+    judge(engine, subject, NULL, now);
 }
 
 static void clear_alarm(struct alarm_engine *engine, struct alarm *alarm, enum alarm_end why,
@@ -273,6 +289,7 @@ static bool change_due(struct alarm_engine *engine, size_t number, struct moment
         clear_alarm(engine, subject->slots[number].alarm, explain_end(engine, subject, number),
                     now);
         forget_if_done(&subject->slots[number]);
+        judge(engine, subject, NULL, now);
     }
     count = find_due(engine, number, false, now.mono_ns, due);
     bool may_share = alarm_kinds[alarm_slot_type(number)].scope == SCOPE_CHANNEL;
@@ -345,6 +362,8 @@ bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
                                     status->view.state == STATE_LOCKED &&
                                         condition_sees_signal(status));
             observe_channel(engine, *each, status, true, now);
+            if ((*each)->verdict.level == LEVEL_WARNING) /* which may only linger */
+                judge(engine, *each, NULL, now);
         }
     }
     apply_silences(engine, now);

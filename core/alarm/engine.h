@@ -8,6 +8,7 @@
 #include "core/alarm/rules.h"
 #include "core/base/queue.h"
 #include "core/model/record.h"
+#include "core/model/verdict.h"
 #include "core/monitor/command/impact.h"
 #include "core/monitor/plant_change.h"
 
@@ -26,6 +27,9 @@ struct alarm_hooks {
     struct status_source statuses;
     /* A channel's source label, or "". Its context is that of `statuses`. */
     const char *(*source_of)(const void *context, size_t channel);
+    /* Optional, with the same context: a channel was noted, or its verdict is `news`. */
+    void (*judged)(const void *context, size_t channel, const struct channel_status *status,
+                   struct channel_verdict verdict, bool news);
 };
 
 struct alarm_engine;

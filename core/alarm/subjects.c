@@ -134,3 +134,18 @@ struct alarm_subject *subjects_find(const struct subjects *subjects, const struc
             : scope == SCOPE_DAEMON || id_index_find(&subjects->device_ids, alarm->device, &index);
     return found ? subjects->of[scope][index] : NULL;
 }
+
+struct channel_verdict subject_verdict(const struct alarm_subject *channel,
+                                       const struct channel_status *status, int64_t now_ms)
+{
+    struct verdict_evidence evidence = {.last_error_ms = (int64_t)status->totals.last_error_ms,
+                                        .last_error = status->last_error};
+    /* A lost signal's alarm says no more than the state does, and outlasts it by its delay. */
+    for (size_t slot = 0; slot < channel->rules->count; slot++)
+        if (slot != ALARM_SIGNAL_LOST && slot_is_active(&channel->slots[slot]))
+            verdict_weigh_alarm(&evidence, channel->slots[slot].alarm->id,
+                                channel->slots[slot].alarm->severity);
+    struct channel_view view = status->view;
+    view.state = channel_live_state(status);
+    return verdict_at(&view, &evidence, now_ms);
+}

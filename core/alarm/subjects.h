@@ -6,6 +6,7 @@
 
 #include "core/alarm/rules.h"
 #include "core/base/queue.h"
+#include "core/model/verdict.h"
 #include "core/monitor/id_index.h"
 #include "core/monitor/plant_change.h"
 
@@ -30,7 +31,8 @@ struct alarm_subject {
     size_t unreachable; /* how many of its channels are */
     enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
     struct error_rates rates;
-    struct alarm_slot *slots; /* one for each of its rules */
+    struct channel_verdict verdict; /* of a channel */
+    struct alarm_slot *slots;       /* one for each of its rules */
 };
 
 struct subjects {
@@ -65,6 +67,9 @@ static inline struct alarm_slot *subject_slot(const struct alarm_subject *subjec
 {
     return subject && slot < subject->rules->count ? &subject->slots[slot] : NULL;
 }
+
+struct channel_verdict subject_verdict(const struct alarm_subject *channel,
+                                       const struct channel_status *status, int64_t now_ms);
 
 static inline bool slot_is_active(const struct alarm_slot *slot)
 {

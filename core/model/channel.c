@@ -9,13 +9,15 @@ const char *const channel_state_names[CHANNEL_STATES] = {
 
 const char *const channel_watch_names[CHANNEL_WATCHES] = {"required", "optional", "off"};
 
+const char *const concern_names[CONCERNS] = {NULL, "vpid_mismatch", "fault", "unexpected_format"};
+
 const char *const test_mode_names[TEST_MODES] = {NULL, "test_pattern", "loopback"};
 
 bool channel_view_equal(const struct channel_view *a, const struct channel_view *b)
 {
     return a->state == b->state && sdi_link_equal(a->link, b->link) && a->format == b->format &&
            a->has_vpid == b->has_vpid && a->vpid == b->vpid && a->maintenance == b->maintenance &&
-           a->optional == b->optional && a->test_mode == b->test_mode;
+           a->optional == b->optional && a->test_mode == b->test_mode && a->concern == b->concern;
 }
 
 void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more)

@@ -30,6 +30,16 @@ enum channel_watch { WATCH_REQUIRED, WATCH_OPTIONAL, WATCH_OFF, CHANNEL_WATCHES 
 /* What stands in for the real signal. With both, it is the loopback. */
 enum test_mode { TEST_MODE_NONE, TEST_MODE_PATTERN, TEST_MODE_LOOPBACK, TEST_MODES };
 
+/* What is wrong beside the state. With several, it is the last of these. */
+enum concern {
+    CONCERN_NONE,
+    CONCERN_VPID_MISMATCH,
+    CONCERN_FAULT,
+    CONCERN_UNEXPECTED_FORMAT,
+    CONCERNS
+};
+
+extern const char *const concern_names[CONCERNS];     /* the first is NULL */
 extern const char *const test_mode_names[TEST_MODES]; /* those of the faults; the first is NULL */
 extern const char *const channel_state_names[CHANNEL_STATES];
 extern const char *const channel_watch_names[CHANNEL_WATCHES];
@@ -58,6 +68,7 @@ struct channel_view {
     bool optional;     /* having no signal is no fault */
     bool maintenance;  /* a command is at work on this signal */
     uint8_t test_mode; /* an enum test_mode */
+    uint8_t concern;   /* an enum concern */
 };
 
 /* Since the channel was first watched. */
@@ -100,6 +111,7 @@ struct channel_status {
     enum sdi_answer vpid_agrees; /* as the picture has it, once a stale VPID is ruled out */
     enum sdi_answer meets_expect;
     struct channel_totals totals;
+    enum event_type last_error;    /* as verdict.h has it */
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */
     struct signal_details details; /* zeroed while unreachable */
     bit_set faults;

@@ -36,7 +36,8 @@
     ROW(GAP, "gap")                                                                                \
     ROW(CONFIG_RELOADED, "config_reloaded")                                                        \
     ROW(CONFIG_REJECTED, "config_rejected")                                                        \
-    ROW(BOARD_ERRORS, "board_errors")
+    ROW(BOARD_ERRORS, "board_errors")                                                              \
+    ROW(POLLS_RESUMED, "polls_resumed")
 
 #define EVENT_TYPE_ID(id, name) EVENT_##id,
 enum event_type { EVENT_NONE, EVENT_TYPE_LIST(EVENT_TYPE_ID) EVENT_TYPES };

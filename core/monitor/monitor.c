@@ -92,11 +92,18 @@ static void pause_all(struct monitor *monitor, struct moment last_seen)
 }
 
 /* Spans end here, so that none covers time unwatched, and each one's length is monotonic. */
-static bool continuity_broken(const struct monitor *monitor, struct moment now)
+static void check_continuity(struct monitor *monitor, struct moment now)
 {
     int64_t elapsed_ns = now.mono_ns - monitor->last_poll.mono_ns;
-    return elapsed_ns > monitor->setup->poll_ns + STALL_NS ||
-           moment_clock_stepped(monitor->last_poll, now);
+    bool stalled = elapsed_ns > monitor->setup->poll_ns + STALL_NS;
+    if (stalled || moment_clock_stepped(monitor->last_poll, now))
+        pause_all(monitor, monitor->last_poll);
+    if (stalled) {
+        struct record resumed = record_event(EVENT_POLLS_RESUMED, NULL, now.wall_ms);
+        resumed.event.first_ms = now.wall_ms - elapsed_ns / NS_PER_MS;
+        TEXT_SET(resumed.event.detail, "device %s", monitor->setup->id);
+        record_send(monitor->hooks.sink, &resumed);
+    }
 }
 
 static void replan(struct monitor *monitor, struct moment now)
@@ -149,8 +156,8 @@ static void work_off_backlog(struct monitor *monitor, struct moment now)
 static void sample(struct monitor *monitor, struct moment now)
 {
     struct input *input = monitor->channels.input;
-    if (monitor->polled && continuity_broken(monitor, now))
-        pause_all(monitor, monitor->last_poll);
+    if (monitor->polled)
+        check_continuity(monitor, now);
     if (monitor->was_busy)
         input_wake(input, INPUT_ALL_CHANNELS);
     /* A replan opens the bus again, so a stream of them would keep it from ever being read. */

@@ -240,6 +240,15 @@ const char *const migrations[] = {
 
     /* 6: alarms on measurements. */
     "ALTER TABLE alarms ADD rule TEXT;\n",
+
+    /* 7: what a verdict on the past needs. */
+    "ALTER TABLE spans ADD concern TEXT;\n"
+    "ALTER TABLE events ADD concern TEXT;\n"
+    "ALTER TABLE rollups ADD concern TEXT;\n"
+    "ALTER TABLE rollups ADD unexpected_format_ms INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE rollups ADD warning_ms INTEGER NOT NULL DEFAULT 0;\n"
+    "CREATE INDEX alarms_by_channel ON alarms (channel, coalesce(cleared_ms, 1e18))\n"
+    "  WHERE type != 'signal_lost';\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

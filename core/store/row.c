@@ -78,6 +78,7 @@ void row_put_view(struct row *row, const struct channel_view *view)
     row_put_int(row, view->maintenance);
     row_put_int(row, view->optional);
     row_put_text(row, test_mode_names[view->test_mode]);
+    row_put_text(row, concern_names[view->concern]);
 }
 
 void row_get_view(struct row *row, struct channel_view *view)
@@ -94,6 +95,7 @@ void row_get_view(struct row *row, struct channel_view *view)
     view->maintenance = row_get_int(row);
     view->optional = row_get_int(row);
     view->test_mode = (uint8_t)row_get_name(row, NAMES(test_mode_names), TEST_MODES);
+    view->concern = (uint8_t)row_get_name(row, NAMES(concern_names), CONCERN_FAULT);
     if (view->test_mode == TEST_MODES) /* so what the state says of the real signal is not known */
         *view = (struct channel_view){.state = STATE_UNOBSERVED};
 }

@@ -16,8 +16,8 @@ struct row {
 
 /* The columns and parameters of row_put_view() and row_get_view(). */
 #define VIEW_COLUMNS                                                                               \
-    "state, standard, level, fractional, format, vpid, maintenance, optional, test_mode"
-#define VIEW_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?"
+    "state, standard, level, fractional, format, vpid, maintenance, optional, test_mode, concern"
+#define VIEW_PARAMETERS "?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
 
 /* The same for row_put_summary() and row_get_summary(). */
 #define SUMMARY_COLUMNS                                                                            \

@@ -64,6 +64,19 @@ static void summarise(struct pending_config *pending, const struct config_origin
     config_note_restart(config, first, overridden, pending->summary, sizeof pending->summary);
 }
 
+/* Without the file's folder, since every reader of the API sees this. */
+static void append_first_error(struct pending_config *pending, const struct findings *findings)
+{
+    for (size_t i = 0; i < findings->count; i++) {
+        const char *message = findings->messages[i], *mark = strstr(message, ": error: ");
+        if (!mark)
+            continue;
+        const char *slash = memrchr(message, '/', (size_t)(mark - message));
+        text_append(pending->summary, sizeof pending->summary, ". %s", slash ? slash + 1 : message);
+        return;
+    }
+}
+
 struct pending_config pending_config_load(const struct config_origin *origin,
                                           const struct config *first, const struct plant *running,
                                           struct store *store)
@@ -91,6 +104,7 @@ struct pending_config pending_config_load(const struct config_origin *origin,
         config_free(config);
         TEXT_SET(pending.summary, "%zu mistake%s, listed in the log; the old one stays in use",
                  findings.errors, findings.errors == 1 ? "" : "s");
+        append_first_error(&pending, &findings);
     }
     findings_free(&findings);
     return pending;

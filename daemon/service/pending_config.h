@@ -17,7 +17,7 @@ struct pending_config {
     struct generation *generation; /* NULL if it is refused */
     struct plant_change change;
     struct channel_memory *memories; /* as poller_reconfigure() wants them */
-    char summary[DETAIL_SIZE];       /* of what changes, or of the refusal; it quotes no value */
+    char summary[NOTE_SIZE];         /* of what changes, or of the refusal; it quotes no value */
 };
 
 /* Logs every mistake and warning. `first` is what the daemon started with. */

@@ -20,9 +20,17 @@ enum { CHECKPOINT_MS = 5000 };
 static void take_status(void *context, size_t channel, const struct channel_status *status)
 {
     struct poller *poller = context;
-    snapshot_set_channel(poller->snapshot, channel, status);
     alarm_engine_note_channel(poller->alarms.engine, channel, status, poller->now);
     link_watch_note(poller->links, channel, &status->view, poller->now.mono_ns);
+}
+
+static void take_verdict(const void *context, size_t channel, const struct channel_status *status,
+                         struct channel_verdict verdict, bool news)
+{
+    const struct poller *poller = context;
+    snapshot_set_channel(poller->snapshot, channel, status, verdict);
+    if (news)
+        api_announce_verdicts(poller->api);
 }
 
 static void take_words(void *context, size_t channel, const uint32_t *words, struct moment time)
@@ -105,7 +113,8 @@ void poller_start(struct poller *poller, struct store *store, struct api *api,
     poller->alarms = (struct alarm_timer){
         .engine = alarm_engine_create(
             poller->plant, policy, &memory->alarms,
-            (struct alarm_hooks){poller->hooks.sink, sink, {status_of, poller}, source_of},
+            (struct alarm_hooks){
+                poller->hooks.sink, sink, {status_of, poller}, source_of, take_verdict},
             poller->now),
         .sink = sink,
         .plant = poller->plant,

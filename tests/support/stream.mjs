@@ -7,6 +7,8 @@ import { eventually } from './wait.mjs';
 
 export class EventStream {
   events = [];
+  /** The messages that include=live adds, each with its `name`. */
+  named = [];
   /** What a browser would send as Last-Event-ID. */
   lastId = null;
   #looked = 0;
@@ -28,6 +30,11 @@ export class EventStream {
   }
 
   #take(message) {
+    const [, name, json] = message.match(/^event: (\w+)\ndata: (.*)$/) ?? [];
+    if (name) {
+      this.named.push({ name, ...JSON.parse(json) });
+      return;
+    }
     const [, id, data] = message.match(/^id: (\d+)\ndata: (.*)$/);
     const event = JSON.parse(data);
     checkEvent(event);

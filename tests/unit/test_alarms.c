@@ -77,7 +77,7 @@ static void restart(void)
     if (site.engine)
         alarm_engine_destroy(site.engine);
     struct alarm_hooks hooks = {
-        {take_record, NULL}, {.changed = take_news}, {status_of, NULL}, source_of};
+        {take_record, NULL}, {.changed = take_news}, {status_of, NULL}, source_of, NULL};
     site.engine = alarm_engine_create(&site.plant, &site.policy, &memory, hooks, site.now);
     queue_free(&memory.alarms);
     for (size_t i = 0; i < CHANNELS; i++)

@@ -18,27 +18,38 @@ static const struct kind {
     enum use use;
     int kilobits_per_ms;
     uint64_t severe;
-} kinds[] = {{{.state = STATE_UNOBSERVED}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_LOCKED, .link.standard = SDI_HD}, "1080i50", UP, 1485, 8438},
-             {{.state = STATE_LOCKED, .link.standard = SDI_HD, .optional = true},
-              "720p59.94",
-              UP,
-              1485,
-              13487},
-             {{.state = STATE_LOCKED, .link.standard = SDI_12G}, "2160p50", UP, 11880, 16875},
-             {{.state = STATE_LOCKED, .link.standard = SDI_SD}, "625i50", UP, 270, 15},
-             {{.state = STATE_NO_SIGNAL}, NULL, DOWN, 0, 0},
-             {{.state = STATE_NO_SIGNAL}, NULL, DOWN, 0, 0},
-             {{.state = STATE_ACQUIRING, .link.standard = SDI_HD}, NULL, DOWN, 0, 0},
-             {{.state = STATE_UNKNOWN_FORMAT, .link.standard = SDI_3G}, NULL, DOWN, 2970, 0},
-             {{.state = STATE_NO_SIGNAL, .optional = true}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_NO_SIGNAL, .maintenance = true}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_LOCKED, .test_mode = TEST_MODE_PATTERN}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_PATTERN}, NULL, DOWN, 0, 0},
-             {{.state = STATE_UNREACHABLE}, NULL, EXCLUDED, 0, 0},
-             {{.state = STATE_DISABLED}, NULL, EXCLUDED, 0, 0}};
+} kinds[] = {
+    {{.state = STATE_UNOBSERVED}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_LOCKED, .link.standard = SDI_HD}, "1080i50", UP, 1485, 8438},
+    {{.state = STATE_LOCKED, .link.standard = SDI_HD, .optional = true},
+     "720p59.94",
+     UP,
+     1485,
+     13487},
+    {{.state = STATE_LOCKED, .link.standard = SDI_12G}, "2160p50", UP, 11880, 16875},
+    {{.state = STATE_LOCKED, .link.standard = SDI_SD}, "625i50", UP, 270, 15},
+    {{.state = STATE_NO_SIGNAL}, NULL, DOWN, 0, 0},
+    {{.state = STATE_NO_SIGNAL}, NULL, DOWN, 0, 0},
+    {{.state = STATE_ACQUIRING, .link.standard = SDI_HD}, NULL, DOWN, 0, 0},
+    {{.state = STATE_UNKNOWN_FORMAT, .link.standard = SDI_3G}, NULL, DOWN, 2970, 0},
+    {{.state = STATE_NO_SIGNAL, .optional = true}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_NO_SIGNAL, .maintenance = true}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_LOCKED, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_LOOPBACK}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_LOCKED, .test_mode = TEST_MODE_PATTERN}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_NO_SIGNAL, .test_mode = TEST_MODE_PATTERN}, NULL, DOWN, 0, 0},
+    {{.state = STATE_UNREACHABLE}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_DISABLED}, NULL, EXCLUDED, 0, 0},
+    {{.state = STATE_LOCKED, .link.standard = SDI_HD, .concern = CONCERN_FAULT},
+     "1080i50",
+     UP,
+     1485,
+     8438},
+    {{.state = STATE_LOCKED, .link.standard = SDI_HD, .concern = CONCERN_UNEXPECTED_FORMAT},
+     "1080i50",
+     UP,
+     1485,
+     8438}};
 enum { IDLE_KIND = 9 };
 
 static struct tick {
@@ -155,6 +166,10 @@ static void count_tick(struct history_bucket *bucket, int tick)
     bool maintenance = kind->view.maintenance || (kind->view.test_mode && kind->use == EXCLUDED);
     bucket->ms_in[maintenance ? CHANNEL_STATES : kind->view.state] += TICK_MS;
     bucket->idle_ms += ticks[tick].kind == IDLE_KIND ? TICK_MS : 0;
+    bucket->unexpected_format_ms += kind->view.concern == CONCERN_UNEXPECTED_FORMAT ? TICK_MS : 0;
+    bool warns = kind->view.state == STATE_ACQUIRING || kind->view.concern == CONCERN_FAULT ||
+                 (kind->view.test_mode && kind->use == EXCLUDED);
+    bucket->warning_ms += warns ? TICK_MS : 0;
     if (second->first_tick != tick + 1)
         return;
     bucket->errored_seconds++;

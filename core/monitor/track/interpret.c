@@ -55,6 +55,15 @@ static void judge_picture(struct interpretation *result, struct sdi_format_set e
                                : SDI_CANNOT_TELL;
 }
 
+static enum concern concern_of(const struct channel_status *status)
+{
+    if (status->meets_expect == SDI_NO)
+        return CONCERN_UNEXPECTED_FORMAT;
+    if (status->faults & ~faults_raising(status->faults, ALARM_TEST_MODE))
+        return CONCERN_FAULT;
+    return status->vpid_agrees == SDI_NO ? CONCERN_VPID_MISMATCH : CONCERN_NONE;
+}
+
 struct interpretation interpret(const struct channel_status *before, struct lock_state lock_before,
                                 const struct reading *reading, struct channel_context context,
                                 struct moment now)
@@ -96,5 +105,6 @@ struct interpretation interpret(const struct channel_status *before, struct lock
         status->precision[i] = reading->tallies[i].precision;
     result.unsettled = state == STATE_ACQUIRING;
     judge_picture(&result, context.setup->expect, now.mono_ns);
+    status->view.concern = concern_of(status);
     return result;
 }

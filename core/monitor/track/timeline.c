@@ -8,7 +8,11 @@ enum { SPAN_BURST = 100 };
 
 static void add_time(struct timeline *timeline, int64_t now_ns)
 {
-    timeline->merged[timeline->view.state].view = timeline->view;
+    struct channel_view *merged = &timeline->merged[timeline->view.state].view;
+    uint8_t worst =
+        merged->concern > timeline->view.concern ? merged->concern : timeline->view.concern;
+    *merged = timeline->view;
+    merged->concern = worst;
     timeline->merged[timeline->view.state].ns += now_ns - timeline->view_since_ns;
     timeline->view_since_ns = now_ns;
 }

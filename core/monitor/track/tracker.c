@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/base/text.h"
+#include "core/model/verdict.h"
 #include "core/monitor/track/board_extras.h"
 #include "core/monitor/track/compare.h"
 
@@ -77,6 +78,9 @@ static void emit(struct tracker *tracker, const struct changes *changes,
         event->previous_format = change->previous_format;
         if (change->detail)
             TEXT_SET(event->detail, "%s", change->detail);
+        if (!change->maintenance)
+            tracker->status.last_error =
+                verdict_last_error(tracker->status.last_error, change->type);
         storm_offer(&tracker->storm, &record, now.mono_ns, event_sink(tracker));
     }
 }

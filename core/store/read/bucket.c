@@ -1,6 +1,7 @@
 #include "core/store/read/bucket.h"
 
 #include "core/model/performance.h"
+#include "core/model/verdict.h"
 #include "core/store/read/intervals.h"
 #include "core/store/read/rollup_scan.h"
 
@@ -21,6 +22,8 @@ void bucket_add(struct history_bucket *sum, const struct history_bucket *more)
     for (size_t i = 0; i <= CHANNEL_STATES; i++)
         sum->ms_in[i] += more->ms_in[i];
     sum->idle_ms += more->idle_ms;
+    sum->unexpected_format_ms += more->unexpected_format_ms;
+    sum->warning_ms += more->warning_ms;
     for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         sum->counts[i] += more->counts[i];
     sum->errored_seconds += more->errored_seconds;
@@ -30,6 +33,9 @@ void bucket_add_time(struct history_bucket *bucket, const struct channel_view *v
 {
     bucket->ms_in[performance_is_maintenance(view) ? CHANNEL_STATES : view->state] += ms;
     bucket->idle_ms += performance_is_idle(view) ? ms : 0;
+    enum verdict_level level = verdict_of_view(view).level;
+    bucket->unexpected_format_ms += level == LEVEL_CRITICAL && view->state == STATE_LOCKED ? ms : 0;
+    bucket->warning_ms += level == LEVEL_WARNING ? ms : 0;
 }
 
 void bucket_add_second(struct history_bucket *bucket, const struct errored_second *second)
@@ -44,6 +50,8 @@ void bucket_add_row(struct history_bucket *bucket, struct row *row)
     for (size_t i = 0; i <= CHANNEL_STATES; i++)
         bucket->ms_in[i] += row_get_int(row);
     bucket->idle_ms += row_get_int(row);
+    bucket->unexpected_format_ms += row_get_int(row);
+    bucket->warning_ms += row_get_int(row);
     for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         bucket->counts[i] += (uint64_t)row_get_int(row);
     bucket->errored_seconds += (uint64_t)row_get_int(row);
@@ -54,6 +62,8 @@ void bucket_put(const struct history_bucket *bucket, struct row *row)
     for (size_t i = 0; i <= CHANNEL_STATES; i++)
         row_put_int(row, bucket->ms_in[i]);
     row_put_int(row, bucket->idle_ms);
+    row_put_int(row, bucket->unexpected_format_ms);
+    row_put_int(row, bucket->warning_ms);
     for (size_t i = 0; i < PER_SECOND_COUNTERS; i++)
         row_put_int(row, (int64_t)bucket->counts[i]);
     row_put_int(row, (int64_t)bucket->errored_seconds);

@@ -8,6 +8,8 @@
 struct history_bucket {
     int64_t ms_in[CHANNEL_STATES + 1]; /* the last is maintenance, whatever the state */
     int64_t idle_ms; /* the part of no_signal and acquiring in which no signal was needed */
+    int64_t unexpected_format_ms;
+    int64_t warning_ms; /* in which the view alone was a warning */
     uint64_t counts[PER_SECOND_COUNTERS];
     uint64_t errored_seconds; /* those with an error or a loss of lock, available or not */
 };

@@ -45,6 +45,11 @@ static const char *const sql[READ_STATEMENTS] = {
     [READ_MEASUREMENT_KINDS] =
         "SELECT DISTINCT name, unit FROM measurements WHERE channel = ? AND period_s = 3600 AND "
         "start_ms >= ? AND start_ms < ? ORDER BY name, unit",
+    /* A lost signal's alarm says no more than the state does, and outlasts it by its delay. */
+    [READ_ALARMS] = "SELECT severity, raised_ms, coalesce(cleared_ms, 1e18), id, type FROM alarms "
+                    "INDEXED BY alarms_by_channel WHERE type != 'signal_lost' AND channel = "
+                    "(SELECT id FROM channels "
+                    "WHERE key = ?) AND coalesce(cleared_ms, 1e18) > ? AND raised_ms < ?",
     [READ_TOTALS] = "SELECT name, count FROM totals WHERE channel = ?",
     [READ_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS),
     [READ_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS)};

@@ -15,7 +15,8 @@ extern const int64_t rollup_period_ms[ROLLUP_LEVELS];
 /* The columns of `rollups` that bucket.h and summary.h read and write. */
 #define BUCKET_COLUMNS                                                                             \
     "unobserved_ms, locked_ms, acquiring_ms, unknown_format_ms, no_signal_ms, unreachable_ms, "    \
-    "disabled_ms, maintenance_ms, idle_ms" PER_SECOND_COLUMNS ", errored_seconds"
+    "disabled_ms, maintenance_ms, idle_ms, unexpected_format_ms, warning_ms" PER_SECOND_COLUMNS    \
+    ", errored_seconds"
 #define SUMMARY_FIGURE_COLUMNS                                                                     \
     "g826_available, g826_errored, g826_severe, g826_unavailable, ends_unavailable, "              \
     "crc_kilobits, edh_kilobits, outages, longest_outage_ms, opening_outage_ms, "                  \
@@ -32,6 +33,7 @@ enum channel_reader_statement {
     READ_SOURCE,
     READ_SOURCE_CHANGES,
     READ_TOTALS,
+    READ_ALARMS,
     READ_MEASUREMENTS,
     READ_MEASUREMENT_KINDS,
     READ_BUCKET_ROLLUPS, /* one for each level, since a scan has them all in hand at once */

@@ -6,6 +6,7 @@
 
 #include "core/store/read/bucket.h"
 #include "core/store/read/intervals.h"
+#include "core/store/read/verdicts.h"
 
 struct history_query {
     const char *channel;
@@ -19,6 +20,7 @@ struct history {
     struct queue intervals; /* oldest first, with no holes: a hole is an unobserved interval */
     int64_t rest_from_ms;   /* where the intervals stop: `to_ms`, unless there were too many */
     struct history_bucket *buckets; /* these and the sum always cover the whole stretch */
+    enum verdict_level *levels;     /* the worst in each */
     size_t bucket_count;
     struct history_bucket sum;
 };

@@ -222,3 +222,18 @@ bool query_channel(sqlite3 *db, const char *id, bool *exists, char name[NAME_SIZ
         text_format(name, NAME_SIZE, "%s", row_get_text(&(struct row){.statement = row.statement}));
     return row_finalize(&row);
 }
+
+bool query_channels_watched(sqlite3 *db, int64_t from_ms, int64_t to_ms, struct queue *ids)
+{
+    struct row all = row_prepare(
+        db, "SELECT id FROM channels WHERE (SELECT coalesce(end_ms, 1e18) FROM spans WHERE "
+            "channel = key AND start_ms < ?2 ORDER BY start_ms DESC LIMIT 1) > ?1 ORDER BY key");
+    row_put_int(&all, from_ms);
+    row_put_int(&all, to_ms);
+    while (sqlite3_step(all.statement) == SQLITE_ROW) {
+        char id[ID_SIZE];
+        TEXT_SET(id, "%s", row_get_text(&(struct row){.statement = all.statement}));
+        queue_push(ids, id);
+    }
+    return row_finalize(&all);
+}

@@ -34,5 +34,8 @@ bool query_events(sqlite3 *db, const struct event_query *query, struct queue *ev
 bool query_command(sqlite3 *db, const char *id, struct queue *commands);
 bool query_unfinished_commands(sqlite3 *db, struct queue *commands);
 
+/* Appends the id, as ID_SIZE bytes, of each channel that was watched at some time in the period. */
+bool query_channels_watched(sqlite3 *db, int64_t from_ms, int64_t to_ms, struct queue *ids);
+
 /* Whether a channel of this id was ever watched, and if so, the last name that it had. */
 bool query_channel(sqlite3 *db, const char *id, bool *exists, char name[NAME_SIZE]);

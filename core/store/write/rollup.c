@@ -75,7 +75,7 @@ bool rollup_step(sqlite3 *db, struct rollup_round *round, int64_t watched_ms)
         .put = row_prepare(db, "REPLACE INTO rollups (channel, period_s, start_ms, " VIEW_COLUMNS
                                ", " BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS
                                ") VALUES (?, ?, ?, " VIEW_PARAMETERS
-                               ", ?, ?, ?, ?, ?, ?, ?, ?, ?" PER_SECOND_PARAMETERS ", ?, "
+                               ", ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?" PER_SECOND_PARAMETERS ", ?, "
                                "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)")};
     struct row behind = row_prepare(db, "SELECT id FROM channels WHERE key >= ? AND "
                                         "max(pruned_ms, rolled_ms) < ? ORDER BY key");

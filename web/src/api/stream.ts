@@ -1,23 +1,37 @@
 // The event stream, read with fetch because EventSource cannot send a token.
 import { send } from './client';
-import type { ChannelEvent } from './types';
+import type { ChannelEvent, Verdict } from './types';
 
 // The daemon sends a comment every two seconds.
 const SILENCE_MS = 4500;
 
-/**
- * Reads until the stream ends, falls silent or is aborted, and leaves `control` aborted.
- * A sign of life is a call of `onEvents` with none.
- */
+/** What came at once. A sign of life has nothing in it. */
+export interface News {
+  events: ChannelEvent[];
+  verdicts: { channel: string; verdict: Verdict }[];
+  alarmsChanged: boolean;
+}
+
+function newsIn(messages: string[]) {
+  const news: News = { events: [], verdicts: [], alarmsChanged: false };
+  for (const message of messages) {
+    const [, name, data] = /^(?:event: (\w+)\n|id: \d+\n)data: (.*)/s.exec(message) ?? [];
+    if (name === 'alarms') news.alarmsChanged = true;
+    else if (data) (name === 'verdict' ? news.verdicts : news.events).push(JSON.parse(data));
+  }
+  return news;
+}
+
+/** Reads until the stream ends, falls silent or is aborted, and leaves `control` aborted. */
 export async function follow(
   control: AbortController,
   onOpen: () => void,
-  onEvents: (events: ChannelEvent[]) => void,
+  onNews: (news: News) => void,
 ) {
   const watchForSilence = () => setTimeout(() => control.abort(), SILENCE_MS);
   let silence = watchForSilence();
   try {
-    const { body } = await send('stream', { signal: control.signal });
+    const { body } = await send('stream?include=live', { signal: control.signal });
     if (!body) return;
     onOpen();
     const reader = body.getReader();
@@ -26,10 +40,9 @@ export async function follow(
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
       clearTimeout(silence);
       silence = watchForSilence();
-      const lines = (unread + decoder.decode(chunk.value, { stream: true })).split('\n');
-      unread = lines.pop() ?? '';
-      const data = lines.filter((line) => line.startsWith('data: '));
-      onEvents(data.map((line) => JSON.parse(line.slice('data: '.length))));
+      const messages = (unread + decoder.decode(chunk.value, { stream: true })).split('\n\n');
+      unread = messages.pop() ?? '';
+      onNews(newsIn(messages));
     }
   } finally {
     clearTimeout(silence);

@@ -2,7 +2,7 @@
 import { useEffect } from 'preact/hooks';
 import { IncidentList } from '../alarms/incidents';
 import { withQuery } from '../api/client';
-import type { ChannelEvent } from '../api/types';
+import type { EventPage } from '../api/types';
 import { Control } from '../control/control';
 import { alarmsOf } from '../state/alarms';
 import { type Entry, entryOf, fetchChannel } from '../state/channels';
@@ -28,15 +28,15 @@ const TABS = [
 ] as const;
 
 function EventsCard({ id }: { id: string }) {
-  const found = useGet<{ events: ChannelEvent[] }>(
-    withQuery('events', { channel: id, limit: 15 }),
+  const found = useGet<EventPage>(
+    withQuery('events', { channel: id, limit: 15, include: 'unobserved' }),
     {
-      on: (event) => event.channel === id,
+      on: (event) => event.channel === id || event.type === 'polls_resumed',
     },
   );
   return (
     <Card title="Events" id="events" tools={<a href={href(['events'], { channel: id })}>All</a>}>
-      <Loaded from={found}>{({ events }) => <EventList events={events} nameless />}</Loaded>
+      <Loaded from={found}>{(page) => <EventList {...page} nameless />}</Loaded>
     </Card>
   );
 }
@@ -48,7 +48,7 @@ function Overview({ entry }: { entry: Entry }) {
   return (
     <div class="columns three">
       <div class="stack">
-        <LockCard channel={channel} lately={entry.lately.value} />
+        <LockCard channel={channel} />
         <FormatCard channel={channel} />
         {channel.leg && <LinkCard id={channel.leg.link} />}
         <TransmitterCard channel={channel} />

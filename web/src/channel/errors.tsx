@@ -7,6 +7,7 @@ import { Card, Loaded, Select, Status } from '../ui/parts';
 import { Plot } from '../ui/plot';
 import { STATES } from '../words/terms';
 import { SECOND, exactDuration, exactTime } from '../words/time';
+import { LEVELS } from '../words/verdict';
 
 const SPANS: [string, string][] = [
   ['10m', '10 minutes'],
@@ -38,13 +39,14 @@ function Plots({ history: { buckets, step, totals } }: { history: History }) {
   const shown = COUNTS.filter(([name]) => totals[name] || name === 'crc' || name === 'lock_losses');
   return (
     <>
-      <div id="strip" role="img" aria-label="The worst state in each step">
-        {buckets.map((bucket) => {
-          const [worst] = statesIn(bucket);
-          return (
-            <span data-tone={worst?.tone} title={`${exactTime(bucket.from)} ${worst?.label}`} />
-          );
-        })}
+      <div id="strip" role="img" aria-label="The worst verdict in each step">
+        {buckets.map(({ from, verdict, state_ms: { unobserved } }) => (
+          <span
+            data-tone={LEVELS[verdict].tone}
+            data-gap={unobserved ? '' : undefined}
+            title={`${exactTime(from)} ${LEVELS[verdict].label}`}
+          />
+        ))}
       </div>
       <Plot
         label={`Errors in each ${exactDuration(step * SECOND)}`}

@@ -1,10 +1,19 @@
 // Where to look first, in plain words. A hint follows from what the hardware reports, and says so
 // where that is not enough to tell.
+import type { Alarm } from '../api/types';
 import type { Seen } from '../state/channels';
 import { sentence } from '../words/terms';
 
 export interface Hint {
-  where: 'Cable' | 'Source' | 'Reference' | 'Board' | 'Settings' | 'Monitor' | 'Cable or source';
+  where:
+    | 'Cable'
+    | 'Source'
+    | 'Reference'
+    | 'Board'
+    | 'Settings'
+    | 'Monitor'
+    | 'Network'
+    | 'Cable or source';
   text: string;
 }
 
@@ -34,11 +43,13 @@ const FAULTS: Partial<Record<Fault, Hint['where']>> = {
 };
 
 const unlocked = (c: Seen) => c.state === 'no_signal' && !c.maintenance;
+const isAlarmed = (alarms: Alarm[], types: RegExp) =>
+  alarms.some(({ type, cleared_at }) => !cleared_at && types.test(type));
 const searchesLess = ({ settings }: Seen) =>
   (settings.forced_rate ?? 'none') !== 'none' || (settings.rates?.length ?? 3) < 3;
 
 /** The first that applies is given. */
-const RULES: [(channel: Seen, lately: string) => unknown, Hint['where'], string][] = [
+const RULES: [(channel: Seen, alarms: Alarm[]) => unknown, Hint['where'], string][] = [
   [
     (c) => c.state === 'unreachable' && c.reason?.includes('reference clock'),
     'Reference',
@@ -100,9 +111,26 @@ const RULES: [(channel: Seen, lately: string) => unknown, Hint['where'], string]
     'The signal locks, but in another format than expected. Check the source, and what the router feeds this input.',
   ],
   [
-    (c, lately) => c.state === 'locked' && lately,
+    (c, alarms) =>
+      c.state === 'locked' && (/errors$/.test(c.verdict.cause) || isAlarmed(alarms, /^errors?_/)),
     'Cable',
     'The signal locks, but is not clean. A long or damaged cable or connector is the usual cause; one brief burst may be a router switch.',
+  ],
+  [
+    (c) => c.verdict.cause === 'format_changed',
+    'Source',
+    'The source has changed its format, so the receiver had to lock again. The cable is not to blame.',
+  ],
+  [
+    (c) => c.verdict.cause === 'packets_lost',
+    'Network',
+    'Packets are lost on their way here. Check the switches, and this machine’s own interface.',
+  ],
+  [
+    (c, alarms) =>
+      c.state === 'locked' && (c.verdict.cause === 'lock_lost' || isAlarmed(alarms, /^flapping$/)),
+    'Cable or source',
+    'The signal went and came back. A loose connector, a router switch or a source that restarts can each do that.',
   ],
   [
     (c) => c.vpid?.matches_timing === false,
@@ -111,8 +139,8 @@ const RULES: [(channel: Seen, lately: string) => unknown, Hint['where'], string]
   ],
 ];
 
-export function hintsFor(channel: Seen, lately: string): Hint[] {
-  const [, where, text] = RULES.find(([applies]) => applies(channel, lately)) ?? [];
+export function hintsFor(channel: Seen, alarms: Alarm[]): Hint[] {
+  const [, where, text] = RULES.find(([applies]) => applies(channel, alarms)) ?? [];
   const faults = channel.faults.map(({ type, detail }) => ({
     where: FAULTS[type] ?? 'Board',
     text: `${sentence(detail)}.`,

@@ -1,4 +1,5 @@
 // The stages of lock, in the order in which a signal climbs them.
+import { alarmsOf } from '../state/alarms';
 import type { Seen } from '../state/channels';
 import { Card, Status } from '../ui/parts';
 import type { Tone } from '../words/terms';
@@ -40,7 +41,7 @@ function Ladder({ lock, label }: { lock: Lock; label: string }) {
   );
 }
 
-export const LockCard = ({ channel, lately }: { channel: Seen; lately: string }) => (
+export const LockCard = ({ channel }: { channel: Seen }) => (
   <Card title="Lock" id="lock">
     {channel.lock ? (
       <Ladder lock={channel.lock} label="Stages of lock" />
@@ -53,7 +54,7 @@ export const LockCard = ({ channel, lately }: { channel: Seen; lately: string })
         <Ladder lock={channel.link_b} label="Stages of lock of link B" />
       </>
     )}
-    {hintsFor(channel, lately).map(({ where, text }) => (
+    {hintsFor(channel, alarmsOf(channel)).map(({ where, text }) => (
       <p class="hint">
         <b>{where}.</b> {text}
       </p>

@@ -3,16 +3,20 @@ import { type Signal, useSignal } from '@preact/signals';
 import { useEffect, useRef } from 'preact/hooks';
 import { nameOf } from '../state/channels';
 import { palette, zone } from '../state/preferences';
+import { href } from '../state/route';
 import { rem, useSize } from '../ui/hooks';
 import { ChannelLink } from '../ui/parts';
 import { STATES, figure } from '../words/terms';
 import { tickLabel, ticks } from '../words/ticks';
 import { exactTime } from '../words/time';
+import { LEVELS } from '../words/verdict';
 import { drawLanes } from './draw';
 import type { Lane } from './lanes';
+import { snap } from './snap';
 import { type Window, pan, show, zoom } from './window';
 
 const MIN_DRAG_PX = 6;
+const SNAP_PX = 4;
 const WHEEL_REST_MS = 120;
 // Browsers refuse a canvas that is much taller.
 const TALLEST_CANVAS = 16_000;
@@ -25,12 +29,19 @@ interface Props {
   readout: Signal<string>;
 }
 
-function describe({ id, runs }: Lane, time: number) {
-  const { state = 'unobserved', errors = 0 } =
-    runs.find(({ from, to }) => from <= time && time < to) ?? {};
+const labelOf = ({ id, name, removed }: Lane) => (removed ? `${name} (removed)` : nameOf(id));
+
+function describe(lane: Lane, time: number) {
+  const {
+    state = 'unobserved',
+    level = 'unobserved',
+    errors = 0,
+  } = lane.runs.find(({ from, to }) => from <= time && time < to) ?? {};
+  const verdict = LEVELS[level].label;
+  const words = state !== 'locked' ? STATES[state].label : level === 'ok' ? 'Locked' : verdict;
   const many =
     errors > 1 ? `, ${figure(10 ** (errors - 1))} errors or more` : ', errors or a loss of lock';
-  return `${exactTime(time)} · ${nameOf(id)}: ${STATES[state].label}${errors ? many : ''}`;
+  return `${exactTime(time)} · ${labelOf(lane)}: ${words}${errors ? many : ''}`;
 }
 
 function Surface({
@@ -46,6 +57,7 @@ function Surface({
   const canvas = useRef<HTMLCanvasElement>(null);
   const drag = useSignal<[number, number] | null>(null);
   const wheeledAt = useRef(0);
+  const clicks = useRef(0);
   const span = window.to - window.from;
   const xOf = (event: MouseEvent) =>
     event.clientX - (ref.current?.getBoundingClientRect().left ?? 0);
@@ -59,9 +71,19 @@ function Surface({
     drawLanes(canvas.current, lanes, window, marks);
   }, [lanes, window.from, window.to, width, height, palette.value, zone.value]);
 
-  function move(event: PointerEvent) {
+  function laneAt(event: PointerEvent) {
     const y = event.clientY - (ref.current?.getBoundingClientRect().top ?? 0);
-    const lane = lanes[Math.floor((y / height) * lanes.length)];
+    return lanes[Math.floor((y / height) * lanes.length)];
+  }
+
+  async function pick(lane: Lane | undefined, time: number) {
+    const click = ++clicks.current;
+    const moment = lane && (await snap(lane, time, (SNAP_PX / width) * span).catch(() => time));
+    if (click === clicks.current && ref.current) onPick(moment ?? time);
+  }
+
+  function move(event: PointerEvent) {
+    const lane = laneAt(event);
     if (lane) readout.value = describe(lane, timeAt(xOf(event)));
     if (drag.value) drag.value = [drag.value[0], xOf(event)];
   }
@@ -70,7 +92,7 @@ function Surface({
     if (!drag.value) return;
     const [start, end] = [drag.value[0], xOf(event)];
     drag.value = null;
-    if (Math.abs(end - start) < MIN_DRAG_PX) onPick(timeAt(end));
+    if (Math.abs(end - start) < MIN_DRAG_PX) void pick(laneAt(event), timeAt(end));
     else show({ from: timeAt(Math.min(start, end)), to: timeAt(Math.max(start, end)) });
   }
 
@@ -150,7 +172,18 @@ export function Chart(props: Props) {
       </div>
       <div class="scroller" ref={ref}>
         <div class="body" style={{ height: `${lane * lanes.length}px` }}>
-          <div>{named && lanes.map(({ id }) => <ChannelLink key={id} id={id} />)}</div>
+          <div>
+            {named &&
+              lanes.map((one) =>
+                one.removed ? (
+                  <a key={one.id} href={href(['events'], { channel: one.id })}>
+                    {labelOf(one)}
+                  </a>
+                ) : (
+                  <ChannelLink key={one.id} id={one.id} />
+                ),
+              )}
+          </div>
           <Surface {...props} marks={marks} scrolls={lane > fitting} />
         </div>
       </div>

@@ -1,24 +1,30 @@
 // Paints lanes on a canvas. A fault is always wide enough to see, however brief.
+import type { Level } from '../api/types';
 import { palette } from '../state/preferences';
-import { STATES, type Tone } from '../words/terms';
+import { LEVELS } from '../words/verdict';
 import type { Lane, Run } from './lanes';
 import type { Window } from './window';
 
-const inState =
-  (...tones: Tone[]) =>
-  ({ state }: Run) =>
-    Number(state !== 'unobserved' && tones.includes(STATES[state].tone));
+const layerOf = (level: Level, colour: string, height: number) => ({
+  label: LEVELS[level].label,
+  colour,
+  top: (1 - height) / 2,
+  height,
+  part: (run: Run) => Number(run.level === level),
+});
 
 const ofErrors = ({ errors }: Run) => errors && Math.min(0.35 + errors * 0.13, 1);
 
 /** From the back to the front. `part` is how much of the layer's height a run fills. */
 export const LAYERS = [
-  { label: 'Locked', colour: 'good-fill', top: 0.25, height: 0.5, part: inState('good') },
-  { label: 'Disarmed or idle', colour: 'edge', top: 0.46, height: 0.08, part: inState('idle') },
+  layerOf('ok', 'good-fill', 0.5),
+  layerOf('idle', 'edge', 0.08),
+  layerOf('maintenance', 'work', 0.5),
+  { ...layerOf('unobserved', 'unobserved', 1), part: ({ gap }: Run) => Number(gap) },
+  layerOf('warning', 'warn', 0.5),
   { label: 'Errors: taller is more', colour: 'errors', top: 0, height: 1, part: ofErrors },
-  { label: 'Maintenance', colour: 'work', top: 0.25, height: 0.5, part: inState('work') },
-  { label: 'Unreachable', colour: 'lost', top: 0.12, height: 0.76, part: inState('lost') },
-  { label: 'No lock', colour: 'bad', top: 0, height: 1, part: inState('bad', 'warn') },
+  layerOf('unreachable', 'lost', 0.76),
+  layerOf('critical', 'bad', 1),
 ];
 
 export function drawLanes(

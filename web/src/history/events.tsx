@@ -1,6 +1,6 @@
 // The stored events, a page at a time.
 import { withQuery } from '../api/client';
-import type { ChannelEvent } from '../api/types';
+import type { EventPage } from '../api/types';
 import { entries } from '../state/channels';
 import { href, route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
@@ -25,8 +25,15 @@ const KINDS: [string, string][] = [
 export function Events() {
   const { query } = route.value;
   const { channel, type, to, cursor } = query;
-  const page = useGet<{ events: ChannelEvent[]; next: string | null }>(
-    withQuery('events', { channel, type, to, cursor, limit: 100 }),
+  const page = useGet<EventPage>(
+    withQuery('events', {
+      channel,
+      type,
+      to,
+      cursor,
+      limit: 100,
+      include: channel && 'unobserved',
+    }),
     { on: () => !cursor && !to, rest: 1000 },
   );
   const choose = (name: string) => (value: string) => setQuery({ [name]: value, cursor: null });
@@ -46,9 +53,9 @@ export function Events() {
       </div>
       <div class="card" id="events">
         <Loaded from={page}>
-          {({ events, next }) => (
+          {({ events, unobserved, next }) => (
             <>
-              <EventList events={events} />
+              <EventList events={events} unobserved={unobserved} />
               <p class="row">
                 {cursor && <a href={href(['events'], { ...query, cursor: null })}>Newest</a>}
                 {next && <a href={href(['events'], { ...query, cursor: next })}>Older</a>}

@@ -1,7 +1,7 @@
 // The API's timeline, as runs of buckets that are alike.
 import { useMemo } from 'preact/hooks';
 import { withQuery } from '../api/client';
-import type { Timeline } from '../api/types';
+import type { Level, Timeline } from '../api/types';
 import { entries } from '../state/channels';
 import { useGet } from '../ui/hooks';
 import { STATES } from '../words/terms';
@@ -13,25 +13,34 @@ const MAX_BUCKETS = 300_000;
 
 export interface Run extends Window {
   state: keyof typeof STATES;
+  level: Level;
+  /** Some of each of its buckets was not watched. */
+  gap: boolean;
   /** The digits in the error count of each of its buckets; 0 for none. */
   errors: number;
 }
 
 export interface Lane {
   id: string;
+  name: string;
+  removed: boolean;
   runs: Run[];
+  step: number;
 }
 
-export function runsOf(timeline: Timeline, { states, errors }: Timeline['channels'][number]) {
+export function runsOf(timeline: Timeline, lane: Timeline['channels'][number]) {
+  const { states, errors, verdicts, gaps } = lane;
   const [start, end] = [Date.parse(timeline.from), Date.parse(timeline.to)];
   const runs: Run[] = [];
   for (let first = 0, i = 1; i <= states.length; i++) {
-    if (states[i] === states[first] && errors[i] === errors[first]) continue;
+    if ([states, errors, verdicts, gaps].every((row) => row[i] === row[first])) continue;
     const state = timeline.legend[states.charAt(first)] ?? '';
     runs.push({
       from: start + first * timeline.step_ms,
       to: Math.min(start + i * timeline.step_ms, end),
       state: state in STATES ? (state as Run['state']) : 'unobserved',
+      level: timeline.verdict_legend[verdicts.charAt(first)] ?? 'unobserved',
+      gap: gaps[first] === '1',
       errors: Number(errors[first]),
     });
     first = i;
@@ -44,14 +53,22 @@ export function useLanes({ from, to }: Window, live: boolean) {
   const buckets = Math.max(Math.min(Math.floor(MAX_BUCKETS / count), innerWidth >> 1, 1000), 30);
   const period = live ? { from: `-${to - from}ms` } : { from: iso(from), to: iso(to) };
   const every = Math.min(Math.max((to - from) / buckets, count * 5, 1000), 60_000);
-  const { data, error } = useGet<Timeline>(withQuery('timeline', { ...period, buckets }), {
-    every: live ? every : undefined,
-    keep: true,
-    rest: 0,
-  });
+  const { data, error } = useGet<Timeline>(
+    withQuery('timeline', { ...period, buckets, include: 'removed' }),
+    {
+      every: live ? every : undefined,
+      keep: true,
+      rest: 0,
+    },
+  );
   const lanes = useMemo(
     () =>
-      new Map(data?.channels.map((lane) => [lane.id, { id: lane.id, runs: runsOf(data, lane) }])),
+      new Map<string, Lane>(
+        data?.channels.map((lane) => [
+          lane.id,
+          { ...lane, runs: runsOf(data, lane), step: data.step_ms },
+        ]),
+      ),
     [data],
   );
   return { lanes, until: data && Date.parse(data.to), error };

@@ -9,8 +9,9 @@ import { TimeInput } from '../ui/time-input';
 import type { Face } from '../wall/face';
 import { Grid } from '../wall/grid';
 import { Tile } from '../wall/tile';
-import { STATES, TEST_MODES, formatName, linkName } from '../words/terms';
+import { STATES, formatName, linkName } from '../words/terms';
 import { MINUTE, SECOND, duration, exactTime, iso } from '../words/time';
+import { wordsOf } from '../words/verdict';
 
 const STEPS = [
   [-MINUTE, '−1 min'],
@@ -19,30 +20,18 @@ const STEPS = [
   [MINUTE, '+1 min'],
 ] as const;
 
-function faceOf({
-  id,
-  name,
-  state,
-  since,
-  format,
-  link,
-  maintenance,
-  optional,
-  source,
-  test_mode,
-}: PastChannel): Face {
-  const idle = optional && state === 'no_signal';
-  const testing = !maintenance && (test_mode === 'loopback' || state === 'locked') && test_mode;
+function faceOf(past: PastChannel): Face {
+  const { id, name, state, since, format, link, source, verdict, alarm_title: title } = past;
+  const words = wordsOf(verdict, STATES[state].label, title ? { title } : undefined);
   return {
-    ...STATES[maintenance ? 'maintenance' : idle ? 'idle' : state],
-    ...(testing && { tone: 'warn', label: TEST_MODES[testing] }),
+    ...words,
     id,
     name,
     state,
     since: since ?? '',
     format: formatName(state, format),
     link: linkName(link),
-    note: source ?? '',
+    note: [past.removed && 'Removed', words.note, source].filter(Boolean).join(' · '),
     counts: '',
     mark: '',
     flags: '',
@@ -52,9 +41,12 @@ function faceOf({
 
 export function PastWall() {
   const { at = 'now' } = route.value.query;
-  const found = useGet<{ at: string; channels: PastChannel[] }>(withQuery('channels', { at }), {
-    keep: true,
-  });
+  const found = useGet<{ at: string; channels: PastChannel[] }>(
+    withQuery('channels', { at, include: 'removed' }),
+    {
+      keep: true,
+    },
+  );
   return (
     <Loaded from={found}>
       {(past) => (

@@ -48,7 +48,7 @@ const length = (ms: number) => (ms ? exactDuration(ms) : null);
 const count = (value: number | null) => (value === null ? null : figure(value));
 
 const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
-  ['Channel', (row) => <ChannelLink id={row.id} />],
+  ['Channel', (row) => (row.removed ? `${row.name} (removed)` : <ChannelLink id={row.id} />)],
   [
     '#Availability',
     (row) =>
@@ -82,7 +82,7 @@ const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
 function saveCsv({ from, to }: Availability, group: string | undefined) {
   const save = (tz: string) =>
     download(
-      withQuery('reports/availability', { from, to, group, tz, format: 'csv' }),
+      withQuery('reports/availability', { from, to, group, tz, include: 'removed', format: 'csv' }),
       `availability-${civil(from).slice(0, 10)}.csv`,
     );
   // The daemon's machine may not know the browser's zone. Each time in the file names its offset.
@@ -93,7 +93,7 @@ export function Report() {
   const { query } = route.value;
   const [from, to] = query.from ? [query.from, query.to] : periodOf(query.period);
   const report = useGet<Availability>(
-    withQuery('reports/availability', { from, to, group: query.group }),
+    withQuery('reports/availability', { from, to, group: query.group, include: 'removed' }),
   );
   const { data } = report;
   const setEnd = (end: 'from' | 'to') => (time: string) =>

@@ -6,7 +6,7 @@ import { daemonTime } from '../state/clock';
 import { href, route, setQuery } from '../state/route';
 import { Problem, Quiet } from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
-import { matches } from '../wall/arrange';
+import { emptyWords, isFound, matches } from '../wall/arrange';
 import { Filters } from '../wall/filters';
 import { exactTime, iso } from '../words/time';
 import { Chart } from './chart';
@@ -54,7 +54,11 @@ export function TimelineView() {
   const window = live && until && until > wanted.from ? { from: until - span, to: until } : wanted;
   const lanes = useMemo(() => {
     const chosen = entries.value.filter(({ channel }) => matches(channel.peek(), query));
-    return chosen.map(({ id }) => all.get(id) ?? { id, runs: [] });
+    const removed = [...all.values()].filter(
+      (lane) => lane.removed && !query.group && isFound(`${lane.name} ${lane.id}`, query.q),
+    );
+    const blank = { name: '', removed: false, runs: [], step: 1 };
+    return [...chosen.map(({ id }) => all.get(id) ?? { id, ...blank }), ...removed];
   }, [all, entries.value, query.q, query.group]);
   const picked = Date.parse(query.at ?? '');
 
@@ -94,13 +98,12 @@ export function TimelineView() {
             readout={readout}
           />
         ) : (
-          <Quiet>No channel to show.</Quiet>
+          <Quiet>{emptyWords(entries.value, query)}</Quiet>
         )}
         <p class="row legend quiet">
           {LAYERS.map(({ label, colour }) => (
             <span style={{ '--swatch': `var(--${colour})` }}>{label}</span>
           ))}
-          <span>Blank: not watched</span>
         </p>
       </div>
     </div>

@@ -20,9 +20,14 @@ function Banner() {
       </p>
     );
   }
-  return problems.value.length ? (
+  const refusal = session.value?.config_rejected;
+  const all = [
+    ...problems.value,
+    ...(refusal ? [`the configuration was refused: ${refusal}`] : []),
+  ];
+  return all.length ? (
     <p id="health" role="alert">
-      {sentence(problems.value.join('; '))}.
+      {sentence(all.join('; ')).replace(/\.?$/, '.')}
     </p>
   ) : null;
 }

@@ -95,13 +95,15 @@ function Buttons() {
 /** A kiosk has no menu, and an alarm of the daemon's or of a device's has no tile. */
 const untiled = computed(() => {
   const active = alarmsByChannel.value.get(null)?.filter((alarm) => !alarm.cleared_at);
-  return [...new Set(active?.map(({ title }) => title))].join(' · ');
+  const named = active?.map(({ title, device }) => (device ? `${title}: ${device}` : title));
+  const critical = active?.some(({ severity }) => severity === 'critical');
+  return { words: [...new Set(named)].join(' · '), critical };
 });
 
 const Untiled = () =>
-  untiled.value ? (
+  untiled.value.words ? (
     <p id="untiled">
-      <Status tone="warn">{untiled}</Status>
+      <Status tone={untiled.value.critical ? 'bad' : 'warn'}>{untiled.value.words}</Status>
     </p>
   ) : null;
 

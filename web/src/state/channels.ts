@@ -1,11 +1,9 @@
 // Every channel as it is now. An event changes it at once, and its JSON follows to fill in the rest.
 import { type Signal, batch, signal } from '@preact/signals';
 import { ApiError, channelPath, get, send } from '../api/client';
-import type { Channel, ChannelEvent } from '../api/types';
+import type { Channel, ChannelEvent, Verdict } from '../api/types';
 import { daemonTime, setClock } from './clock';
 
-// A brief fault stays on its tile this long, so that somebody can see it.
-const LINGER_MS = 10_000;
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;
 const FETCHED_AT_ONCE = 3;
@@ -18,9 +16,6 @@ export type Seen = Omit<Channel, 'format'> & {
 export interface Entry {
   id: string;
   channel: Signal<Seen>;
-  /** What went wrong in the last few seconds. */
-  lately: Signal<string>;
-  latelyUntil: number;
   /** When its JSON was asked for. */
   asked: number;
 }
@@ -31,6 +26,8 @@ export const listings = signal(0);
 let byId = new Map<string, Entry>();
 /** The last event that told a channel's state, and when it came: perhaps before the first list. */
 const told = new Map<string, { event: ChannelEvent; at: number }>();
+/** The same for the last verdict. */
+const judged = new Map<string, { verdict: Verdict; at: number }>();
 /** Channels whose JSON is behind. An event does not say all that is `urgent` to know. */
 const behind = { urgent: new Set<string>(), other: new Set<string>() };
 
@@ -46,15 +43,7 @@ const TELLS_STATE = new Set([
   'device_recovered',
 ]);
 const NOT_IN_JSON = /^(alarm_|silence_|note$)/;
-const LINGERS: Partial<Record<string, string>> = {
-  lock_lost: 'Lost lock just now',
-  crc_errors: 'Taking CRC errors',
-  edh_errors: 'Taking EDH errors',
-  trs_errors: 'Taking TRS errors',
-  anc_errors: 'Taking ancillary errors',
-  packets_lost: 'Losing packets',
-  board_errors: 'Taking board errors',
-};
+const ONLY_COUNTS = /_errors$|^packets_lost$/;
 
 function after(channel: Seen, event: ChannelEvent): Seen {
   const { state, link = null, format, maintenance = false } = event;
@@ -79,30 +68,22 @@ export function applyEvent(event: ChannelEvent) {
   const { channel: id, type } = event;
   if (!id || NOT_IN_JSON.test(type)) return;
   const entry = byId.get(id);
-  const note = LINGERS[type];
   if (TELLS_STATE.has(type)) {
     told.set(id, { event, at: performance.now() });
     if (entry) entry.channel.value = after(entry.channel.value, event);
   }
-  if (entry && note && !event.maintenance) {
-    entry.lately.value = note;
-    entry.latelyUntil = performance.now() + LINGER_MS;
-  }
-  // Only the daemon can say whether a new lock is what was expected.
-  const needsVerdict = event.state === 'locked' && entry?.channel.value.expect !== null;
-  const toldAll = note || (TELLS_STATE.has(type) && !needsVerdict);
-  behind[toldAll ? 'other' : 'urgent'].add(id);
+  behind[ONLY_COUNTS.test(type) || TELLS_STATE.has(type) ? 'other' : 'urgent'].add(id);
 }
 
-setInterval(() => {
-  batch(() => {
-    for (const entry of byId.values())
-      if (entry.latelyUntil < performance.now()) entry.lately.value = '';
-  });
-}, 1000);
+export function applyVerdict({ channel: id, verdict }: { channel: string; verdict: Verdict }) {
+  const entry = byId.get(id);
+  judged.set(id, { verdict, at: performance.now() });
+  if (entry) entry.channel.value = { ...entry.channel.value, verdict };
+  behind.other.add(id);
+}
 
 /** The daemon takes a group's name in any letter case, so its first spelling stands for all. */
-const spellings = new Map<string, string>();
+let spellings = new Map<string, string>();
 function groupName(name: string) {
   if (!spellings.has(name.toLowerCase())) spellings.set(name.toLowerCase(), name);
   return spellings.get(name.toLowerCase()) ?? name;
@@ -112,7 +93,9 @@ function groupName(name: string) {
 export function takeChannel(json: Channel, asked = performance.now()) {
   const entry = byId.get(json.id);
   if (!entry || asked < entry.asked) return;
-  const channel = { ...json, groups: json.groups.map(groupName) };
+  const newest = judged.get(json.id);
+  const verdict = newest && newest.at > asked ? newest.verdict : json.verdict;
+  const channel = { ...json, verdict, groups: json.groups.map(groupName) };
   const last = told.get(json.id);
   entry.asked = asked;
   entry.channel.value =
@@ -124,6 +107,15 @@ export async function fetchChannel(id: string) {
   takeChannel(await get<Channel>(channelPath(id)), asked);
 }
 
+/** What views arrange channels by. A reload can change it. */
+const layoutOf = (all: Entry[]) =>
+  JSON.stringify(
+    all.map(({ channel }) => {
+      const { id, name, device, groups, tags } = channel.peek();
+      return [id, name, device, groups, tags];
+    }),
+  );
+
 export async function fetchChannels() {
   const asked = performance.now();
   behind.other.clear();
@@ -134,18 +126,15 @@ export async function fetchChannels() {
   // A proxy may write the Date header by its own clock.
   setClock(Date.parse(sampled) || Date.parse(response.headers.get('Date') ?? '') || daemonTime());
 
-  const listed = channels.map((channel) => {
-    const { id } = channel;
-    return (
-      byId.get(id) ?? { id, channel: signal(channel), lately: signal(''), latelyUntil: 0, asked }
-    );
-  });
+  const listed = channels.map(
+    (channel) => byId.get(channel.id) ?? { id: channel.id, channel: signal(channel), asked },
+  );
+  const layoutBefore = layoutOf(entries.value);
   batch(() => {
     byId = new Map(listed.map((entry) => [entry.id, entry]));
+    spellings = new Map();
     for (const channel of channels) takeChannel(channel, asked);
-    const before = entries.value;
-    if (listed.length !== before.length || listed.some((entry, i) => entry !== before[i]))
-      entries.value = listed;
+    if (layoutOf(listed) !== layoutBefore) entries.value = listed;
     listings.value++;
   });
 }

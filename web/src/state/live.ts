@@ -1,10 +1,17 @@
 // Keeps the page live, and says so at once when it is not.
 import { batch, computed, signal } from '@preact/signals';
 import { ApiError, causeOf, get, request, setToken, token } from '../api/client';
-import { follow } from '../api/stream';
-import type { ChannelEvent, Health, Session } from '../api/types';
-import { alarms, concernsAlarms, fetchAlarms } from './alarms';
-import { applyEvent, entries, fetchBehind, fetchChannels, forgetChannels } from './channels';
+import { type News, follow } from '../api/stream';
+import type { Health, Session } from '../api/types';
+import { alarms, fetchAlarms } from './alarms';
+import {
+  applyEvent,
+  applyVerdict,
+  entries,
+  fetchBehind,
+  fetchChannels,
+  forgetChannels,
+} from './channels';
 import { daemonTime, pause } from './clock';
 import { fetchLog, forgetLog, logEvents } from './log';
 
@@ -81,13 +88,16 @@ async function keepUp({ signal: ended }: AbortController) {
   ]);
 }
 
-function takeEvents(events: ChannelEvent[]) {
+function takeNews({ events, verdicts, alarmsChanged }: News) {
   if (!stale.value) lastLive.value = daemonTime();
-  if (!events.length) return;
-  alarmsAreBehind ||= events.some(concernsAlarms);
+  alarmsAreBehind ||= alarmsChanged;
   batch(() => {
+    verdicts.forEach(applyVerdict);
     events.forEach(applyEvent);
-    logEvents(events);
+    if (events.length) logEvents(events);
+    const refusal = events.findLast(({ type }) => type === 'config_rejected');
+    if (refusal && session.value)
+      session.value = { ...session.value, config_rejected: refusal.detail ?? '' };
   });
   if (events.some(({ type }) => type === 'gap')) connection.abort();
   else if (events.some(({ type }) => type === 'config_reloaded')) connection.abort(START_OVER);
@@ -113,7 +123,7 @@ export async function stayLive() {
   for (;;) {
     const control = (connection = new AbortController());
     const opened = () => keepUp(control).catch((error) => control.abort(error));
-    const error = await follow(control, opened, takeEvents).catch((cause: unknown) => cause);
+    const error = await follow(control, opened, takeNews).catch((cause: unknown) => cause);
     if (error === START_OVER) continue;
     showOutage(error);
     await pause(RECONNECT_MS);

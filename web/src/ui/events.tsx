@@ -1,9 +1,9 @@
 // A list of events, newest first.
 import { useMemo } from 'preact/hooks';
-import type { ChannelEvent } from '../api/types';
+import type { ChannelEvent, EventPage } from '../api/types';
 import { zone } from '../state/preferences';
 import { href } from '../state/route';
-import { describe } from '../words/events';
+import { describe, notWatched } from '../words/events';
 import { MINUTE, exactTime, iso, timeOfDay } from '../words/time';
 import { ChannelLink, Quiet, Status } from './parts';
 
@@ -38,13 +38,20 @@ function Row({ event, brief, nameless }: { event: ChannelEvent } & Style) {
   }, [event, zone.value]);
 }
 
-export const EventList = ({ events, ...style }: { events: ChannelEvent[] } & Style) =>
-  events.length ? (
-    <ol class="events">
-      {events.map((event) => (
-        <Row key={event.id ?? event.time} event={event} {...style} />
-      ))}
-    </ol>
-  ) : (
-    <Quiet>No events.</Quiet>
-  );
+const Gap = ({ from, to }: { from: string; to: string }) => (
+  <li class="gap">
+    <Status tone="lost">{notWatched(from, to)}</Status>
+  </li>
+);
+
+export function EventList({ events, unobserved = [], ...style }: Omit<EventPage, 'next'> & Style) {
+  if (!events.length) return <Quiet>No events.</Quiet>;
+  const rows = events.map((event) => <Row key={event.id ?? event.time} event={event} {...style} />);
+  for (const gap of unobserved.toReversed())
+    rows.splice(
+      events.filter(({ time }) => time >= gap.to).length,
+      0,
+      <Gap key={gap.from} {...gap} />,
+    );
+  return <ol class="events">{rows}</ol>;
+}

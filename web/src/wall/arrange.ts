@@ -4,14 +4,33 @@ import { liveFace, needsAttention, rankOf } from './face';
 
 export type Choices = Partial<Record<'q' | 'group' | 'by' | 'show' | 'sort', string>>;
 
+const inGroup = ({ groups }: Seen, group: string) =>
+  groups.some((name) => name.toLowerCase() === group.toLowerCase());
+
+export const isFound = (text: string, q = '') =>
+  q
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.toLowerCase().includes(word));
+
+/** Why nothing is shown. An empty choice must not pass for an all-clear. */
+export function emptyWords(entries: Entry[], choices: Choices, isLive = false) {
+  const { group, show } = choices;
+  if (group && !entries.some(({ channel }) => inGroup(channel.peek(), group)))
+    return `There is no such group as “${group}”.`;
+  const watched = entries.some(({ channel }) => matches(channel.peek(), choices));
+  return show === 'attention' && watched && isLive
+    ? 'Nothing needs attention.'
+    : 'No channel to show.';
+}
+
 export function matches(channel: Seen, { q = '', group }: Choices) {
-  if (group && !channel.groups.includes(group)) return false;
+  if (group && !inGroup(channel, group)) return false;
   if (!q) return true;
   const { name, id, device, format, groups, tags, source } = channel;
   const tagged = Object.entries(tags).map((tag) => tag.join('='));
   const text = [name, id, device, source, format?.name, ...groups, ...tagged].join(' ');
-  const words = q.toLowerCase().split(/\s+/);
-  return words.every((word) => text.toLowerCase().includes(word));
+  return isFound(text, q);
 }
 
 function headingsOf(channel: Seen, by: string | undefined) {

@@ -5,9 +5,9 @@ import type { Alarm } from '../api/types';
 import { alarmsOf } from '../state/alarms';
 import { type Entry, type Seen, entries } from '../state/channels';
 import { type Tone, endOf, formatName, linkName, total } from '../words/terms';
-import { type Verdict, followsState, isFault, testModeOf, verdictOf } from '../words/verdict';
+import { type Wording, followsState, isFault, liveWords, testModeOf } from '../words/verdict';
 
-export interface Face extends Verdict {
+export interface Face extends Wording {
   id: string;
   name: string;
   state: string;
@@ -22,9 +22,8 @@ export interface Face extends Verdict {
   hasPicture: boolean;
 }
 
-function faceOf(channel: Seen, alarms: Alarm[], lately: string): Face {
+function faceOf(channel: Seen, alarms: Alarm[]): Face {
   const { id, name, state, since, errors } = channel;
-  const verdict = verdictOf(channel, alarms, lately);
   const active = alarms.filter((alarm) => !alarm.cleared_at);
   const seenLocked = state === 'locked' && testModeOf(channel) !== 'loopback';
   const cleared = alarms.filter(
@@ -32,7 +31,7 @@ function faceOf(channel: Seen, alarms: Alarm[], lately: string): Face {
   );
   const counted = errors.crc_applicable === false ? 'edh' : 'crc';
   return {
-    ...verdict,
+    ...liveWords(channel, alarms),
     id,
     name,
     state,
@@ -67,7 +66,7 @@ export function liveFace(entry: Entry) {
     let last: Face | undefined;
     face = computed(() => {
       const channel = entry.channel.value;
-      const next = faceOf(channel, alarmsOf(channel), entry.lately.value);
+      const next = faceOf(channel, alarmsOf(channel));
       const names = Object.keys(next) as (keyof Face)[];
       return (last = last && names.every((name) => next[name] === last?.[name]) ? last : next);
     });

@@ -6,11 +6,14 @@ import { distinct } from './arrange';
 
 export function GroupChoice() {
   const groups = distinct(entries.value, (channel) => channel.groups);
+  const wanted = route.value.query.group ?? '';
+  const chosen = groups.find((name) => name.toLowerCase() === wanted.toLowerCase()) ?? wanted;
+  if (chosen && !groups.includes(chosen)) groups.push(chosen);
   if (!groups.length) return null;
   return (
     <Select
       label="Group"
-      value={route.value.query.group}
+      value={chosen}
       choices={[['', 'All'], ...groups.map((name): [string, string] => [name, name])]}
       onPick={(group) => setQuery({ group })}
     />

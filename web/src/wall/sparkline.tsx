@@ -5,7 +5,6 @@ import type { Timeline } from '../api/types';
 import { type Run, runsOf } from '../history/lanes';
 import { entries } from '../state/channels';
 import { useGet } from '../ui/hooks';
-import { STATES } from '../words/terms';
 
 const [BUCKETS, HEIGHT] = [40, 10];
 
@@ -29,10 +28,11 @@ export function SparklineFeed() {
 }
 
 const HEIGHTS = {
-  watched: ({ state }: Run) => (state === 'unobserved' ? 0 : 0.8),
-  errors: ({ errors }: Run) => errors && Math.min(2 + 1.5 * errors, HEIGHT),
-  lost: ({ state }: Run) => (state === 'unreachable' ? HEIGHT : 0),
-  down: ({ state }: Run) => (['bad', 'warn'].includes(STATES[state].tone) ? HEIGHT : 0),
+  watched: ({ gap }: Run) => (gap ? 0 : 0.8),
+  errors: ({ errors, level }: Run) =>
+    errors || level === 'warning' ? Math.min(2 + 1.5 * errors, HEIGHT) : 0,
+  lost: ({ level }: Run) => (level === 'unreachable' ? HEIGHT : 0),
+  down: ({ level }: Run) => (level === 'critical' ? HEIGHT : 0),
 };
 
 export function Sparkline({ id }: { id: string }) {

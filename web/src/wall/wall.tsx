@@ -5,7 +5,7 @@ import { latestEvents } from '../state/log';
 import { route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
 import { Select } from '../ui/parts';
-import { arrange, distinct } from './arrange';
+import { arrange, distinct, emptyWords } from './arrange';
 import { Filters } from './filters';
 import { Grid } from './grid';
 import { SparklineFeed } from './sparkline';
@@ -61,13 +61,12 @@ function Tiles() {
   const { query } = route.value;
   // A search looks at formats and sources too, and those change.
   if (query.q) void listings.value;
-  const calm = query.show === 'attention' && !query.q && !stale.value;
   return (
     <Grid
       sections={arrange(entries.value, query)}
       large={query.size === 'large'}
       whileFull={<SparklineFeed />}
-      empty={calm ? 'Nothing needs attention.' : 'No channel to show.'}
+      empty={emptyWords(entries.value, query, !stale.value)}
       tile={(entry, detail) => <LiveTile key={entry.id} entry={entry} detail={detail} />}
     />
   );

@@ -11,6 +11,7 @@ import {
   several,
   spelled,
 } from './terms';
+import { exactTime } from './time';
 
 type Wording = (event: ChannelEvent) => [Tone, string];
 
@@ -21,6 +22,8 @@ const detailed = (words: string, { detail, by }: ChannelEvent) =>
   words + (by ? ` by ${by}` : '') + (detail ? `: ${detail}` : '');
 const ofAlarm = (verb: string, event: ChannelEvent) =>
   detailed(`${spelled(event.alarm ?? '')} alarm ${verb}`, event);
+export const notWatched = (from: string, to: string) =>
+  `Not watched from ${exactTime(from)} to ${exactTime(to)}`;
 const errors =
   (kind: string): Wording =>
   (event) => ['warn', several(event.count, `${kind} error`)];
@@ -44,6 +47,7 @@ const EVENTS: Partial<Record<ChannelEvent['type'], Wording>> = {
   fault_started: (e) => ['warn', detailed(`${spelled(e.fault ?? '')} fault`, e)],
   fault_ended: (e) => ['good', `${spelled(e.fault ?? '')} fault ended`],
   device_unreachable: (e) => ['lost', detailed('Unreachable', e)],
+  polls_resumed: (e) => ['lost', detailed(notWatched(e.first_time, e.time), e)],
   device_recovered: () => ['good', 'Device is back'],
   alarm_raised: (e) => [SEVERITIES[e.severity ?? 'critical'], ofAlarm('raised', e)],
   alarm_cleared: (e) =>
