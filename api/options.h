@@ -28,7 +28,7 @@ struct api_change {
         char command_id[COMMAND_ID_SIZE]; /* to cancel */
         bool protected;
         struct sim_fault fault;
-        enum channel_watch watch;
+        struct arming arming;
         struct alarm alarm;
         struct silence silence;
     };

@@ -1,5 +1,6 @@
 #include "api/http/command_body.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -90,6 +91,15 @@ static struct hal_text names_taken(const struct hal_command_kind *kind)
     return list;
 }
 
+static void read_review(struct reader *reader, json_t *value)
+{
+    guint64 digest = 0;
+    if (!json_is_string(value) ||
+        !g_ascii_string_to_unsigned(json_string_value(value), 16, 1, UINT32_MAX, &digest, NULL))
+        reply_problem(reader->request, BAD, "'review' must be the one that a dry run gave.");
+    reader->wanted->reviewed = (uint32_t)digest;
+}
+
 static void read_member(struct reader *reader, const char *name, json_t *value)
 {
     const struct hal_command_kind *kind = reader->kind;
@@ -108,6 +118,8 @@ static void read_member(struct reader *reader, const char *name, json_t *value)
         read_setting(reader, (enum hal_setting)setting, value);
     else if (uses_port && strcmp(name, "attribute") == 0)
         read_attribute(reader, value);
+    else if (strcmp(name, "review") == 0)
+        read_review(reader, value);
     else if (strcmp(name, "type") != 0)
         reply_problem(reader->request, BAD,
                       "The member '%.80s' is not known: %s takes %s%s%s'force' and 'dry_run'.",

@@ -77,6 +77,9 @@ json_t *render_command(const struct record *record)
         "created_at", render_time(command->created_ms), "finished_at",
         command_is_finished(summary->status) ? render_time(command->finished_ms) : json_null(),
         "detail", command->detail[0] ? command->detail : NULL);
+    json_object_set_new(
+        object, "expected_end_at",
+        render_time_if_any(command_is_finished(summary->status) ? 0 : command->expected_end_ms));
     render_add_request(object, &summary->request);
     render_add_change(object, summary);
     if (type < HAL_COMMAND_TYPES && hal_command_kinds[type].action == HAL_SWEEPS)

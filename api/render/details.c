@@ -147,6 +147,16 @@ static void add_labels(json_t *object, const struct channel_setup *setup)
                json_pack("{so so sb}", "groups", groups, "tags", tags, "routed", setup->routed));
 }
 
+static json_t *disarmed_by_json(const struct channel_setup *setup, struct arming arming)
+{
+    char names[NAME_SIZE], *rest = names;
+    arming_group_names(setup->groups, arming.disarmed_by, names, sizeof names);
+    json_t *groups = json_array();
+    for (char *group; (group = strsep(&rest, ",")) && *group;)
+        json_array_append_new(groups, json_string(group));
+    return groups;
+}
+
 void render_add_details(json_t *object, const struct watched_channel *channel,
                         const struct channel_status *status)
 {
@@ -154,6 +164,7 @@ void render_add_details(json_t *object, const struct watched_channel *channel,
     enum hal_side sides = hal_channel_sides(&channel->hardware);
     bool receives = sides & HAL_RX;
     add_labels(object, &channel->setup);
+    json_object_set_new(object, "disarmed_by", disarmed_by_json(&channel->setup, status->arming));
     render_add(object,
                json_pack("{sb so so}", "has_thumbnail", details->flags[HAL_HAS_PICTURE] == SDI_YES,
                          "black", render_answer(details->flags[HAL_BLACK]), "frozen",

@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <string.h>
 
 #include "api/render/render.h"
@@ -73,7 +74,8 @@ json_t *render_dry_run(const struct dry_run *dry_run)
         "type", hal_command_kinds[dry_run->request->type].name, "writes", writes_json(dry_run),
         "affected", affected, "needs_force", impact->refusal[0] ? impact->refusal : NULL,
         "sampled_at", render_time(dry_run->read->time_ms));
-    render_add(object, json_pack("{ss?}", "note", dry_run->procedure.note));
+    render_add(object, json_pack("{ss? so}", "note", dry_run->procedure.note, "review",
+                                 json_sprintf("%08" PRIx32, impact->digest)));
     render_add_request(object, dry_run->request);
     return object;
 }

@@ -103,7 +103,7 @@ json_t *render_event(const struct record *record, bool durable)
     if (event->type == EVENT_FORMAT_CHANGED)
         render_add(object,
                    json_pack("{ss?}", "previous_format", sdi_format_name(event->previous_format)));
-    if (event->type == EVENT_COMMAND) {
+    if (event->type == EVENT_COMMAND || event->type == EVENT_DISTURBED) {
         const struct command_summary *command = &event->command;
         render_add(object, json_pack("{ss ss ss ss}", "command", command_type_name(command),
                                      "command_id", command->id, "status",

@@ -71,13 +71,13 @@ static void apply_source(struct request *request, struct patch *patch)
 
 static bool read_watch(struct request *request, json_t *value, struct patch *patch)
 {
-    return watch_read(request, value, &patch->change.watch) &&
-           watch_is_possible(request, patch->channel, patch->change.watch);
+    return watch_read(request, value, &patch->change.arming.own) &&
+           watch_is_possible(request, patch->channel, patch->change.arming.own);
 }
 
 static void apply_watch(struct request *request, struct patch *patch)
 {
-    watch_set(request, patch->channel, patch->change.watch);
+    watch_set(request, patch->channel, patch->change.arming);
 }
 
 /* What a PATCH may change. Each shows in the reply, before the poller has been told of it. */

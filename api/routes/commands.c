@@ -125,20 +125,27 @@ static void submit_if_still_valid(struct request *request)
 }
 
 /* The id follows from the key, so the history of commands is all that a retry needs. */
-static void submit_once(struct request *request, const char *key)
+static bool id_of_key(struct request *request, const char *key, char id[COMMAND_ID_SIZE])
 {
     if (!*key || strlen(key) > MAX_KEY_BYTES) {
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "An Idempotency-Key has 1 to %d bytes.",
                       MAX_KEY_BYTES);
-        return;
+        return false;
     }
-    struct command_submission *submission = request->query;
     char *whose = alloc_printf("%s\n%s", request->actor, key);
     uint8_t digest[TOKEN_DIGEST_SIZE];
     access_digest(whose, strlen(whose), digest);
     free(whose);
     for (size_t i = 0; i < COMMAND_ID_SIZE / 2; i++)
-        text_format(submission->id + 2 * i, 3, "%02x", digest[i]);
+        text_format(id + 2 * i, 3, "%02x", digest[i]);
+    return true;
+}
+
+static void submit_once(struct request *request, const char *key)
+{
+    struct command_submission *submission = request->query;
+    if (!id_of_key(request, key, submission->id))
+        return;
     if (command_list_find(&request->api->commands, submission->id))
         submit(request);
     else if (request_defer(request, TASK_LIGHT_QUERY, look_for_earlier))
@@ -187,6 +194,49 @@ void get_command(struct request *request)
         reply_command(request, record);
     else
         request_defer(request, TASK_LIGHT_QUERY, read_command);
+}
+
+static void reply_list_of_one(struct request *request, const struct record *record)
+{
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{s[o*]}", "commands", record ? render_command(record) : NULL));
+}
+
+static void read_by_key(struct request *request, sqlite3 *db)
+{
+    if (!with_stored(request, db, request->id, reply_list_of_one))
+        reply_list_of_one(request, NULL);
+}
+
+static void get_command_by_key(struct request *request, const char *key)
+{
+    if (!id_of_key(request, key, request->id))
+        return;
+    const struct record *record = command_list_find(&request->api->commands, request->id);
+    if (record)
+        reply_list_of_one(request, record);
+    else
+        request_defer(request, TASK_LIGHT_QUERY, read_by_key);
+}
+
+void get_commands(struct request *request)
+{
+    const char *key = input_text(request, "key"), *channel = input_text(request, "channel");
+    if (key) {
+        get_command_by_key(request, key);
+        return;
+    }
+    TEXT_SET(request->id, "%s", channel ? channel : "");
+    if (channel && !request_channel(request, &(size_t){0}))
+        return;
+    json_t *list = json_array();
+    for (size_t i = 0; i < request->api->commands.count; i++) {
+        const struct record *record = queue_at(&request->api->commands, i);
+        if (!command_is_finished(record->command.summary.status) &&
+            (!channel || strcmp(record->channel, channel) == 0))
+            json_array_append_new(list, render_command(record));
+    }
+    reply_json(request, MHD_HTTP_OK, json_pack("{so}", "commands", list));
 }
 
 static void reply_too_late(struct request *request, const struct record *record)

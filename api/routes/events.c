@@ -52,8 +52,26 @@ static json_t *unobserved_json(const struct request *request, sqlite3 *db,
     return gaps;
 }
 
+/* Moves the query up to the page that ends just after its `above_id`. */
+static bool find_newer_page(sqlite3 *db, struct event_query *query)
+{
+    struct queue newer = QUEUE_OF(struct record);
+    bool read = query_events(db, query, &newer);
+    if (newer.count == query->limit)
+        query->up_to_id = ((struct record *)queue_at(&newer, newer.count - 1))->event.id;
+    query->above_id = 0;
+    query->oldest_first = false;
+    queue_free(&newer);
+    return read;
+}
+
 static void read_page(struct request *request, sqlite3 *db, bool as_notes)
 {
+    if (((struct event_query *)request->query)->oldest_first &&
+        !find_newer_page(db, request->query)) {
+        reply_history_failed(request, db);
+        return;
+    }
     struct event_query query = *(struct event_query *)request->query;
     size_t limit = query.limit++; /* one more tells whether there is a next page */
     struct queue found = QUEUE_OF(struct record);
@@ -91,8 +109,10 @@ static bool read_paging(struct request *request, struct event_query *query)
     if (!input_period(request, request->api->options.clock().wall_ms, &query->from_ms,
                       &query->to_ms) ||
         !input_number(request, "limit", 1, MAX_PER_PAGE, &limit) ||
-        !input_number(request, "cursor", 1, INT64_MAX, &cursor))
+        !input_number(request, "cursor", 1, INT64_MAX, &cursor) ||
+        !input_number(request, "after", 1, INT64_MAX, &query->above_id))
         return false;
+    query->oldest_first = input_text(request, "after");
     query->limit = (size_t)limit;
     query->up_to_id = cursor - 1;
     return true;
@@ -129,4 +149,13 @@ void get_notes(struct request *request)
     query->types = BIT(EVENT_NOTE);
     if (select_route_channel(request, request->api->options.clock()) && read_paging(request, query))
         select_defer(request, weight_of(query), read_notes);
+}
+
+void get_event_types(struct request *request)
+{
+    json_t *types = json_array();
+    for (enum event_type type = EVENT_NONE + 1; type < EVENT_TYPES; type++)
+        json_array_append_new(types, json_pack("{ss ss}", "type", event_type_names[type], "kind",
+                                               event_type_kinds[type]));
+    reply_json(request, MHD_HTTP_OK, json_pack("{so}", "event_types", types));
 }

@@ -58,12 +58,18 @@ void post_fault(struct request *request)
     if (!request_channel(request, &place) || !read_fault(request, &change.fault))
         return;
     const struct watched_channel *channel = &options->plant->channels[place];
-    if (options->plant->devices[channel->device].hardware.kind != &hal_sim_bus.kind ||
+    const struct input_kind *kind = options->plant->devices[channel->device].hardware.kind;
+    if (!kind->simulated ||
         channel_cache_latest(&request->api->channels)->channels[place].watch == WATCH_OFF) {
         reply_problem(
             request, MHD_HTTP_CONFLICT,
             "Faults go only into a watched channel of a simulated board, and '%s' is not.",
             channel->setup.id);
+        return;
+    }
+    if (kind->takes_fault && !kind->takes_fault(&change.fault)) {
+        reply_problem(request, MHD_HTTP_CONFLICT, "'%s' is a test signal, and cannot play this %s.",
+                      channel->setup.id, sim_fault_kinds[change.fault.type].name);
         return;
     }
     api_submit_for_channel(options, place, &change);

@@ -39,13 +39,13 @@ bool watch_is_possible(struct request *request, size_t channel, enum channel_wat
         watch == WATCH_OFF && command_list_unfinished(&request->api->commands, id) ? id : NULL);
 }
 
-void watch_set(struct request *request, size_t channel, enum channel_watch watch)
+void watch_set(struct request *request, size_t channel, struct arming arming)
 {
     const struct api_options *options = &request->api->options;
-    struct api_change change = {.kind = CHANGE_WATCH, .watch = watch};
+    struct api_change change = {.kind = CHANGE_WATCH, .arming = arming};
     TEXT_SET(change.by, "%s", request->actor);
     api_submit_for_channel(options, channel, &change);
-    snapshot_set_watch(options->snapshot, channel, watch);
+    snapshot_set_arming(options->snapshot, channel, arming);
 }
 
 /* `by_name` has each group under its id in lower case, in the order in which they came. */
@@ -102,21 +102,43 @@ static const char *first_busy(const struct api_state *api, const char *group)
     return first < plant->channel_count ? plant->channels[first].setup.id : NULL;
 }
 
+/* `armed` is SDI_CANNOT_TELL where the body gives a watch instead. */
+static bool read_group_patch(struct request *request, enum channel_watch *watch,
+                             enum sdi_answer *armed)
+{
+    json_t *body = input_body(request), *flag = json_object_get(body, "armed");
+    *armed = flag ? sdi_answer_of(json_is_true(flag)) : SDI_CANNOT_TELL;
+    *watch = *armed == SDI_NO ? WATCH_OFF : WATCH_REQUIRED;
+    if (body && (json_object_size(body) > 1 || (flag && !json_is_boolean(flag))))
+        reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                      "Give only 'armed', which is true or false, or only 'watch'.");
+    else if (body && !flag)
+        watch_read(request, json_object_get(body, "watch"), watch);
+    json_decref(body);
+    return !request->response;
+}
+
 void patch_group(struct request *request)
 {
     const struct plant *plant = request->api->options.plant;
-    enum channel_watch watch = WATCH_REQUIRED;
-    json_t *body = request_group(request, request->id, MHD_HTTP_NOT_FOUND)
-                       ? body_of_strings(request, (const char *[]){"watch", NULL})
-                       : NULL;
-    bool good = body && watch_read(request, json_object_get(body, "watch"), &watch);
-    json_decref(body);
-    if (!good || !may_change_watch(
-                     request, watch == WATCH_OFF ? first_busy(request->api, request->id) : NULL))
+    enum channel_watch watch;
+    enum sdi_answer armed;
+    if (!request_group(request, request->id, MHD_HTTP_NOT_FOUND) ||
+        !read_group_patch(request, &watch, &armed) ||
+        !may_change_watch(request,
+                          watch == WATCH_OFF ? first_busy(request->api, request->id) : NULL))
         return;
-    for (size_t i = 0; i < plant->channel_count; i++)
-        if (channel_in_group(&plant->channels[i].setup, request->id))
-            watch_set(request, i, watch);
+    const struct channel_status *statuses = channel_cache_latest(&request->api->channels)->channels;
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        bit_set group = arming_group_bits(
+            plant->channels[i].setup.groups,
+            channel_in_group(&plant->channels[i].setup, request->id) ? request->id : "");
+        struct arming arming = statuses[i].arming;
+        arming.disarmed_by =
+            armed == SDI_YES ? arming.disarmed_by & ~group : arming.disarmed_by | group;
+        if (group)
+            watch_set(request, i, armed ? arming : (struct arming){watch, 0});
+    }
     json_t *by_name = groups_by_name(plant);
     reply_json(request, MHD_HTTP_OK, json_incref(group_named(by_name, request->id)));
     json_decref(by_name);

@@ -10,4 +10,4 @@ bool watch_read(struct request *request, json_t *value, enum channel_watch *watc
 
 /* Returns false after replying why the channel cannot take it now. */
 bool watch_is_possible(struct request *request, size_t channel, enum channel_watch watch);
-void watch_set(struct request *request, size_t channel, enum channel_watch watch);
+void watch_set(struct request *request, size_t channel, struct arming arming);

@@ -18,7 +18,7 @@ struct route {
     const char *method;
     enum access_role role;
     void (*handle)(struct request *request);
-    const char *parameters[8];
+    const char *parameters[9];
 };
 
 static const struct route routes[] = {
@@ -51,6 +51,7 @@ static const struct route routes[] = {
      {"from", "to", "tz", "channel", "group", "format", "include"}},
     {"/api/v1/channels/" ID "/commands", "POST", ROLE_CONTROL, post_command, {0}},
     {"/api/v1/channels/" ID "/faults", "POST", ROLE_OPERATE, post_fault, {0}},
+    {"/api/v1/commands", "GET", ROLE_READ, get_commands, {"channel", "key"}},
     {"/api/v1/commands/" ID, "GET", ROLE_READ, get_command, {0}},
     {"/api/v1/commands/" ID "/cancel", "POST", ROLE_CONTROL, post_cancel, {0}},
     {"/api/v1/channels/" ID "/thumbnail", "GET", ROLE_READ, get_thumbnail, {"t"}},
@@ -59,7 +60,8 @@ static const struct route routes[] = {
      "GET",
      ROLE_READ,
      get_events,
-     {"channel", "type", "from", "to", "limit", "cursor", "include"}},
+     {"channel", "type", "from", "to", "limit", "cursor", "after", "include"}},
+    {"/api/v1/event-types", "GET", ROLE_READ, get_event_types, {0}},
     {"/api/v1/stream",
      "GET",
      ROLE_READ,

@@ -25,6 +25,8 @@ void get_events(struct request *request);
 void get_stream(struct request *request);
 void post_command(struct request *request);
 void get_command(struct request *request);
+void get_commands(struct request *request);
+void get_event_types(struct request *request);
 void post_cancel(struct request *request);
 void post_fault(struct request *request);
 void get_metrics(struct request *request);

@@ -15,8 +15,8 @@ struct snapshot {
     struct snapshot_copy latest;
     struct uncopied {
         enum sdi_answer protected;
-        bool has_watch;
-        enum channel_watch watch;
+        bool has_arming;
+        struct arming arming;
         int64_t read_ms;
         uint32_t words[HAL_MAX_REGISTERS];
     } * channels;
@@ -59,8 +59,10 @@ void snapshot_destroy(struct snapshot *snapshot)
 
 static void mark_changed(struct snapshot *snapshot, size_t channel)
 {
-    if (snapshot->channels[channel].has_watch)
-        snapshot->latest.channels[channel].watch = snapshot->channels[channel].watch;
+    if (snapshot->channels[channel].has_arming) {
+        snapshot->latest.channels[channel].arming = snapshot->channels[channel].arming;
+        snapshot->latest.channels[channel].watch = arming_watch(snapshot->channels[channel].arming);
+    }
     enum sdi_answer protected = snapshot->channels[channel].protected;
     if (protected != SDI_CANNOT_TELL)
         snapshot->latest.channels[channel].protected = protected == SDI_YES;
@@ -79,11 +81,11 @@ void snapshot_set_channel(struct snapshot *snapshot, size_t channel,
     pthread_mutex_unlock(&snapshot->lock);
 }
 
-void snapshot_set_watch(struct snapshot *snapshot, size_t channel, enum channel_watch watch)
+void snapshot_set_arming(struct snapshot *snapshot, size_t channel, struct arming arming)
 {
     pthread_mutex_lock(&snapshot->lock);
-    snapshot->channels[channel].has_watch = true;
-    snapshot->channels[channel].watch = watch;
+    snapshot->channels[channel].has_arming = true;
+    snapshot->channels[channel].arming = arming;
     mark_changed(snapshot, channel);
     pthread_mutex_unlock(&snapshot->lock);
 }

@@ -39,7 +39,7 @@ void snapshot_set_device(struct snapshot *snapshot, size_t device,
                          const struct device_status *status);
 
 /* Each shows a change at once, before the poller has been told of it. */
-void snapshot_set_watch(struct snapshot *snapshot, size_t channel, enum channel_watch watch);
+void snapshot_set_arming(struct snapshot *snapshot, size_t channel, struct arming arming);
 void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool protected);
 
 /* A channel's map registers. Getting returns false, and zeros, before they have been read. */

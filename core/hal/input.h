@@ -119,6 +119,9 @@ struct input_kind {
     /* Optional: what is wrong with an address, as a sentence, or NULL. */
     const char *(*check_address)(const char *address);
 
+    /* Optional, for one that is simulated: whether it can play this. */
+    bool (*takes_fault)(const struct sim_fault *fault);
+
     /* The rest is for a kind without registers, which takes no map and no command. */
     const char *core;            /* shown where others show their map's core; NULL with registers */
     const struct extras *extras; /* optional */

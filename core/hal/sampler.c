@@ -7,7 +7,9 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/base/queue.h"
 #include "core/base/text.h"
+#include "core/hal/regs/sim/scenario.h"
 #include "core/hal/worker.h"
 #include "core/sdi/rx/screen.h"
 
@@ -28,6 +30,7 @@ struct sampler {
     pthread_mutex_t lock; /* guards all below */
     struct publication latest;
     struct sdi_thumbnail *picture;
+    struct queue faults;
 };
 
 struct sampled_input {
@@ -95,6 +98,18 @@ void sampler_fail(struct sampler *sampler, const char *format, ...)
     pthread_mutex_unlock(&sampler->lock);
 }
 
+bool sampler_take_fault(struct sampler *sampler, struct sim_fault *fault)
+{
+    pthread_mutex_lock(&sampler->lock);
+    bool any = sampler->faults.count;
+    if (any) {
+        *fault = *(struct sim_fault *)queue_at(&sampler->faults, 0);
+        queue_drop(&sampler->faults, 1);
+    }
+    pthread_mutex_unlock(&sampler->lock);
+    return any;
+}
+
 bool sampler_is_open(const struct sampler *sampler)
 {
     return !sampler->connection.closed;
@@ -124,6 +139,7 @@ static void destroy_sampler(struct hal_connection *connection)
     if (sampler->state)
         sampler->kind->close(sampler->state);
     pthread_mutex_destroy(&sampler->lock);
+    queue_free(&sampler->faults);
     free(sampler->picture);
     free(sampler);
 }
@@ -151,6 +167,7 @@ static enum hal_transfer open_input(struct input *input, struct moment now)
     struct sampled_input *self = (struct sampled_input *)input;
     struct sampler *sampler = alloc_zeroed(1, sizeof *sampler);
     sampler->connection.type = &type;
+    sampler->faults = QUEUE_OF(struct sim_fault);
     sampler->kind = (const struct sampler_kind *)input->spec->kind;
     pthread_mutex_init(&sampler->lock, NULL);
     self->has_baseline = false;
@@ -255,6 +272,19 @@ static void rearrange(struct input *input, const size_t *was, struct moment now)
     input->fault[0] = '\0';
 }
 
+static void inject(struct input *input, size_t channel, const struct sim_fault *fault,
+                   struct moment now)
+{
+    (void)channel;
+    (void)now;
+    struct sampler *sampler = (struct sampler *)((struct sampled_input *)input)->worker.connection;
+    if (!sampler)
+        return;
+    pthread_mutex_lock(&sampler->lock);
+    queue_push(&sampler->faults, fault);
+    pthread_mutex_unlock(&sampler->lock);
+}
+
 static bool copy_picture(struct input *input, struct sdi_thumbnail *thumbnail)
 {
     struct sampled_input *self = (struct sampled_input *)input;
@@ -279,4 +309,5 @@ const struct input_ops sampler_ops = {.create = create,
                                       .close = close_input,
                                       .poll = poll_input,
                                       .rearrange = rearrange,
+                                      .inject = inject,
                                       .picture = copy_picture};

@@ -31,6 +31,9 @@ void sampler_publish(struct sampler *sampler, const struct reading *reading,
 /* NULL: there is no picture now. */
 void sampler_publish_picture(struct sampler *sampler, const struct sdi_thumbnail *picture);
 
+/* For a simulated kind: takes the oldest fault that was injected, if there is one. */
+bool sampler_take_fault(struct sampler *sampler, struct sim_fault *fault);
+
 /* Makes the device unreachable, until it is opened again. */
 void sampler_fail(struct sampler *sampler, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

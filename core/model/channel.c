@@ -7,8 +7,6 @@
 const char *const channel_state_names[CHANNEL_STATES] = {
     "unobserved", "locked", "acquiring", "unknown_format", "no_signal", "unreachable", "disabled"};
 
-const char *const channel_watch_names[CHANNEL_WATCHES] = {"required", "optional", "off"};
-
 const char *const concern_names[CONCERNS] = {NULL, "vpid_mismatch", "fault", "unexpected_format"};
 
 const char *const test_mode_names[TEST_MODES] = {NULL, "test_pattern", "loopback"};

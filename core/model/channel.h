@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "core/model/arming.h"
 #include "core/model/request.h"
 
 enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
@@ -25,8 +26,6 @@ enum channel_state {
     CHANNEL_STATES
 };
 
-enum channel_watch { WATCH_REQUIRED, WATCH_OPTIONAL, WATCH_OFF, CHANNEL_WATCHES };
-
 /* What stands in for the real signal. With both, it is the loopback. */
 enum test_mode { TEST_MODE_NONE, TEST_MODE_PATTERN, TEST_MODE_LOOPBACK, TEST_MODES };
 
@@ -42,7 +41,6 @@ enum concern {
 extern const char *const concern_names[CONCERNS];     /* the first is NULL */
 extern const char *const test_mode_names[TEST_MODES]; /* those of the faults; the first is NULL */
 extern const char *const channel_state_names[CHANNEL_STATES];
-extern const char *const channel_watch_names[CHANNEL_WATCHES];
 
 struct channel_setup {
     char id[ID_SIZE];
@@ -97,6 +95,7 @@ struct channel_memory {
     enum sdi_answer protected; /* as set over the API, where that differs from the setup */
     bool has_watch;            /* likewise */
     enum channel_watch watch;
+    char disarmed_by[NAME_SIZE]; /* groups */
     char source[SOURCE_SIZE];
     uint8_t
         precision[PER_SECOND_COUNTERS]; /* the worst with which each has been counted, if at all */
@@ -120,8 +119,9 @@ struct channel_status {
     struct hal_settings drifted; /* the commanded values of those that have */
     uint32_t lost_attributes;    /* commanded before the FPGA was last reloaded */
     bool protected;
-    enum channel_watch watch;
-    unsigned working_on; /* the sides on which a command is at work */
+    struct arming arming;
+    enum channel_watch watch; /* as that makes it */
+    unsigned working_on;      /* the sides on which a command is at work */
 };
 
 void channel_totals_add(struct channel_totals *sum, const struct channel_totals *more);

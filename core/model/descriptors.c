@@ -6,12 +6,14 @@
 
 #define COUNTER_ROW(id, ...) [COUNTER_##id] = {.name = __VA_ARGS__},
 #define FAULT_ROW(id, ...) [FAULT_##id] = {__VA_ARGS__},
-#define EVENT_TYPE_ROW(id, name) [EVENT_##id] = (name),
+#define EVENT_TYPE_ROW(id, name, kind) [EVENT_##id] = (name),
+#define EVENT_KIND_ROW(id, name, kind) [EVENT_##id] = (kind),
 
 const struct counter_kind counter_kinds[COUNTERS] = {PER_SECOND_COUNTER_LIST(COUNTER_ROW)
                                                          TOTAL_COUNTER_LIST(COUNTER_ROW)};
 const struct fault_kind fault_kinds[FAULTS] = {FAULT_LIST(FAULT_ROW)};
 const char *const event_type_names[EVENT_TYPES] = {EVENT_TYPE_LIST(EVENT_TYPE_ROW)};
+const char *const event_type_kinds[EVENT_TYPES] = {EVENT_TYPE_LIST(EVENT_KIND_ROW)};
 const char *const hal_side_names[HAL_BOTH + 1] = {NULL, "rx", "tx", "both"};
 
 struct fault_kind fault_kind_of(const struct extras *extras, unsigned fault)

@@ -38,7 +38,8 @@ struct command_summary {
 struct command {
     struct command_summary summary;
     int64_t created_ms;
-    int64_t finished_ms; /* 0 until then */
+    int64_t finished_ms;     /* 0 until then */
+    int64_t expected_end_ms; /* of a sweep that runs; not stored */
     char detail[DETAIL_SIZE];
     struct sweep_table sweep;
 };

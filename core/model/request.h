@@ -47,6 +47,7 @@ struct hal_request {
     bool force;
     struct hal_settings given;
     char attribute[HAL_ATTRIBUTE_NAME_SIZE]; /* as the map spells it */
+    uint32_t reviewed; /* the digest of the impact that its sender has seen, or 0 */
 };
 
 bool hal_request_equal(const struct hal_request *a, const struct hal_request *b);

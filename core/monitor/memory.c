@@ -82,6 +82,21 @@ void memory_save_watch(const struct watched_channel *channel, enum channel_watch
          sink);
 }
 
+void memory_save_disarming(const struct watched_channel *channel, struct arming arming,
+                           struct record_sink sink)
+{
+    char groups[NAME_SIZE];
+    arming_group_names(channel->setup.groups, arming.disarmed_by, groups, sizeof groups);
+    save(channel, "", "disarmed_by", groups, sink);
+}
+
+struct arming memory_arming(const struct watched_channel *channel,
+                            const struct channel_memory *memory)
+{
+    return (struct arming){memory->has_watch ? memory->watch : channel->setup.watch,
+                           arming_group_bits(channel->setup.groups, memory->disarmed_by)};
+}
+
 void memory_read_note(const struct watched_channel *channel, const char *name, const char *value,
                       struct channel_memory *memory)
 {
@@ -93,6 +108,8 @@ void memory_read_note(const struct watched_channel *channel, const char *name, c
         memory->has_watch = true;
         memory->watch = (enum channel_watch)watch;
     }
+    if (strcmp(name, "disarmed_by") == 0)
+        TEXT_SET(memory->disarmed_by, "%s", value);
     if (strcmp(name, "counts") == 0)
         read_precision(value, memory->precision);
     if (strcmp(name, "settings") == 0)

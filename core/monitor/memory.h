@@ -28,3 +28,10 @@ void memory_save_watch(const struct watched_channel *channel, enum channel_watch
 /* Leaves out a note that no longer fits the channel. */
 void memory_read_note(const struct watched_channel *channel, const char *name, const char *value,
                       struct channel_memory *memory);
+
+void memory_save_disarming(const struct watched_channel *channel, struct arming arming,
+                           struct record_sink sink);
+
+/* A group that the channel has left no longer disarms it. */
+struct arming memory_arming(const struct watched_channel *channel,
+                            const struct channel_memory *memory);

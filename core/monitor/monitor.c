@@ -255,17 +255,23 @@ void monitor_protect(struct monitor *monitor, size_t channel, bool protected, co
     audit_change(monitor, monitored, "protected", protected ? "true" : "false", by, now);
 }
 
-void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_watch watch,
-                       const char *by, struct moment now)
+void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming arming,
+                        const char *by, struct moment now)
 {
     struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
-    bool unread = monitor->specs[place_of(monitor, monitored)].unread;
-    if (monitored->tracker.status.watch == watch)
+    struct channel_status *status = &monitored->tracker.status;
+    if (arming.own != status->arming.own)
+        memory_save_watch(monitored->channel, arming.own, monitor->hooks.sink);
+    if (arming.disarmed_by != status->arming.disarmed_by)
+        memory_save_disarming(monitored->channel, arming, monitor->hooks.sink);
+    status->arming = arming;
+    enum channel_watch watch = arming_watch(arming);
+    if (status->watch == watch)
         return;
-    monitored->tracker.status.watch = watch;
+    status->watch = watch;
     monitor_revisit(monitor, monitored);
-    monitor->needs_replan |= unread != (watch == WATCH_OFF);
-    memory_save_watch(monitored->channel, watch, monitor->hooks.sink);
+    monitor->needs_replan |=
+        monitor->specs[place_of(monitor, monitored)].unread != (watch == WATCH_OFF);
     audit_change(monitor, monitored, "watch", channel_watch_names[watch], by, now);
 }
 
@@ -304,7 +310,8 @@ void monitor_restate(struct monitor *monitor)
         monitored->tracker.totals_changed = true;
         memory_save_name(monitored->channel, sink);
         memory_save_protection(monitored->channel, monitored->tracker.status.protected, sink);
-        memory_save_watch(monitored->channel, monitored->tracker.status.watch, sink);
+        memory_save_watch(monitored->channel, monitored->tracker.status.arming.own, sink);
+        memory_save_disarming(monitored->channel, monitored->tracker.status.arming, sink);
         memory_save_settings(monitored->channel, &monitored->commanded, sink);
         memory_save_precision(monitored->channel, monitored->precision, sink);
         for (size_t attribute = 0; attribute < HAL_MAX_ATTRIBUTES; attribute++)

@@ -61,8 +61,8 @@ void monitor_protect(struct monitor *monitor, size_t channel, bool protected, co
 
 /* A channel that is off is not read at all. It must have no unfinished command. Its state follows
  * at the next poll, or within about a second where thousands change at once. */
-void monitor_set_watch(struct monitor *monitor, size_t channel, enum channel_watch watch,
-                       const char *by, struct moment now);
+void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming arming,
+                        const char *by, struct moment now);
 
 const struct channel_status *monitor_status(const struct monitor *monitor, size_t channel);
 

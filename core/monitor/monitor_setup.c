@@ -16,12 +16,15 @@ static void apply_setup(struct monitor *monitor, struct monitored_channel *monit
     monitored->channel = channel;
     monitored->tracker.setup = &channel->setup;
     status->protected = memory->protected ? memory->protected == SDI_YES : channel->setup.protected;
-    status->watch = memory->has_watch ? memory->watch : channel->setup.watch;
+    status->arming = memory_arming(channel, memory);
+    status->watch = arming_watch(status->arming);
     /* Saving forgets either, if the configuration now says the same. */
     if (memory->protected)
         memory_save_protection(channel, status->protected, monitor->hooks.sink);
     if (memory->has_watch)
-        memory_save_watch(channel, status->watch, monitor->hooks.sink);
+        memory_save_watch(channel, status->arming.own, monitor->hooks.sink);
+    if (memory->disarmed_by[0])
+        memory_save_disarming(channel, status->arming, monitor->hooks.sink);
     if (!channel->leg)
         monitored->tracker.outside_faults &= ~LEG_FAULTS;
     monitor_revisit(monitor, monitored);
@@ -122,8 +125,9 @@ void monitor_recall(struct monitor *monitor, size_t channel, const struct channe
         commanded_for(monitored->channel->hardware.map, read_for->hardware.map, &memory->commanded);
     if (memory->protected)
         monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
-    if (memory->has_watch && !monitored->commands)
-        monitor_set_watch(monitor, channel, memory->watch, HISTORY_ACTOR, now);
+    if ((memory->has_watch || memory->disarmed_by[0]) && !monitored->commands)
+        monitor_set_arming(monitor, channel, memory_arming(monitored->channel, memory),
+                           HISTORY_ACTOR, now);
     monitor_revisit(monitor, monitored);
     monitor_report_status(monitor, monitored);
 }
@@ -146,8 +150,10 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
                                        monitored->channel->hardware.map, &monitored->commanded),
             .protected = status->protected == setup->protected ? SDI_CANNOT_TELL
                                                                : sdi_answer_of(status->protected),
-            .has_watch = status->watch != setup->watch,
-            .watch = status->watch};
+            .has_watch = status->arming.own != setup->watch,
+            .watch = status->arming.own};
+        arming_group_names(setup->groups, status->arming.disarmed_by, memories[index].disarmed_by,
+                           NAME_SIZE);
         channel_totals_rearrange(&memories[index].totals, channel_extras(setup),
                                  channel_extras(&change->plant->channels[index].setup));
         memcpy(memories[index].precision, monitored->precision, sizeof monitored->precision);

@@ -129,6 +129,10 @@ void command_report_dry_run(json_t *plan)
     json_t *obstacle = json_object_get(plan, "needs_force");
     if (json_is_string(obstacle))
         printf("\nIt needs --force: %s.\n", format_value(obstacle, "").text);
+    json_t *review = json_object_get(plan, "review");
+    if (json_is_string(obstacle) && json_is_string(review))
+        printf("Add review=%s to force it only while it disturbs just these.\n",
+               format_value(review, "").text);
 }
 
 void command_report_outcome(json_t *command)

@@ -41,7 +41,7 @@ static void carry_out(struct poller *poller, struct monitor *monitor, size_t cha
         monitor_protect(monitor, channel, change->protected, change->by, poller->now);
         break;
     case CHANGE_WATCH:
-        monitor_set_watch(monitor, channel, change->watch, change->by, poller->now);
+        monitor_set_arming(monitor, channel, change->arming, change->by, poller->now);
         break;
     case CHANGE_ACKNOWLEDGE:
         alarm_engine_acknowledge(poller->alarms.engine, &change->alarm);

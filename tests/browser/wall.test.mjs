@@ -158,5 +158,8 @@ test('a fault injected from the demo page shows on its tile', async (t) => {
   await press(page, 'Restore');
   await shows(page, '#facts', '1080i50: match');
   await goTo(page, 'channel/bars');
-  await shows(page, '#detail:has(canvas.picture):not(:has(#faults))');
+  await shows(page, '#detail canvas.picture');
+  await press(page, 'Pull the cable');
+  await shows(page, '#verdict', 'No signal');
+  assert.equal(await page.locator('#faults button').count(), 6);
 });

@@ -207,7 +207,8 @@ void run_command(const uint8_t *bytes, size_t size)
     struct hal_settings given = hal_settings_parse(text);
     struct hal_settings again = hal_settings_parse(hal_settings_text(&given).text);
     assert(!hal_settings_differ(&given, &again));
-    struct hal_request request = {bytes[1] % HAL_COMMAND_TYPES, bytes[1] >> 7, {0}, "rx_dc_gain"};
+    struct hal_request request = {bytes[1] % HAL_COMMAND_TYPES, bytes[1] >> 7,
+                                  .attribute = "rx_dc_gain"};
     request.given = hal_settings_only(&given, hal_command_kinds[request.type].takes);
     struct findings findings = {0};
     struct hal_map *map = hal_map_parse("fuzz", hal_builtin_maps[bytes[0] % maps].data, &findings);

@@ -6,7 +6,7 @@ TEST(a_disarmed_channel_is_not_read_and_its_neighbour_loses_nothing)
     WORD(0x00) = WORD(RIG_STRIDE) = LOCKED_1080I50;
     rig_run(50);
     rig_events();
-    monitor_set_watch(rig.monitor, 0, WATCH_OFF, "ops", rig.now);
+    monitor_set_arming(rig.monitor, 0, (struct arming){WATCH_OFF, 0}, "ops", rig.now);
     unsigned reads = rig.reads[0];
     WORD(0x08) = 0x00050100;
     WORD(RIG_STRIDE + 0x08) = 7;
@@ -15,7 +15,7 @@ TEST(a_disarmed_channel_is_not_read_and_its_neighbour_loses_nothing)
     assert_int_equal(STATUS.view.state, STATE_DISABLED);
     assert_string_equal(rig_events(), "channel_changed state_changed");
 
-    monitor_set_watch(rig.monitor, 0, WATCH_REQUIRED, "ops", rig.now);
+    monitor_set_arming(rig.monitor, 0, (struct arming){WATCH_REQUIRED, 0}, "ops", rig.now);
     WORD(RIG_STRIDE + 0x08) = 9;
     rig_run(2000);
     assert_int_equal(STATUS.view.state, STATE_LOCKED);

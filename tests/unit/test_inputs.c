@@ -192,7 +192,7 @@ TEST(a_change_to_thousands_of_channels_is_spread_over_polls)
     start(MANY);
     for (enum channel_watch watch = WATCH_OPTIONAL; watch <= WATCH_OFF; watch++) {
         for (size_t i = 1; i < MANY; i++)
-            monitor_set_watch(site.monitor, i, watch, "test", site.now);
+            monitor_set_arming(site.monitor, i, (struct arming){watch, 0}, "test", site.now);
         for (int poll = 0; poll < 20; poll++) {
             poll_after(10);
             assert_in_range(site.reports, 0, 256);

@@ -69,7 +69,7 @@ TEST(a_slow_beat_does_not_wait_a_whole_turn_for_a_reopen)
     start(1, 10 * NS_PER_S);
     rig_run(30);
     assert_int_equal(monitor_interval_ns(rig.monitor), 10 * NS_PER_S);
-    monitor_set_watch(rig.monitor, 1, WATCH_OFF, "test", rig.now);
+    monitor_set_arming(rig.monitor, 1, (struct arming){WATCH_OFF, 0}, "test", rig.now);
     rig_poll();
     assert_int_equal(monitor_interval_ns(rig.monitor), 10 * NS_PER_MS);
 }
@@ -80,7 +80,9 @@ TEST(a_change_of_watch_at_every_poll_costs_the_neighbour_no_error)
     rig_run(400);
     rig_events();
     for (uint32_t errors = 1; errors <= 20; errors++) {
-        monitor_set_watch(rig.monitor, 1, errors % 2 ? WATCH_OFF : WATCH_REQUIRED, "test", rig.now);
+        monitor_set_arming(rig.monitor, 1,
+                           (struct arming){errors % 2 ? WATCH_OFF : WATCH_REQUIRED, 0}, "test",
+                           rig.now);
         WORD(8) = errors;
         rig_poll();
     }

@@ -88,6 +88,15 @@ static void publish(struct feed *feed, int64_t now_ns)
         sampler_publish(feed->sampler, &reading, feed->signals);
 }
 
+void feed_silence(struct feed *feed, int64_t duration_ns)
+{
+    sdi_receiver_silence(feed->receiver);
+    feed->facts.carrier = false;
+    publish(feed, real_ns());
+    sampler_sleep(feed->sampler, duration_ns);
+    feed->paced_from_ns += duration_ns;
+}
+
 static bool await_readable(int descriptor, int64_t duration_ns)
 {
     struct pollfd watched = {descriptor, POLLIN, 0};

@@ -20,6 +20,9 @@ void feed_destroy(struct feed *feed);
 void feed_take(struct feed *feed, const uint8_t *bytes, size_t size);
 struct sdi_receiver *feed_receiver(struct feed *feed);
 
+/* The signal has gone, for so long. */
+void feed_silence(struct feed *feed, int64_t duration_ns);
+
 /* How many packets this machine has dropped so far. */
 void feed_note_drops(struct feed *feed, uint32_t drops);
 

@@ -63,6 +63,19 @@ struct command_job *command_job_create(struct device_channels *channels,
     return job;
 }
 
+void command_job_audit_neighbours(const struct command_job *job)
+{
+    for (size_t i = 1; i < job->affected.count; i++) {
+        const struct affected *affected = queue_at(&job->affected, i);
+        struct record audit = record_audit(job->record);
+        audit.event.type = EVENT_DISTURBED;
+        TEXT_SET(audit.channel, "%s", job->channels->plant->channels[affected->channel].setup.id);
+        TEXT_SET(audit.event.detail, "the command was for %s; %s", job->record->channel,
+                 affected->effect);
+        record_send(job->channels->sink, &audit);
+    }
+}
+
 void command_job_free(struct command_job *job)
 {
     queue_free(&job->affected);
@@ -204,7 +217,17 @@ static unsigned sides_up(const struct command_job *job)
            ((status->full_lock ? HAL_RX : 0) | (status->details.sending == SDI_YES ? HAL_TX : 0));
 }
 
-static void plan(struct command_job *job)
+/* At the latest: a second round may not be needed. */
+static void estimate_end(struct command_job *job, struct moment now)
+{
+    size_t left = job->sweep.count + SWEEP_SECOND_ROUND - job->record->command.sweep.count;
+    int64_t settle_ms = SETTLE_NS / NS_PER_MS;
+    job->record->command.expected_end_ms =
+        now.wall_ms + (job->trying ? (int64_t)left * (job->sweep.dwell_ms + settle_ms) : 0) +
+        settle_ms;
+}
+
+static void plan(struct command_job *job, struct moment now)
 {
     const struct hal_request *request = &summary_of(job)->request;
     struct hal_procedure *procedure = &job->runner.procedure;
@@ -222,6 +245,8 @@ static void plan(struct command_job *job)
     bool automatic = command_is_automatic(summary_of(job));
     if (impact.refusal[0] && (!request->force || (automatic && impact.on_air)))
         hal_procedure_refuse(procedure, "%s", impact.refusal);
+    if (!impact_is_as_reviewed(&impact, request))
+        hal_procedure_refuse(procedure, IMPACT_CHANGED_TEXT);
     if (procedure->refusal[0]) {
         queue_free(&impact.affected);
         command_job_cancel(job, procedure->refusal);
@@ -237,6 +262,7 @@ static void plan(struct command_job *job)
     if (sweeps) {
         job->sweep = sweep_make(request, procedure);
         start_trial(job);
+        estimate_end(job, now);
     }
     summary_of(job)->status = COMMAND_RUNNING;
     record_send(job->channels->sink, job->record);
@@ -265,6 +291,7 @@ static void end_trial(struct command_job *job, bool locked, struct moment now)
                          UINT8_MAX),
         locked};
     start_trial(job);
+    estimate_end(job, now);
     record_send(job->channels->sink, job->record);
 }
 
@@ -367,7 +394,7 @@ bool command_job_tick(struct command_job *job, struct moment now)
     }
     job->last_seen_ns = now.mono_ns;
     if (job->phase == PLANNING)
-        plan(job);
+        plan(job, now);
     if (job->phase == STEPPING)
         step(job, now);
     else if (job->phase == CONFIRMING)

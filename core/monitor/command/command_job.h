@@ -24,3 +24,6 @@ void command_job_cancel(struct command_job *job, const char *why);
 void command_job_abandon(struct command_job *job, struct moment now);
 
 void command_job_free(struct command_job *job);
+
+/* Once it has finished: an event for each other channel that it disturbed. */
+void command_job_audit_neighbours(const struct command_job *job);

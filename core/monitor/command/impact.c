@@ -1,5 +1,6 @@
 #include "core/monitor/command/impact.h"
 
+#include <glib.h>
 #include <strings.h>
 
 #include "core/base/text.h"
@@ -108,10 +109,25 @@ static struct affected assess_neighbour(const struct plant *plant, size_t channe
     return affected;
 }
 
+static uint32_t digest_of(const struct plant *plant, const struct queue *all)
+{
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
+    for (size_t i = 0; i < all->count; i++) {
+        const struct affected *one = queue_at(all, i);
+        char text[ID_SIZE + sizeof " 3 1\n"];
+        TEXT_SET(text, "%s %d %d\n", plant->channels[one->channel].setup.id, one->sides,
+                 one->protected);
+        g_checksum_update(checksum, (const guchar *)text, -1);
+    }
+    uint32_t words[8];
+    g_checksum_get_digest(checksum, (guint8 *)words, &(gsize){sizeof words});
+    return words[0] | 2;
+}
+
 struct impact impact_assess(const struct plant *plant, size_t channel,
                             const struct hal_procedure *procedure, struct status_source statuses)
 {
-    struct impact impact = {.affected = QUEUE_OF(struct affected)};
+    struct impact impact = {.affected = QUEUE_OF(struct affected), .digest = 1};
     if (!procedure->disturbs)
         return impact;
     bool resets_both = procedure->disturbs == HAL_BOTH && !procedure->mask;
@@ -138,5 +154,6 @@ struct impact impact_assess(const struct plant *plant, size_t channel,
         else if (!impact.on_air && (i > 0 || resets_both))
             TEXT_SET(impact.refusal, "it would disturb '%s': %s", id, affected->effect);
     }
+    impact.digest = digest_of(plant, &impact.affected);
     return impact;
 }

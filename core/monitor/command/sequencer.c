@@ -82,6 +82,7 @@ static void finish_command(struct sequencer *sequencer, struct queued_command **
     struct record audit = record_audit(&entry->record);
     audit.event.view = monitored->tracker.status.view;
     record_send(sequencer->channels->sink, &audit);
+    command_job_audit_neighbours(entry->job);
     record_send(sequencer->channels->sink, &entry->record);
     command_job_free(entry->job);
     free(entry);

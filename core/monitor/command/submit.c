@@ -66,6 +66,8 @@ static bool check_protection(const struct command_context *context, struct comma
 {
     const struct dry_run *plan = &verdict->plan;
     const char *why = plan->impact.refusal;
+    if (!impact_is_as_reviewed(&plan->impact, plan->request))
+        return REFUSE(verdict, SUBMIT_NEEDS_FORCE, "Nothing was done: " IMPACT_CHANGED_TEXT ".");
     if (!*why && context->protection_unknown)
         why = "the history, which says what is protected, has not been opened";
     if (*why && !plan->request->force)

@@ -11,6 +11,8 @@
 #include "core/model/channel.h"
 #include "core/model/sweep_table.h"
 
+enum { SWEEP_SECOND_ROUND = 2 }; /* trials */
+
 struct sweep {
     uint32_t values[HAL_MAX_SWEPT + 1]; /* the present one first */
     size_t count;

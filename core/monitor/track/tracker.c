@@ -11,8 +11,11 @@
 void tracker_init(struct tracker *tracker, const struct channel_setup *setup,
                   const struct channel_totals *totals, struct record_sink sink)
 {
-    *tracker = (struct tracker){
-        .setup = setup, .sink = sink, .status.totals = *totals, .status.watch = setup->watch};
+    *tracker = (struct tracker){.setup = setup,
+                                .sink = sink,
+                                .status.totals = *totals,
+                                .status.watch = setup->watch,
+                                .status.arming.own = setup->watch};
     tracker->status.precision[COUNTER_LOCK_LOSSES] = HAL_LOWER_BOUND;
 }
 

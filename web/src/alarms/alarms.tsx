@@ -25,11 +25,7 @@ function Present() {
   );
   return (
     <Card title="Active or not acknowledged" id="present" tools={tools}>
-      {alarms.value.length ? (
-        <IncidentList alarms={alarms.value} />
-      ) : (
-        <Status tone="good">No alarms.</Status>
-      )}
+      <IncidentList alarms={alarms.value} />
     </Card>
   );
 }
@@ -51,7 +47,7 @@ function Past() {
   const { cursor } = route.value.query;
   const found = useGet<{ incidents: Incident[]; next: string | null }>(
     withQuery('incidents', { limit: 20, cursor }),
-    { on: concernsAlarms, rest: 1000 },
+    { on: concernsAlarms, spacing: 1000 },
   );
   return (
     <Card title="Incidents" id="incidents">

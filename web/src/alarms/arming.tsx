@@ -1,44 +1,72 @@
 // Arming and disarming whole groups. A single channel is armed on its own page.
+import { useState } from 'preact/hooks';
 import { change } from '../api/client';
-import type { Channel } from '../api/types';
-import { entries, fetchChannels, listings } from '../state/channels';
+import { type Seen, entries, fetchChannels, listings } from '../state/channels';
 import { may } from '../state/live';
-
+import { Dialog } from '../ui/dialog';
+import { useFieldValue } from '../ui/hooks';
 import { Card, ChannelLink, Form, Quiet, Table, fieldText } from '../ui/parts';
 import { distinct } from '../wall/arrange';
 
 const MAX_NAMED = 20;
 
-const WATCHES = {
+export const WATCHES = {
   required: 'Armed',
   optional: 'Optional: no signal is no fault',
   off: 'Disarmed',
 };
 
+const GROUP_CHOICES = {
+  armed: 'Armed, each as it was set',
+  off: 'Disarmed',
+  required: 'Make each required',
+  optional: 'Make each optional',
+};
+
+const named = (channels: Seen[]) =>
+  channels
+    .slice(0, MAX_NAMED)
+    .map(({ name }) => name)
+    .join(', ') + (channels.length > MAX_NAMED ? ` and ${channels.length - MAX_NAMED} more` : '');
+
 /** It waits for its button, or an arrow key alone could disarm a group. */
 export function WatchChoice(props: {
   of: string;
-  /** Undefined if a group's channels differ. */
-  watch?: Channel['watch'];
-  set: (watch: string) => Promise<unknown>;
+  choices: Record<string, string>;
+  value: string;
+  channels: Seen[];
+  set: (choice: string) => Promise<unknown>;
 }) {
-  if (!may('operate')) return <>{props.watch ? WATCHES[props.watch] : 'Mixed'}</>;
+  const [asking, setAsking] = useState(false);
+  const select = useFieldValue<HTMLSelectElement>(props.value);
+  if (!may('operate')) return <>{props.choices[props.value]}</>;
+  const onAir = props.channels.filter((one) => one.protected && one.watch !== 'off');
+  const close = () => setAsking(false);
+  const apply = async (choice: string) =>
+    choice === 'off' && onAir.length ? setAsking(true) : props.set(choice);
   return (
-    <Form
-      key={props.watch}
-      submit="Apply"
-      keep
-      work={(fields) => props.set(fieldText(fields, 'watch'))}
-    >
-      <select name="watch" aria-label={`Watch of ${props.of}`} required>
-        {!props.watch && <option value="">Mixed</option>}
-        {Object.entries(WATCHES).map(([watch, words]) => (
-          <option value={watch} selected={watch === props.watch}>
-            {words}
-          </option>
-        ))}
-      </select>
-    </Form>
+    <>
+      <Form submit="Apply" keep work={(fields) => apply(fieldText(fields, 'watch'))}>
+        <select ref={select} name="watch" aria-label={`Watch of ${props.of}`}>
+          {Object.entries(props.choices).map(([choice, words]) => (
+            <option value={choice}>{words}</option>
+          ))}
+        </select>
+      </Form>
+      {asking && (
+        <Dialog title={`Disarm ${props.of}?`} onClose={close}>
+          {/* It takes the first focus, so that a second Enter disarms nothing. */}
+          <p tabIndex={-1} autofocus>
+            On air: {named(onAir)}. While disarmed, no fault is recorded, and nobody is told of one.
+          </p>
+          <Form submit="Disarm" keep work={() => props.set('off').then(close)}>
+            <button type="button" onClick={close}>
+              Cancel
+            </button>
+          </Form>
+        </Dialog>
+      )}
+    </>
   );
 }
 
@@ -49,15 +77,24 @@ export function Arming() {
   const disarmed = channels.filter(({ watch }) => watch === 'off');
 
   function row(group: string) {
-    const watches = channels.filter((one) => one.groups.includes(group)).map(({ watch }) => watch);
+    const members = channels.filter((one) => one.groups.includes(group));
+    const off = members.filter(({ watch }) => watch === 'off');
+    const byGroup = off.some((one) =>
+      one.disarmed_by.some((name) => name.toLowerCase() === group.toLowerCase()),
+    );
+    const bodyOf = (choice: string) =>
+      ['armed', 'off'].includes(choice) ? { armed: choice === 'armed' } : { watch: choice };
     const path = `groups/${encodeURIComponent(group)}`;
     return [
       group,
-      watches.length,
+      members.length + (off.length ? `, ${off.length} disarmed` : ''),
       <WatchChoice
+        key={group}
         of={group}
-        watch={new Set(watches).size === 1 ? watches[0] : undefined}
-        set={(watch) => change('PATCH', path, { watch }).then(fetchChannels)}
+        choices={GROUP_CHOICES}
+        value={byGroup ? 'off' : 'armed'}
+        channels={members}
+        set={(choice) => change('PATCH', path, bodyOf(choice)).then(fetchChannels)}
       />,
     ];
   }

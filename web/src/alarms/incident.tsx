@@ -1,17 +1,17 @@
 // One incident, with what led up to it and what was done.
 import { download } from '../api/client';
 import type { IncidentExport } from '../api/types';
-import { concernsAlarms } from '../state/alarms';
+import { concernsAlarms, unacknowledged } from '../state/alarms';
 import { route } from '../state/route';
 import { EventList, momentHref } from '../ui/events';
 import { useGet } from '../ui/hooks';
 import { ActionButton, Card, Loaded, Quiet, Status, Table, When } from '../ui/parts';
 import { SEVERITIES, sentence } from '../words/terms';
-import { Subject, acknowledgement, lengthOf } from './incidents';
+import { Acknowledge, Subject, acknowledgement, lengthOf } from './incidents';
 
 export function IncidentView() {
   const path = `incidents/${encodeURIComponent(route.value.parts[0] ?? '')}`;
-  const found = useGet<IncidentExport>(path, { on: concernsAlarms, rest: 1000 });
+  const found = useGet<IncidentExport>(path, { on: concernsAlarms, spacing: 1000 });
   return (
     <Loaded from={found}>
       {(incident) => (
@@ -42,6 +42,11 @@ export function IncidentView() {
                 lengthOf(alarm, [alarm]),
                 acknowledgement(alarm),
               ])}
+            />
+            <Acknowledge
+              kind="incidents"
+              id={incident.id}
+              waiting={unacknowledged.value.some((alarm) => alarm.incident === incident.id)}
             />
           </Card>
           <Card title="Events and commands, oldest first" id="events">

@@ -1,10 +1,12 @@
 // Alarms that need somebody, gathered by their cause.
+import { useState } from 'preact/hooks';
 import type { Alarm } from '../api/types';
 import { acknowledge } from '../state/alarms';
 import { now } from '../state/clock';
 import { may } from '../state/live';
 import { href } from '../state/route';
 import { ChannelLink, Form, Status, When, fieldText } from '../ui/parts';
+import { useSteady } from '../ui/steady';
 import { SEVERITIES, endOf, figure, sentence } from '../words/terms';
 import { duration, exactDuration } from '../words/time';
 
@@ -34,20 +36,36 @@ export const acknowledgement = ({ acknowledged }: Alarm) =>
   acknowledged &&
   `Acknowledged by ${acknowledged.by}${acknowledged.note ? `: ${acknowledged.note}` : ''}`;
 
-function Incident({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
+/** It stays while it is being typed in, also when somebody else has acknowledged meanwhile. */
+export function Acknowledge(props: { kind: 'alarms' | 'incidents'; id: number; waiting: boolean }) {
+  const [typing, setTyping] = useState(false);
+  if (!may('operate') || !(props.waiting || typing)) return null;
+  const send = (fields: FormData) =>
+    acknowledge(props.kind, [props.id], fieldText(fields, 'note')).then(() => setTyping(false));
+  return (
+    <Form submit={props.waiting ? 'Acknowledge' : 'Add the note'} work={send}>
+      <input
+        name="note"
+        aria-label="Note on the alarm"
+        placeholder="Note (optional)"
+        onFocus={() => setTyping(true)}
+        onInput={() => setTyping(true)}
+        onBlur={({ currentTarget }) => setTyping(!!currentTarget.value)}
+      />
+    </Form>
+  );
+}
+
+function Incident({ alarms, each, gone }: { alarms: Alarm[]; each?: boolean; gone: boolean }) {
   const lead = alarms.find((alarm) => !alarm.cleared_at) ?? alarms[0];
   if (!lead) return null;
-  const waiting = alarms.some((alarm) => !alarm.acknowledged);
-  const ack = (fields: FormData) =>
-    each
-      ? acknowledge('alarms', [lead.id], fieldText(fields, 'note'))
-      : acknowledge('incidents', [lead.incident], fieldText(fields, 'note'));
-  const tone = lead.cleared_at ? 'idle' : SEVERITIES[lead.severity];
+  const waiting = !gone && alarms.some((alarm) => !alarm.acknowledged);
+  const tone = lead.cleared_at || gone ? 'idle' : SEVERITIES[lead.severity];
   return (
     <li class="incident" data-tone={tone}>
       <p class="row">
         <Status tone={tone}>{lead.title}</Status>
-        <span>{lengthOf(lead, alarms)}</span>
+        <span>{gone && !lead.cleared_at ? 'Ended' : lengthOf(lead, alarms)}</span>
         <span class="chip">{sentence(lead.severity)}</span>
         {lead.cause && <span class="chip">Common cause: {lead.cause}</span>}
         {lead.silenced && <span class="chip">Silenced</span>}
@@ -62,12 +80,14 @@ function Incident({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
         </p>
       ))}
       {alarms.length > MAX_NAMED && <p>And {figure(alarms.length - MAX_NAMED)} more.</p>}
-      {!waiting && <p class="quiet">{acknowledgement(lead)}</p>}
-      {waiting && may('operate') && (
-        <Form submit="Acknowledge" work={ack}>
-          <input name="note" aria-label="Note on the alarm" placeholder="Note (optional)" />
-        </Form>
-      )}
+      <div class="acknowledgement">
+        {!waiting && <p class="quiet">{acknowledgement(lead) ?? 'Acknowledged'}</p>}
+        <Acknowledge
+          kind={each ? 'alarms' : 'incidents'}
+          id={each ? lead.id : lead.incident}
+          waiting={waiting}
+        />
+      </div>
     </li>
   );
 }
@@ -80,6 +100,12 @@ const urgency = (alarms: Alarm[]) =>
     Object.keys(SEVERITIES).length,
   );
 
+/** The same when an alarm is raised again under a new id, so that its row goes on. */
+const subjectOf = (alarms: Alarm[]) =>
+  alarms
+    .map(({ type, rule, channel, device }) => [type, rule, channel ?? device].join())
+    .sort()[0] ?? '';
+
 /** With `each`, an alarm is shown and acknowledged apart from the rest of its incident. */
 export function IncidentList({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
   const incidents = new Map<number, Alarm[]>();
@@ -88,15 +114,25 @@ export function IncidentList({ alarms, each }: { alarms: Alarm[]; each?: boolean
     if (!incidents.has(key)) incidents.set(key, []);
     incidents.get(key)?.push(alarm);
   }
+  const [limit, setLimit] = useState(MAX_LISTED);
+  const sorted = [...incidents.values()].sort((a, b) => urgency(a) - urgency(b));
+  const { rows, area } = useSteady(sorted.slice(0, limit), subjectOf);
   return (
-    <ol class="stack">
-      {[...incidents]
-        .sort(([, a], [, b]) => urgency(a) - urgency(b))
-        .slice(0, MAX_LISTED)
-        .map(([key, members]) => (
-          <Incident key={key} alarms={members} each={each} />
+    <div {...area}>
+      <ol class="stack">
+        {rows.map(({ key, item, gone }) => (
+          <Incident key={key} alarms={item} each={each} gone={gone} />
         ))}
-      {incidents.size > MAX_LISTED && <li>And {figure(incidents.size - MAX_LISTED)} more.</li>}
-    </ol>
+      </ol>
+      {!rows.length && <Status tone="good">No alarms.</Status>}
+      {sorted.length > limit && (
+        <p class="row">
+          And {figure(sorted.length - limit)} more.
+          <button type="button" onClick={() => setLimit(limit + MAX_LISTED)}>
+            Show more
+          </button>
+        </p>
+      )}
+    </div>
   );
 }

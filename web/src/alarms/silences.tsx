@@ -16,6 +16,7 @@ import {
   When,
   fieldText,
 } from '../ui/parts';
+import { type SteadyRow, useSteady } from '../ui/steady';
 import { distinct } from '../wall/arrange';
 import { DAY, HOUR, MINUTE, fromCivil, iso } from '../words/time';
 
@@ -69,33 +70,45 @@ export function Silences() {
     on: ({ type }) => type === 'silence_changed',
     every: 10_000,
   });
-  const row = ({ id, channel, group, from, until, by, note }: Silence) => [
+  const { rows, area } = useSteady(found.data?.silences ?? [], ({ id }) => String(id));
+  const row = ({
+    item: { id, channel, group, from, until, by, note },
+    gone,
+  }: SteadyRow<Silence>) => [
     channel ? <ChannelLink id={channel} /> : `Group ${group}`,
     <>
       <When time={from} /> to <When time={until} />
     </>,
     by + (note ? `: ${note}` : ''),
-    may('operate') && (
-      <ActionButton key={id} work={() => change('DELETE', `silences/${id}`).then(found.reload)}>
-        End
-      </ActionButton>
+    gone ? (
+      <button type="button" disabled>
+        Ended
+      </button>
+    ) : (
+      may('operate') && (
+        <ActionButton key={id} work={() => change('DELETE', `silences/${id}`).then(found.reload)}>
+          End
+        </ActionButton>
+      )
     ),
   ];
   return (
     <Card title="Silences" id="silences">
-      <Loaded from={found}>
-        {({ silences }) =>
-          silences.length ? (
-            <Table
-              label="Silences"
-              head={['What', 'When', 'Who', may('operate') ? 'End' : '']}
-              rows={silences.map(row)}
-            />
-          ) : (
-            <Quiet>Nothing is silenced.</Quiet>
-          )
-        }
-      </Loaded>
+      <div {...area}>
+        <Loaded from={found}>
+          {() =>
+            rows.length ? (
+              <Table
+                label="Silences"
+                head={['What', 'When', 'Who', may('operate') ? 'End' : '']}
+                rows={rows.map(row)}
+              />
+            ) : (
+              <Quiet>Nothing is silenced.</Quiet>
+            )
+          }
+        </Loaded>
+      </div>
       {may('operate') && <NewSilence onAdded={found.reload} />}
     </Card>
   );

@@ -15,6 +15,10 @@ export class ApiError extends Error {
 export const causeOf = (error: unknown) =>
   error instanceof ApiError ? error.message : 'No connection to the daemon.';
 
+/** The daemon has said no. After any other failure it is not known what it did. */
+export const isRefusal = (error: unknown): error is ApiError =>
+  error instanceof ApiError && error.status < 500 && error.status !== 429;
+
 export const token = () => sessionStorage.getItem(TOKEN_KEY) ?? localStorage.getItem(TOKEN_KEY);
 
 /** A token that is not `kept` goes with the tab. */
@@ -35,8 +39,7 @@ export function withQuery(path: string, query: Query) {
 export const channelPath = (id: string, rest = '') => `channels/${encodeURIComponent(id)}${rest}`;
 
 /** `path` is below /api/v1, or below the page if it starts with a slash. */
-export async function request(path: string, options: RequestInit = {}) {
-  const secret = token();
+export async function request(path: string, options: RequestInit = {}, secret = token()) {
   const headers = new Headers(options.headers);
   // A header cannot hold every character that can be pasted.
   if (secret && /[^ -~]/.test(secret)) throw new ApiError(401, 'That is not a token.');

@@ -37,4 +37,5 @@ export type Silence = Schemas['Silence'];
 export type Signals = Schemas['Signals'];
 export type Timeline = Schemas['Timeline'];
 export type EventPage = Answer<'listEvents'>;
+export type EventTypes = Answer<'listEventTypes'>;
 export type Verdict = Schemas['Verdict'];

@@ -56,17 +56,15 @@ function Overview({ entry }: { entry: Entry }) {
       </div>
       <div class="stack">
         <ErrorsCard id={id} />
-        {alarms.length > 0 && (
-          <Card title="Alarms">
-            <IncidentList alarms={alarms} each />
-          </Card>
-        )}
+        <Card title="Alarms">
+          <IncidentList alarms={alarms} each />
+        </Card>
         <MeasurementsCard channel={channel} />
         <EventsCard id={id} />
       </div>
       <div class="stack">
-        {liveFace(entry).value.hasPicture && <Picture id={id} />}
         <FaultsCard channel={channel} />
+        {liveFace(entry).value.hasPicture && <Picture id={id} />}
         <CountsCard channel={channel} />
         <BoardCard channel={channel} />
         <WatchCard channel={channel} />
@@ -86,7 +84,11 @@ function Heading({ entry, tab }: { entry: Entry; tab: string }) {
           <Age entry={entry} />
         </span>
         <span>{`${format} ${link}`}</span>
-        <span>{note}</span>
+        {entry.channel.value.maintenance ? (
+          <a href={href(['channel', entry.id, 'control'])}>{note}</a>
+        ) : (
+          <span>{note}</span>
+        )}
         {flags && <span class="chip">{flags}</span>}
       </p>
       <nav aria-label="Parts of the channel">

@@ -133,16 +133,17 @@ export function LinkCard({ id }: { id: string }) {
   return (
     <Card title={`Link: ${link.name}`} tools={<Status tone={tone}>{spelled(link.state)}</Status>}>
       {link.reason && <p>{sentence(link.reason)}.</p>}
-      <Table
-        label="Legs"
-        head={['Leg', 'Channel', 'State', 'Carries leg']}
-        rows={link.legs.map(({ channel, state, carries }, i) => [
-          i + 1,
-          <ChannelLink id={channel} />,
-          <Status tone={STATES[state].tone}>{STATES[state].label}</Status>,
-          carries,
-        ])}
-      />
+      <ol aria-label="Legs">
+        {link.legs.map(({ channel, state, carries }, i) => (
+          <li class="row">
+            Leg {i + 1} <ChannelLink id={channel} />
+            <Status tone={STATES[state].tone}>{STATES[state].label}</Status>
+            {carries !== null && carries !== i + 1 && (
+              <Status tone="bad">Carries leg {carries}</Status>
+            )}
+          </li>
+        ))}
+      </ol>
     </Card>
   );
 }

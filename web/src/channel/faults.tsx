@@ -33,30 +33,32 @@ const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault, core?: s
   ['both', 'Restore', { type: 'restore' }],
 ];
 
+/** A generated test signal has no board to spoil. */
+const OF_A_STREAM: FaultType[] = [
+  'cable_pull',
+  'glitch',
+  'crc_burst',
+  'marginal_cable',
+  'format_change',
+  'restore',
+];
+
 export function FaultsCard({
   channel: { id, direction, simulated, core, watch },
 }: {
   channel: Seen;
 }) {
   const [last, setLast] = useState('');
-  // A generated test signal is simulated too, but has no board to spoil.
-  if (!simulated || core === 'software' || watch === 'off' || !may('operate')) return null;
+  if (!simulated || watch === 'off' || !may('operate')) return null;
   const inject = (label: string, fault: Fault) => async () => {
     await change('POST', channelPath(id, '/faults'), fault);
     setLast(`Injected: ${label}`);
   };
   return (
-    <Card
-      title="Inject a fault"
-      id="faults"
-      tools={
-        <span role="status" class="quiet">
-          {last}
-        </span>
-      }
-    >
+    <Card title="Inject a fault" id="faults">
       <div class="row">
         {FAULTS.filter(([, , , only = core]) => only === core)
+          .filter(([, , { type }]) => core !== 'software' || OF_A_STREAM.includes(type))
           .filter(([side]) => [side, direction].includes('both') || side === direction)
           .map(([, label, fault]) => (
             <ActionButton key={label} work={inject(label, fault)}>
@@ -64,6 +66,9 @@ export function FaultsCard({
             </ActionButton>
           ))}
       </div>
+      <p role="status" class="quiet one-line">
+        {last}
+      </p>
     </Card>
   );
 }

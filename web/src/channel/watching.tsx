@@ -1,34 +1,35 @@
 // What operators say of a channel: whether it is armed or on air, what feeds it, and notes.
 import { change, channelPath } from '../api/client';
 import type { Channel, Note } from '../api/types';
-import { WatchChoice } from '../alarms/arming';
+import { WATCHES, WatchChoice } from '../alarms/arming';
 import { type Seen, takeChannel } from '../state/channels';
 import { may } from '../state/live';
-import { useGet } from '../ui/hooks';
+import { href } from '../state/route';
+import { useFieldValue, useGet } from '../ui/hooks';
 import { ActionButton, Card, Facts, Form, Loaded, When, fieldText } from '../ui/parts';
 
 export function WatchCard({ channel }: { channel: Seen }) {
   const patch = async (members: object) =>
     takeChannel(await change<Channel>('PATCH', channelPath(channel.id), members));
+  // It holds the label, so that sending it again erases nothing.
+  const source = useFieldValue<HTMLInputElement>(channel.source ?? '');
   const tags = Object.entries(channel.tags).map((tag) => tag.join('='));
   return (
     <Card title="Watch" id="watch">
-      <Facts
-        rows={[
-          ['Device', `${channel.device} (${channel.core})`],
-          ['Groups', channel.groups.join(', ') || false],
-          ['Tags', tags.join(', ') || false],
-          ['Source', channel.source ?? false],
-          ['On air', channel.protected ? 'Yes: commands must be forced' : 'No'],
-        ]}
+      <WatchChoice
+        of="this channel"
+        choices={WATCHES}
+        value={channel.watch}
+        channels={[channel]}
+        set={(watch) => patch({ watch })}
       />
-      <WatchChoice of="this channel" watch={channel.watch} set={(watch) => patch({ watch })} />
       {may('operate') && (
         <Form
           submit="Set source"
+          keep
           work={(fields) => patch({ source: fieldText(fields, 'source') || null })}
         >
-          <input name="source" aria-label="Source" placeholder="What feeds it now" />
+          <input ref={source} name="source" aria-label="Source" placeholder="What feeds it now" />
         </Form>
       )}
       {may('control') && (
@@ -38,13 +39,23 @@ export function WatchCard({ channel }: { channel: Seen }) {
           </ActionButton>
         </div>
       )}
+      <Facts
+        rows={[
+          ['Device', `${channel.device} (${channel.core})`],
+          ['Groups', channel.groups.join(', ') || false],
+          ['Disarmed with', channel.disarmed_by.join(', ') || false],
+          ['Tags', tags.join(', ') || false],
+          ['Source', channel.source ?? false],
+          ['On air', channel.protected ? 'Yes: commands must be forced' : 'No'],
+        ]}
+      />
     </Card>
   );
 }
 
 export function NotesCard({ id }: { id: string }) {
   const path = channelPath(id, '/notes');
-  const notes = useGet<{ notes: Note[] }>(path, {
+  const notes = useGet<{ notes: Note[]; next: string | null }>(path, {
     on: (event) => event.channel === id && event.type.startsWith('note'),
   });
   const add = (fields: FormData) =>
@@ -72,6 +83,9 @@ export function NotesCard({ id }: { id: string }) {
           )
         }
       </Loaded>
+      {notes.data?.next && (
+        <a href={href(['events'], { channel: id, type: 'note', cursor: notes.data.next })}>Older</a>
+      )}
     </Card>
   );
 }

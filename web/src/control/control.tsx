@@ -1,7 +1,7 @@
 // A channel's commands, the one under way, and who sent which before.
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { change, channelPath, withQuery } from '../api/client';
-import type { Capabilities, ChannelEvent, DryRun } from '../api/types';
+import type { Capabilities, ChannelEvent, Command, DryRun, EventPage } from '../api/types';
 import { SettingsCard } from '../channel/facts';
 import { FaultsCard } from '../channel/faults';
 import type { Entry, Seen } from '../state/channels';
@@ -80,22 +80,34 @@ function auditRow(event: ChannelEvent) {
     by,
     <>
       {what} {settingsText(parameters)} {event.force && <span class="chip">Forced</span>}
+      {event.type === 'disturbed' && <Quiet>{sentence(detail ?? '')}</Quiet>}
     </>,
     status && <Status tone={OUTCOMES[status]}>{spelled(status)}</Status>,
   ];
+}
+
+/** Whoever sent them. One stays after its end, so that its outcome can be read. */
+function useUnfinishedCommands(channel: string) {
+  const seen = useRef(new Set<string>()).current;
+  const { data } = useGet<{ commands: Command[] }>(withQuery('commands', { channel }), {
+    every: 1000,
+  });
+  const unfinished = data?.commands.map(({ id }) => id) ?? [];
+  if (unfinished.length) seen.clear();
+  for (const id of unfinished) seen.add(id);
+  return seen;
 }
 
 export function Control({ entry }: { entry: Entry }) {
   const { id } = entry;
   const channel = entry.channel.value;
   const { command } = route.value.query;
-  const type = 'command,channel_changed';
+  const type = 'command,disturbed,channel_changed';
+  const underWay = useUnfinishedCommands(id);
+  const shown = [...new Set([...(command ? [command] : []), ...underWay])];
   const on = (event: ChannelEvent) => event.channel === id && type.split(',').includes(event.type);
   const capabilities = useGet<Capabilities>(channelPath(id, '/capabilities'), { on });
-  const audit = useGet<{ events: ChannelEvent[] }>(
-    withQuery('events', { channel: id, type, limit: 25 }),
-    { on },
-  );
+  const audit = useGet<EventPage>(withQuery('events', { channel: id, type, limit: 25 }), { on });
   return (
     <div class="columns">
       <div class="stack">
@@ -104,18 +116,26 @@ export function Control({ entry }: { entry: Entry }) {
             {(data) => <Commands channel={channel} capabilities={data} />}
           </Loaded>
         </Card>
+        <FaultsCard channel={channel} />
       </div>
       <div class="stack">
-        {command && <Progress key={command} id={command} />}
+        {shown.map((one, i) => (
+          <Progress key={one} id={one} first={i === 0} />
+        ))}
         <Card title="Audit trail" id="audit">
           <Loaded from={audit}>
-            {({ events }) =>
+            {({ events, next }) =>
               events.length ? (
-                <Table
-                  label="Audit trail"
-                  head={['When', 'Who', 'What', 'Result']}
-                  rows={events.map(auditRow)}
-                />
+                <>
+                  <Table
+                    label="Audit trail"
+                    head={['When', 'Who', 'What', 'Result']}
+                    rows={events.map(auditRow)}
+                  />
+                  {next && (
+                    <a href={href(['events'], { channel: id, type, cursor: next })}>Older</a>
+                  )}
+                </>
               ) : (
                 <Quiet>Nobody has changed this channel.</Quiet>
               )
@@ -123,7 +143,6 @@ export function Control({ entry }: { entry: Entry }) {
           </Loaded>
         </Card>
         <SettingsCard channel={channel} />
-        <FaultsCard channel={channel} />
       </div>
     </div>
   );

@@ -2,12 +2,13 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { change } from '../api/client';
 import type { Command, Settings } from '../api/types';
+import { now } from '../state/clock';
 import { may } from '../state/live';
 import { useGet } from '../ui/hooks';
 import { ActionButton, Card, Facts, Loaded, Status, Table, When } from '../ui/parts';
 import { Plot } from '../ui/plot';
 import { type Tone, commandName, figure, sentence, settingText, spelled } from '../words/terms';
-import { exactDuration } from '../words/time';
+import { duration, exactDuration } from '../words/time';
 
 export const OUTCOMES: Record<Command['status'], Tone> = {
   queued: 'work',
@@ -79,11 +80,23 @@ function Report({ command }: { command: Command }) {
         <Status tone={OUTCOMES[status]}>{spelled(status)}</Status>
       </p>
       {!finished_at && <progress aria-label="The command is at work" />}
+      {!finished_at && may('control') && (
+        <div class="row">
+          <ActionButton work={() => change('POST', `commands/${encodeURIComponent(id)}/cancel`)}>
+            Stop and roll back
+          </ActionButton>
+        </div>
+      )}
       {detail && <p>{sentence(detail)}.</p>}
       <Facts
         rows={[
           ['Sent', <When time={created_at} />],
           ['By', by + (command.force ? ', with force' : '')],
+          [
+            'Time left',
+            !!command.expected_end_at &&
+              `about ${duration(Date.parse(command.expected_end_at) - now.value)}`,
+          ],
           [
             'Took',
             !!finished_at && exactDuration(Date.parse(finished_at) - Date.parse(created_at)),
@@ -101,19 +114,12 @@ function Report({ command }: { command: Command }) {
           ])}
         />
       )}
-      {!finished_at && may('control') && (
-        <div class="row">
-          <ActionButton work={() => change('POST', `commands/${encodeURIComponent(id)}/cancel`)}>
-            Stop and roll back
-          </ActionButton>
-        </div>
-      )}
       {sweep && <Sweep sweep={sweep} />}
     </>
   );
 }
 
-export function Progress({ id }: { id: string }) {
+export function Progress({ id, first }: { id: string; first: boolean }) {
   const [finished, setFinished] = useState(false);
   const command = useGet<Command>(`commands/${encodeURIComponent(id)}`, {
     every: finished ? undefined : 250,
@@ -123,7 +129,7 @@ export function Progress({ id }: { id: string }) {
   useEffect(() => box.current?.scrollIntoView({ block: 'nearest' }), []);
   return (
     <div ref={box}>
-      <Card title="Command" id="command">
+      <Card title="Command" id={first ? 'command' : undefined}>
         <Loaded from={command}>{(data) => <Report command={data} />}</Loaded>
       </Card>
     </div>

@@ -17,7 +17,7 @@ import { type Window, pan, show, zoom } from './window';
 
 const MIN_DRAG_PX = 6;
 const SNAP_PX = 4;
-const WHEEL_REST_MS = 120;
+const WHEEL_SPACING_MS = 120;
 // Browsers refuse a canvas that is much taller.
 const TALLEST_CANVAS = 16_000;
 
@@ -99,10 +99,11 @@ function Surface({
   function wheel(event: WheelEvent) {
     if (scrolls && !event.ctrlKey) return;
     event.preventDefault();
-    if (event.timeStamp - wheeledAt.current < WHEEL_REST_MS) return;
+    if (event.timeStamp - wheeledAt.current < WHEEL_SPACING_MS) return;
     wheeledAt.current = event.timeStamp;
-    if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(window, Math.sign(event.deltaX) / 10);
-    else zoom(window, event.deltaY > 0 ? 1.6 : 1 / 1.6, timeAt(xOf(event)));
+    if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
+      pan(window, Math.sign(event.deltaX) / 10, 'wheel');
+    else zoom(window, event.deltaY > 0 ? 1.6 : 1 / 1.6, timeAt(xOf(event)), 'wheel');
   }
 
   const middle = window.from + span / 2;
@@ -176,7 +177,7 @@ export function Chart(props: Props) {
             {named &&
               lanes.map((one) =>
                 one.removed ? (
-                  <a key={one.id} href={href(['events'], { channel: one.id })}>
+                  <a key={one.id} class="who" href={href(['events'], { channel: one.id })}>
                     {labelOf(one)}
                   </a>
                 ) : (

@@ -1,43 +1,56 @@
 // The stored events, a page at a time.
-import { withQuery } from '../api/client';
-import type { EventPage } from '../api/types';
+import { type Query, withQuery } from '../api/client';
+import type { EventPage, EventTypes } from '../api/types';
 import { entries } from '../state/channels';
 import { href, route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
 import { useGet } from '../ui/hooks';
 import { Loaded, Select } from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
+import { spelled } from '../words/terms';
 
-const KINDS: [string, string][] = [
-  ['', 'All'],
-  ['lock_lost,lock_acquired,state_changed', 'Lock'],
-  ['format_changed,vpid_changed', 'Format'],
-  ['crc_errors,edh_errors,trs_errors,anc_errors', 'Errors'],
-  ['alarm_raised,alarm_cleared,alarm_acknowledged,silence_changed', 'Alarms'],
-  ['command,channel_changed', 'Audit trail'],
-  ['note', 'Notes'],
-  [
-    'device_unreachable,device_recovered,daemon_started,daemon_stopped,gap,config_reloaded,config_rejected',
-    'Devices and daemon',
-  ],
-];
+const PAGE = 100;
+const KIND_NAMES: Partial<Record<string, string>> = {
+  audit: 'Audit trail',
+  system: 'Devices and daemon',
+};
+
+/** A filter that is no whole kind, as from a link, is a choice too. */
+function kindChoices(types: EventTypes['event_types'], chosen = ''): [string, string][] {
+  const kinds = [...new Set(types.map(({ kind }) => kind))].map((kind): [string, string] => [
+    types
+      .filter((one) => one.kind === kind)
+      .map(({ type }) => type)
+      .join(),
+    KIND_NAMES[kind] ?? spelled(kind),
+  ]);
+  const choices: [string, string][] = [['', 'All'], ...kinds];
+  if (!choices.some(([value]) => value === chosen))
+    choices.push([chosen, chosen.split(',').map(spelled).join(', ')]);
+  return choices;
+}
 
 export function Events() {
   const { query } = route.value;
-  const { channel, type, to, cursor } = query;
+  const { channel, type, to, cursor, after } = query;
+  const types = useGet<EventTypes>('event-types').data?.event_types ?? [];
   const page = useGet<EventPage>(
     withQuery('events', {
       channel,
       type,
       to,
       cursor,
-      limit: 100,
+      after,
+      limit: PAGE,
       include: channel && 'unobserved',
     }),
-    { on: () => !cursor && !to, rest: 1000 },
+    { on: () => !cursor && !after && !to, spacing: 1000, keep: true },
   );
-  const choose = (name: string) => (value: string) => setQuery({ [name]: value, cursor: null });
+  const choose = (name: string) => (value: string) =>
+    setQuery({ [name]: value, cursor: null, after: null });
+  const turn = (paging: Query) => href(['events'], { channel, type, to, ...paging });
   const names = entries.value.map(({ id, channel }): [string, string] => [id, channel.peek().name]);
+  if (channel && !names.some(([id]) => id === channel)) names.push([channel, channel]);
   return (
     <div class="page narrow">
       <div class="tools">
@@ -48,7 +61,12 @@ export function Events() {
           choices={[['', 'All'], ...names]}
           onPick={choose('channel')}
         />
-        <Select label="Kind" value={type} choices={KINDS} onPick={choose('type')} />
+        <Select
+          label="Kind"
+          value={type}
+          choices={kindChoices(types, type)}
+          onPick={choose('type')}
+        />
         <TimeInput label="Before" value={to} onPick={choose('to')} />
       </div>
       <div class="card" id="events">
@@ -57,8 +75,11 @@ export function Events() {
             <>
               <EventList events={events} unobserved={unobserved} />
               <p class="row">
-                {cursor && <a href={href(['events'], { ...query, cursor: null })}>Newest</a>}
-                {next && <a href={href(['events'], { ...query, cursor: next })}>Older</a>}
+                {(cursor || after) && <a href={turn({})}>Newest</a>}
+                {(cursor || after || to) && events[0]?.id && events[0].id !== Number(after) && (
+                  <a href={turn({ after: events[0].id, to: null })}>Newer</a>
+                )}
+                {next && <a href={turn({ cursor: next })}>Older</a>}
               </p>
             </>
           )}

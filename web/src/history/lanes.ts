@@ -58,7 +58,7 @@ export function useLanes({ from, to }: Window, live: boolean) {
     {
       every: live ? every : undefined,
       keep: true,
-      rest: 0,
+      spacing: 0,
     },
   );
   const lanes = useMemo(

@@ -1,6 +1,7 @@
 // The wall as it was at a moment.
 import { withQuery } from '../api/client';
 import type { PastChannel } from '../api/types';
+import { daemonTime } from '../state/clock';
 import { href, route, setQuery } from '../state/route';
 import { momentHref } from '../ui/events';
 import { useGet } from '../ui/hooks';
@@ -47,41 +48,44 @@ export function PastWall() {
       keep: true,
     },
   );
+  // The steps go on from the address, so that they work also while an answer is late or lost.
+  const moment = Date.parse(at) || Date.parse(found.data?.at ?? '') || daemonTime();
   return (
-    <Loaded from={found}>
-      {(past) => (
-        <div class="wall-view">
-          <div class="tools past">
-            <h1>The wall at {exactTime(past.at)}</h1>
-            <div class="row">
-              {STEPS.map(([ms, words]) => (
-                <button
-                  type="button"
-                  onClick={() => setQuery({ at: iso(Date.parse(past.at) + ms) })}
-                >
-                  {words}
-                </button>
-              ))}
-            </div>
-            <TimeInput label="Moment" value={past.at} onPick={(time) => setQuery({ at: time })} />
-            <a href={momentHref(past.at)}>Show on the timeline</a>
-            <a href={href(['wall'])}>Back to the live wall</a>
-          </div>
+    <div class="wall-view">
+      <div class="tools past">
+        <h1>The wall at {exactTime(found.data?.at ?? moment)}</h1>
+        <div class="row">
+          {STEPS.map(([ms, words]) => (
+            <button
+              type="button"
+              onClick={() => setQuery({ at: iso(Math.min(moment, daemonTime()) + ms) })}
+            >
+              {words}
+            </button>
+          ))}
+        </div>
+        <TimeInput label="Moment" value={iso(moment)} onPick={(time) => setQuery({ at: time })} />
+        <a href={momentHref(iso(moment))}>Show on the timeline</a>
+        <a href={href(['wall'])}>Back to the live wall</a>
+      </div>
+      <Loaded from={found}>
+        {(past) => (
           <Grid
             sections={[['', past.channels.map(faceOf)]]}
+            nameOf={({ name }) => name}
             empty="No channel to show."
-            tile={(face, detail) => (
+            tile={(face, look) => (
               <Tile
                 key={face.id}
                 face={face}
-                detail={detail}
+                {...look}
                 to={href(['events'], { channel: face.id, to: iso(Date.parse(past.at) + 1) })}
                 age={face.since && duration(Date.parse(past.at) - Date.parse(face.since))}
               />
             )}
           />
-        </div>
-      )}
-    </Loaded>
+        )}
+      </Loaded>
+    </div>
   );
 }

@@ -1,12 +1,22 @@
 // Availability over a period, for the screen, the printer and the spreadsheet.
 import type { ComponentChildren } from 'preact';
-import { download, withQuery } from '../api/client';
+import { useState } from 'preact/hooks';
+import { download, isRefusal, withQuery } from '../api/client';
 import type { Availability } from '../api/types';
 import { daemonTime } from '../state/clock';
 import { session } from '../state/live';
 import { route, setQuery } from '../state/route';
 import { useGet } from '../ui/hooks';
-import { ActionButton, ChannelLink, Loaded, Quiet, Select, Status, Table } from '../ui/parts';
+import {
+  ActionButton,
+  ChannelLink,
+  Loaded,
+  Problem,
+  Quiet,
+  Select,
+  Status,
+  Table,
+} from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
 import { GroupChoice } from '../wall/filters';
 import { figure } from '../words/terms';
@@ -79,14 +89,27 @@ const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
 ];
 
 /** The very period that is on the screen, even if that was "up to now". */
-function saveCsv({ from, to }: Availability, group: string | undefined) {
+function SaveCsv({ report: { from, to }, group }: { report: Availability; group?: string }) {
+  const [inUtc, setInUtc] = useState(false);
   const save = (tz: string) =>
     download(
       withQuery('reports/availability', { from, to, group, tz, include: 'removed', format: 'csv' }),
       `availability-${civil(from).slice(0, 10)}.csv`,
     );
-  // The daemon's machine may not know the browser's zone. Each time in the file names its offset.
-  return save(zoneName()).catch(() => save('UTC'));
+  async function saveInUtc(error: unknown) {
+    if (!isRefusal(error) || !error.message.includes("'tz'")) throw error;
+    await save('UTC');
+    setInUtc(true);
+  }
+  return (
+    <>
+      <ActionButton work={() => save(zoneName()).catch(saveInUtc)}>Download CSV</ActionButton>
+      <Problem>
+        {inUtc &&
+          `The daemon does not know the zone ${zoneName()}, so the file’s times are in UTC.`}
+      </Problem>
+    </>
+  );
 }
 
 export function Report() {
@@ -119,7 +142,7 @@ export function Report() {
         <button type="button" class="last" onClick={() => print()}>
           Print
         </button>
-        {data && <ActionButton work={() => saveCsv(data, query.group)}>Download CSV</ActionButton>}
+        {data && <SaveCsv report={data} group={query.group} />}
       </div>
       <div class="card" id="report">
         <Loaded from={report}>

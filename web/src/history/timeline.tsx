@@ -6,7 +6,7 @@ import { daemonTime } from '../state/clock';
 import { href, route, setQuery } from '../state/route';
 import { Problem, Quiet } from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
-import { emptyWords, isFound, matches } from '../wall/arrange';
+import { choose, emptyWords, isFound } from '../wall/arrange';
 import { Filters } from '../wall/filters';
 import { exactTime, iso } from '../words/time';
 import { Chart } from './chart';
@@ -53,7 +53,7 @@ export function TimelineView() {
   // The present is where the last answer ends, so that no lane seems to stop short of it.
   const window = live && until && until > wanted.from ? { from: until - span, to: until } : wanted;
   const lanes = useMemo(() => {
-    const chosen = entries.value.filter(({ channel }) => matches(channel.peek(), query));
+    const chosen = choose(entries.value, query);
     const removed = [...all.values()].filter(
       (lane) => lane.removed && !query.group && isFound(`${lane.name} ${lane.id}`, query.q),
     );
@@ -63,8 +63,8 @@ export function TimelineView() {
   const picked = Date.parse(query.at ?? '');
 
   function goTo(time: string) {
-    setQuery({ at: time });
-    if (time) show({ from: Date.parse(time) - span / 2, to: Date.parse(time) + span / 2 });
+    setQuery({ at: time }, time);
+    if (time) show({ from: Date.parse(time) - span / 2, to: Date.parse(time) + span / 2 }, time);
   }
 
   return (

@@ -31,22 +31,23 @@ export function windowIn(query: Partial<Record<string, string>>, now: () => numb
   return { from: end - allowed(Number(query.span) || 10 * MINUTE), to: end, live: true };
 }
 
-export const follow = (span: number) => setQuery({ span: allowed(span), from: null, to: null });
+export const follow = (span: number, gesture?: string) =>
+  setQuery({ span: allowed(span), from: null, to: null }, gesture);
 
 /** A window that reaches the present follows it. */
-export function show({ from, to }: Window) {
+export function show({ from, to }: Window, gesture?: string) {
   const span = allowed(to - from);
   const start = Math.max(0, Math.round((from + to - span) / 2));
-  if (start + span > daemonTime()) follow(span);
-  else setQuery({ span: null, from: iso(start), to: iso(start + span) });
+  if (start + span > daemonTime()) follow(span, gesture);
+  else setQuery({ span: null, from: iso(start), to: iso(start + span) }, gesture);
 }
 
-export function zoom({ from, to }: Window, factor: number, around: number) {
+export function zoom({ from, to }: Window, factor: number, around: number, gesture?: string) {
   const scale = allowed((to - from) * factor) / (to - from);
-  show({ from: around - (around - from) * scale, to: around + (to - around) * scale });
+  show({ from: around - (around - from) * scale, to: around + (to - around) * scale }, gesture);
 }
 
-export function pan({ from, to }: Window, part: number) {
+export function pan({ from, to }: Window, part: number, gesture?: string) {
   const shift = (to - from) * part;
-  show({ from: from + shift, to: to + shift });
+  show({ from: from + shift, to: to + shift }, gesture);
 }

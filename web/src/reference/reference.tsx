@@ -18,6 +18,8 @@ const MAX_SHOWN = 20_000;
 
 function Trial({ path, parameters }: { path: string; parameters: Parameter[] }) {
   const [answer, setAnswer] = useState('');
+  const [whole, setWhole] = useState(false);
+  const cut = !whole && answer.length > MAX_SHOWN;
   async function attempt(fields: FormData) {
     const query = parameters.filter((one) => one.in === 'query');
     const url = withQuery(
@@ -28,8 +30,8 @@ function Trial({ path, parameters }: { path: string; parameters: Parameter[] }) 
     const type = response.headers.get('Content-Type') ?? '';
     let text = type.startsWith('image/') ? `(${type})` : await response.text();
     if (type.includes('json')) text = JSON.stringify(JSON.parse(text), null, 2);
-    const cut = text.length > MAX_SHOWN ? '\n…' : '';
-    setAnswer(`GET ${url}\n${response.status}\n\n${text.slice(0, MAX_SHOWN)}${cut}`);
+    setAnswer(`GET ${url}\n${response.status}\n\n${text}`);
+    setWhole(false);
   }
   return (
     <>
@@ -42,7 +44,12 @@ function Trial({ path, parameters }: { path: string; parameters: Parameter[] }) 
             </label>
           ))}
       </Form>
-      {answer && <pre tabIndex={0}>{answer}</pre>}
+      {answer && <pre tabIndex={0}>{cut ? `${answer.slice(0, MAX_SHOWN)}\n…` : answer}</pre>}
+      {cut && (
+        <button type="button" onClick={() => setWhole(true)}>
+          Show all of it
+        </button>
+      )}
     </>
   );
 }

@@ -1,8 +1,8 @@
 // The page: its header, its warnings and the view that the address names.
 import { useSignalEffect } from '@preact/signals';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
-import { connections, lastLive, problems, session, stale } from '../state/live';
-import { route } from '../state/route';
+import { connections, lastLive, problems, session, stale, tokenRefused } from '../state/live';
+import { isKiosk, route } from '../state/route';
 import { Problem } from '../ui/parts';
 import { liveTally } from '../wall/face';
 import { sentence, several } from '../words/terms';
@@ -23,6 +23,7 @@ function Banner() {
   const refusal = session.value?.config_rejected;
   const all = [
     ...problems.value,
+    ...(tokenRefused.value ? ['that token is not known here, so this page can only read'] : []),
     ...(refusal ? [`the configuration was refused: ${refusal}`] : []),
   ];
   return all.length ? (
@@ -56,12 +57,12 @@ export function App() {
     const wanted = title();
     if (document.title !== wanted) document.title = wanted;
   });
-  const { view, parts, query } = route.value;
+  const { view, parts } = route.value;
   return (
     <>
-      <Header kiosk={view === 'wall' && !!query.kiosk} />
+      <Header kiosk={isKiosk.value} />
       <Banner />
-      <main key={[view, parts[0]].join()}>
+      <main tabIndex={-1} key={[view, parts[0]].join()}>
         {stale.value?.needsToken ? (
           <div class="card gate">
             <h1>Sign in</h1>

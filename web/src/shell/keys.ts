@@ -1,5 +1,5 @@
 // The keys that work in every view.
-import { href, route } from '../state/route';
+import { href, isKiosk, route } from '../state/route';
 import { setKiosk } from '../wall/wall';
 import { MENU } from './views';
 
@@ -12,12 +12,12 @@ export const KEYS_HELP: [string, string][] = [
 ];
 
 function actionFor(key: string) {
-  const { view, query } = route.value;
+  const { view } = route.value;
   const chosen = MENU[Number(key) - 1];
   if (chosen) return () => (location.hash = href([chosen.name]));
   if (key === '/') return () => document.getElementById('search')?.focus();
-  if (view === 'wall' && key === 'k') return () => setKiosk(!query.kiosk);
-  return query.kiosk && key === 'escape' ? () => setKiosk(false) : undefined;
+  if (view === 'wall' && key === 'k') return () => setKiosk(!isKiosk.value);
+  return isKiosk.value && key === 'escape' ? () => setKiosk(false) : undefined;
 }
 
 export function listenForKeys() {

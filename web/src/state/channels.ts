@@ -1,8 +1,7 @@
 // Every channel as it is now. An event changes it at once, and its JSON follows to fill in the rest.
 import { type Signal, batch, signal } from '@preact/signals';
-import { ApiError, channelPath, get, send } from '../api/client';
+import { ApiError, channelPath, get } from '../api/client';
 import type { Channel, ChannelEvent, Verdict } from '../api/types';
-import { daemonTime, setClock } from './clock';
 
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;
@@ -120,12 +119,7 @@ export async function fetchChannels() {
   const asked = performance.now();
   behind.other.clear();
   behind.urgent.clear();
-  const response = await send('channels');
-  const { channels }: { channels: Channel[] } = await response.json();
-  const sampled = channels.reduce((last, { sampled_at: at }) => (at && at > last ? at : last), '');
-  // A proxy may write the Date header by its own clock.
-  setClock(Date.parse(sampled) || Date.parse(response.headers.get('Date') ?? '') || daemonTime());
-
+  const { channels } = await get<{ channels: Channel[] }>('channels');
   const listed = channels.map(
     (channel) => byId.get(channel.id) ?? { id: channel.id, channel: signal(channel), asked },
   );

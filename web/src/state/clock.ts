@@ -11,6 +11,7 @@ setInterval(() => (now.value = daemonTime()), 1000);
 
 export function setClock(time: number) {
   offset = time - performance.now();
+  now.value = time;
 }
 
 export const pause = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));

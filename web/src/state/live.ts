@@ -12,7 +12,7 @@ import {
   fetchChannels,
   forgetChannels,
 } from './channels';
-import { daemonTime, pause } from './clock';
+import { daemonTime, pause, setClock } from './clock';
 import { fetchLog, forgetLog, logEvents } from './log';
 
 const RECONNECT_MS = 1000;
@@ -25,6 +25,8 @@ const outage = signal<{ cause: string; needsToken?: boolean } | null>({ cause: '
 export const problems = signal<string[]>([]);
 const stalled = signal(false);
 export const session = signal<Session | null>(null);
+/** The daemon did not take the token, and the page goes on without one. */
+export const tokenRefused = signal(false);
 /** Counts the times that the page has caught up; whatever was fetched before may be old. */
 export const connections = signal(0);
 /** When the page was last known to be live; 0 if it has not been. */
@@ -47,6 +49,12 @@ async function fetchHealth() {
   stalled.value = health.polling_stalled;
 }
 
+async function fetchSession() {
+  const caller = await get<Session>('session');
+  setClock(Date.parse(caller.time));
+  return caller;
+}
+
 async function fetchAlarmsIfBehind() {
   if (!alarmsAreBehind) return;
   alarmsAreBehind = false;
@@ -57,12 +65,12 @@ async function fetchAlarmsIfBehind() {
 const listPeriod = () => Math.min(Math.max(entries.value.length * 10, 1000), 10_000);
 
 async function keepUp({ signal: ended }: AbortController) {
-  const repeat = async (work: () => Promise<void>, period: () => number) => {
+  const repeat = async (work: () => Promise<unknown>, period: () => number) => {
     for (await pause(period()); !ended.aborted; await pause(period())) await work();
   };
   // The wall must work even while the history does not.
   const [caller] = await Promise.all([
-    get<Session>('session'),
+    fetchSession(),
     fetchChannels(),
     fetchAlarms(),
     fetchLog().catch(() => {}),
@@ -79,6 +87,7 @@ async function keepUp({ signal: ended }: AbortController) {
   await Promise.all([
     repeat(fetchBehind, () => 40),
     repeat(fetchChannels, listPeriod),
+    repeat(fetchSession, () => 10_000),
     repeat(fetchAlarmsIfBehind, () => 250 + alarms.value.length),
     // A proxy may well keep /healthz to itself.
     repeat(
@@ -103,6 +112,17 @@ function takeNews({ events, verdicts, alarmsChanged }: News) {
   else if (events.some(({ type }) => type === 'config_reloaded')) connection.abort(START_OVER);
 }
 
+/** A token is dropped only where the wall needs none. Elsewhere it may be let in again. */
+async function goOnWithoutToken(error: unknown) {
+  if (!(error instanceof ApiError && error.status === 401 && token())) return false;
+  const open = await request('session', {}, null).then(
+    ({ ok }) => ok,
+    () => false,
+  );
+  if (open) setToken('');
+  return (tokenRefused.value = open);
+}
+
 function showOutage(error: unknown) {
   const needsToken = error instanceof ApiError && error.status === 401;
   const plea = token()
@@ -112,7 +132,7 @@ function showOutage(error: unknown) {
     outage.value = { cause: needsToken ? plea : causeOf(error), needsToken };
     if (!needsToken) return;
     session.value = null;
-    lastLive.value = 0;
+    if (!token()) lastLive.value = 0; // a wall that is shut out must go on sounding
     alarms.value = [];
     forgetChannels();
     forgetLog();
@@ -124,7 +144,7 @@ export async function stayLive() {
     const control = (connection = new AbortController());
     const opened = () => keepUp(control).catch((error) => control.abort(error));
     const error = await follow(control, opened, takeNews).catch((cause: unknown) => cause);
-    if (error === START_OVER) continue;
+    if (error === START_OVER || (await goOnWithoutToken(error))) continue;
     showOutage(error);
     await pause(RECONNECT_MS);
   }
@@ -134,5 +154,6 @@ export async function stayLive() {
 export function signIn(secret: string, kept = false) {
   setToken(secret.trim(), kept);
   session.value = null;
+  tokenRefused.value = false;
   connection.abort(START_OVER);
 }

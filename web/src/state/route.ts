@@ -1,5 +1,5 @@
 // Where the user is. It is all after the #, so that a proxy needs no rewriting.
-import { computed, signal } from '@preact/signals';
+import { batch, computed, signal } from '@preact/signals';
 import { type Query, withQuery } from '../api/client';
 
 function decoded(part: string) {
@@ -11,7 +11,20 @@ function decoded(part: string) {
 }
 
 const hash = signal(location.hash);
-addEventListener('hashchange', () => (hash.value = location.hash));
+/** Names the step of the browser's history that is shown. The first is 0. */
+export const step = signal(0);
+history.replaceState({ step: 0 }, '');
+
+function arrive() {
+  const known = history.state as { step: number } | null;
+  const here = known?.step ?? Date.now() + Math.random();
+  if (!known) history.replaceState({ step: here }, '');
+  batch(() => {
+    hash.value = location.hash;
+    step.value = here;
+  });
+}
+addEventListener('hashchange', arrive);
 
 export const route = computed(() => {
   const [, path = '', query = ''] = /^#?\/?([^?]*)\??(.*)$/s.exec(hash.value) ?? [];
@@ -26,9 +39,24 @@ export const route = computed(() => {
 export const href = (parts: (string | number)[], query: Query = {}) =>
   withQuery(`#/${parts.map(encodeURIComponent).join('/')}`, query);
 
-/** Changes the view's parameters, without a step for the Back button. */
-export function setQuery(changes: Query) {
+export const isKiosk = computed(() => {
+  const { view, query } = route.value;
+  return view === 'wall' && !/^(0|false|no|off|)$/i.test(query.kiosk ?? '');
+});
+
+let last = { gesture: '', step: 0 };
+
+/**
+ * Changes the view's parameters, as a step that Back undoes. Changes in a row that name the same
+ * `gesture`, such as the letters of a search, are one step.
+ */
+export function setQuery(changes: Query, gesture = '') {
   const { view, parts, query } = route.value;
-  history.replaceState(null, '', href([view, ...parts], { ...query, ...changes }));
-  hash.value = location.hash;
+  const address = href([view, ...parts], { ...query, ...changes });
+  if (address === location.hash) return;
+  if (gesture && gesture === last.gesture && step.value === last.step)
+    history.replaceState(history.state, '', address);
+  else history.pushState(null, '', address);
+  arrive();
+  last = { gesture, step: step.value };
 }

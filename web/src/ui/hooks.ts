@@ -1,6 +1,6 @@
 // Fetching, acting and measuring, for views.
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { causeOf, get } from '../api/client';
+import { causeOf, get, isRefusal } from '../api/client';
 import type { ChannelEvent } from '../api/types';
 import { pause } from '../state/clock';
 import { connections } from '../state/live';
@@ -12,6 +12,8 @@ export interface Fetched<T> {
   reload: () => void;
 }
 
+const RETRY_MS = 2000;
+
 interface Freshness {
   every?: number;
   /** Picks the events that put the answer out of date. */
@@ -19,12 +21,17 @@ interface Freshness {
   /** Show the last path's answer until this one's comes. */
   keep?: boolean;
   /** The least time between two fetches. */
-  rest?: number;
+  spacing?: number;
 }
 
 /** Fetches `path`, and again after each reconnection. One request is under way at a time. */
 export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetched<T> {
-  const [answer, setAnswer] = useState<{ path?: string; data?: T; error?: string }>({});
+  const [answer, setAnswer] = useState<{
+    path?: string;
+    data?: T;
+    error?: string;
+    refused?: boolean;
+  }>({});
   const wanted = useRef({ path, freshness, due: false, busy: false }).current;
   Object.assign(wanted, { path, freshness });
 
@@ -37,18 +44,21 @@ export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetch
       wanted.due = false;
       await get<T>(asked).then(
         (data) => setAnswer({ path: asked, data }),
-        (error) => setAnswer({ path: asked, error: causeOf(error) }),
+        (error) => setAnswer({ path: asked, error: causeOf(error), refused: isRefusal(error) }),
       );
-      if (wanted.path === asked) await pause(wanted.freshness.rest ?? 200);
+      if (wanted.path === asked) await pause(wanted.freshness.spacing ?? 200);
     }
     wanted.busy = false;
   }
 
   useEffect(() => void reload(), [path, connections.value]);
+  // To ask again for what was refused would only be refused again.
+  const failed = answer.path === path && !!answer.error;
+  const every = failed ? (answer.refused ? undefined : RETRY_MS) : freshness.every;
   useEffect(() => {
-    const timer = freshness.every && setInterval(reload, freshness.every);
+    const timer = every && setInterval(reload, every);
     return () => clearInterval(timer);
-  }, [freshness.every]);
+  }, [every]);
   useEffect(() => {
     const listener = (event: ChannelEvent) => void (wanted.freshness.on?.(event) && reload());
     listeners.add(listener);
@@ -89,3 +99,12 @@ export function useSize<T extends HTMLElement>() {
 
 /** The pixels in one rem, which grows with the screen. */
 export const rem = () => parseFloat(getComputedStyle(document.documentElement).fontSize);
+
+/** A ref for a field that follows `value`, but never under the user's fingers. */
+export function useFieldValue<T extends HTMLInputElement | HTMLSelectElement>(value: string) {
+  const field = useRef<T>(null);
+  useLayoutEffect(() => {
+    if (field.current && field.current !== document.activeElement) field.current.value = value;
+  }, [value]);
+  return field;
+}

@@ -4,7 +4,7 @@ import { useId } from 'preact/hooks';
 import { nameOf } from '../state/channels';
 import { href } from '../state/route';
 import type { Tone } from '../words/terms';
-import { dateAndTime } from '../words/time';
+import { dateAndTime, withZonedTimes } from '../words/time';
 import { type Fetched, useAction } from './hooks';
 
 interface Children {
@@ -34,15 +34,23 @@ export function Card(props: { title: string; id?: string; tools?: ComponentChild
 export const Problem = ({ children }: Children) =>
   children ? (
     <p class="problem" role="alert">
-      {children}
+      {typeof children === 'string' ? withZonedTimes(children) : children}
     </p>
   ) : null;
 
 export const Quiet = ({ children }: Children) => <p class="quiet">{children}</p>;
 
 export function Loaded<T>(props: { from: Fetched<T>; children: (data: T) => ComponentChildren }) {
-  const { data, error } = props.from;
-  if (error) return <Problem>{error}</Problem>;
+  const { data, error, reload } = props.from;
+  if (error)
+    return (
+      <Problem>
+        {withZonedTimes(error)}{' '}
+        <button type="button" onClick={reload}>
+          Try again
+        </button>
+      </Problem>
+    );
   return data ? <>{props.children(data)}</> : <Quiet>Loading…</Quiet>;
 }
 
@@ -112,11 +120,21 @@ export function Select(props: {
   );
 }
 
+/** The second click of a double click would hit whatever the first has put under the pointer. */
+const isEcho = (event: MouseEvent) => event.detail > 1;
+const ignoreHeldKey = (event: KeyboardEvent) =>
+  event.repeat && event.key === 'Enter' && event.preventDefault();
+
 export function ActionButton({ work, children }: { work: () => Promise<unknown> } & Children) {
   const { run, busy, error } = useAction();
   return (
     <>
-      <button type="button" aria-busy={busy} onClick={() => busy || run(work)}>
+      <button
+        type="button"
+        aria-busy={busy}
+        onKeyDown={ignoreHeldKey}
+        onClick={(event) => busy || isEcho(event) || run(work)}
+      >
         {children}
       </button>
       <Problem>{error}</Problem>
@@ -138,6 +156,7 @@ export function Form(
   return (
     <form
       class="row"
+      onKeyDown={ignoreHeldKey}
       onSubmit={(event) => {
         const form = event.currentTarget;
         event.preventDefault();
@@ -146,7 +165,11 @@ export function Form(
       }}
     >
       {props.children}
-      <button class="primary" aria-busy={busy}>
+      <button
+        class="primary"
+        aria-busy={busy}
+        onClick={(event) => isEcho(event) && event.preventDefault()}
+      >
         {props.submit}
       </button>
       <Problem>{error}</Problem>

@@ -24,13 +24,28 @@ export function emptyWords(entries: Entry[], choices: Choices, isLive = false) {
     : 'No channel to show.';
 }
 
-export function matches(channel: Seen, { q = '', group }: Choices) {
-  if (group && !inGroup(channel, group)) return false;
-  if (!q) return true;
-  const { name, id, device, format, groups, tags, source } = channel;
+function textOf({ name, id, device, format, groups, tags, source }: Seen) {
   const tagged = Object.entries(tags).map((tag) => tag.join('='));
-  const text = [name, id, device, source, format?.name, ...groups, ...tagged].join(' ');
-  return isFound(text, q);
+  return [name, id, device, source, format?.name, ...groups, ...tagged].join(' · ');
+}
+
+const matches = (channel: Seen, { q, group }: Choices) =>
+  (!group || inGroup(channel, group)) && (!q || isFound(textOf(channel), q));
+
+/** Those that have the search as a whole phrase come first. */
+export function choose(entries: Entry[], choices: Choices) {
+  const chosen = entries.filter((entry) => matches(entry.channel.peek(), choices));
+  const phrase = choices.q?.trim().toLowerCase().replace(/\s+/g, ' ');
+  if (!phrase) return chosen;
+  const rankOfText = (text: string) =>
+    text.includes(` ${phrase} `) ? 0 : text.includes(phrase) ? 1 : 2;
+  return chosen
+    .map((entry) => ({
+      entry,
+      rank: rankOfText(` ${textOf(entry.channel.peek()).toLowerCase()} `),
+    }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ entry }) => entry);
 }
 
 function headingsOf(channel: Seen, by: string | undefined) {
@@ -41,7 +56,7 @@ function headingsOf(channel: Seen, by: string | undefined) {
 
 /** It reads the faces only if their order or choice depends on them. */
 export function arrange(entries: Entry[], choices: Choices) {
-  let shown = entries.filter((entry) => matches(entry.channel.peek(), choices));
+  let shown = choose(entries, choices);
   if (choices.show === 'attention')
     shown = shown.filter((entry) => needsAttention(liveFace(entry).value));
   if (choices.sort === 'worst')

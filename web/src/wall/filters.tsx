@@ -28,7 +28,7 @@ export const Filters = () => (
       aria-label="Search channels"
       placeholder="Search channels"
       value={route.value.query.q ?? ''}
-      onInput={(event) => setQuery({ q: event.currentTarget.value })}
+      onInput={(event) => setQuery({ q: event.currentTarget.value }, 'search')}
     />
     <GroupChoice />
   </>

@@ -7,6 +7,8 @@ export interface Fit {
   /** The size of a tile's text. */
   text: number;
   detail: 'full' | 'brief' | 'tiny';
+  /** About how many letters of a name fit. */
+  letters: number;
 }
 
 export const HEADING = 2;
@@ -16,12 +18,19 @@ const PHONE = { width: 10, height: 7.5 };
 const SMALLEST = { width: 2.4, height: 1 };
 const TALLEST = 26;
 
+/** The width of an average letter of a name, in em. */
+const LETTER = 0.6;
+
 function dress(columns: number, width: number, height: number, gap: number): Fit {
+  /** `margin` is what a name cannot have of the width, and `scale` its size, both in em. */
+  const fitOf = (detail: Fit['detail'], text: number, margin: number, scale = 1) => {
+    const letters = Math.floor((width / text - margin) / (LETTER * scale));
+    return { columns, height, gap, detail, text, letters };
+  };
   if (width >= 9 && height >= 6.5)
-    return { columns, height, gap, detail: 'full', text: Math.min(width / 13.5, height / 8.4) };
-  if (width >= 6 && height >= 2.9)
-    return { columns, height, gap, detail: 'brief', text: Math.min(width / 9.5, height / 4.3) };
-  return { columns, height, gap, detail: 'tiny', text: Math.min(width / 5.2, height / 1.5) };
+    return fitOf('full', Math.min(width / 13.5, height / 8.4), 1.4, 1.22);
+  if (width >= 6 && height >= 2.9) return fitOf('brief', Math.min(width / 8.5, height / 4.3), 1);
+  return fitOf('tiny', Math.min(width / 5.2, height / 1.5), 1.5);
 }
 
 /** `sections` holds the number of tiles under each heading. Where nothing fits, the wall scrolls. */

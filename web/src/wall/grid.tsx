@@ -1,8 +1,16 @@
 // Lays tiles out to fill their room, and moves among them with the arrow keys.
 import type { ComponentChildren } from 'preact';
+import { useMemo } from 'preact/hooks';
 import { rem, useSize } from '../ui/hooks';
 import { Quiet } from '../ui/parts';
 import { type Fit, fit } from './fit';
+import { shortNames } from './names';
+
+export interface Look {
+  detail: Fit['detail'];
+  /** As much of its name as fits. */
+  shortName?: string;
+}
 
 function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }, columns: number) {
   const tiles = [...event.currentTarget.querySelectorAll<HTMLElement>('.tile')];
@@ -27,7 +35,8 @@ export function Grid<T>(props: {
   empty: string;
   /** Is in the page only while the tiles show all their detail. */
   whileFull?: ComponentChildren;
-  tile: (item: T, detail: Fit['detail']) => ComponentChildren;
+  nameOf: (item: T) => string;
+  tile: (item: T, look: Look) => ComponentChildren;
 }) {
   const { ref, width, height } = useSize<HTMLDivElement>();
   const unit = rem();
@@ -39,6 +48,11 @@ export function Grid<T>(props: {
       headings: props.sections.some(([heading]) => heading),
       large: !!props.large,
     },
+  );
+  const names = props.sections.flatMap(([, items]) => items.map(props.nameOf));
+  const short = useMemo(
+    () => shortNames([...new Set(names)], layout.letters),
+    [names.join('\n'), layout.letters],
   );
   const style = {
     '--columns': layout.columns,
@@ -60,7 +74,14 @@ export function Grid<T>(props: {
         props.sections.map(([heading, items]) => (
           <section key={heading}>
             {heading && <h2>{heading}</h2>}
-            <div class="tiles">{items.map((item) => props.tile(item, layout.detail))}</div>
+            <div class="tiles">
+              {items.map((item) =>
+                props.tile(item, {
+                  detail: layout.detail,
+                  shortName: short.get(props.nameOf(item)),
+                }),
+              )}
+            </div>
           </section>
         ))}
     </div>

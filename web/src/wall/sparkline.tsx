@@ -18,7 +18,7 @@ export function SparklineFeed() {
   const { data: timeline } = useGet<Timeline>(`timeline?from=-10m&buckets=${BUCKETS}`, {
     every: 15_000,
     on: ({ type }) => type.endsWith('_errors') || type === 'lock_lost',
-    rest: Math.max(1000, entries.value.length * 15),
+    spacing: Math.max(1000, entries.value.length * 15),
   });
   useEffect(() => {
     const lanes = new Map(timeline?.channels.map((lane) => [lane.id, lane]));

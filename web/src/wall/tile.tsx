@@ -8,18 +8,17 @@ import { href } from '../state/route';
 import { Picture } from '../ui/picture';
 import { duration } from '../words/time';
 import { type Face, liveFace } from './face';
-import type { Fit } from './fit';
+import type { Look } from './grid';
 import { Sparkline } from './sparkline';
 
-interface Props {
+interface Props extends Look {
   face: Face;
-  detail: Fit['detail'];
   to: string;
   age: ComponentChildren;
   sparkline?: ComponentChildren;
 }
 
-export function Tile({ face, detail, to, age, sparkline }: Props) {
+export function Tile({ face, detail, shortName = face.name, to, age, sparkline }: Props) {
   const { id, name, label, note, mark, format } = face;
   // Beside a fault, that word would mislead.
   const remark = (['good', 'idle'].includes(face.tone) && mark) || note;
@@ -29,13 +28,15 @@ export function Tile({ face, detail, to, age, sparkline }: Props) {
       class="tile"
       href={to}
       title={summary}
-      aria-label={detail === 'tiny' ? summary : undefined}
+      aria-label={
+        detail === 'tiny' ? (shortName === name ? '' : `${shortName}: `) + summary : undefined
+      }
       data-channel={id}
       data-tone={face.tone}
       data-state={face.state}
       data-marked={mark ? '' : undefined}
     >
-      <span class="name">{name}</span>
+      <span class="name">{shortName}</span>
       {detail !== 'tiny' && (
         <span class="line">
           <span class="state">{label}</span>
@@ -70,10 +71,10 @@ export function Age({ entry }: { entry: Entry }) {
   return <>{age}</>;
 }
 
-export const LiveTile = ({ entry, detail }: { entry: Entry; detail: Fit['detail'] }) => (
+export const LiveTile = ({ entry, ...look }: { entry: Entry } & Look) => (
   <Tile
     face={liveFace(entry).value}
-    detail={detail}
+    {...look}
     to={href(['channel', entry.id])}
     age={<Age entry={entry} />}
     sparkline={<Sparkline id={entry.id} />}

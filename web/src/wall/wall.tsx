@@ -2,14 +2,18 @@
 import { entries, listings } from '../state/channels';
 import { stale } from '../state/live';
 import { latestEvents } from '../state/log';
-import { route, setQuery } from '../state/route';
+import { isKiosk, route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
 import { Select } from '../ui/parts';
-import { arrange, distinct, emptyWords } from './arrange';
+import { arrange, choose, distinct, emptyWords } from './arrange';
+import { FaultsBar } from './faults-bar';
 import { Filters } from './filters';
 import { Grid } from './grid';
 import { SparklineFeed } from './sparkline';
 import { LiveTile } from './tile';
+
+/** With more tiles than this, their own words are too small for a room. */
+const CROWDED = 48;
 
 export function setKiosk(on: boolean) {
   setQuery({ kiosk: on ? 1 : null });
@@ -20,7 +24,7 @@ export function setKiosk(on: boolean) {
 
 function Tools() {
   const { query } = route.value;
-  const choose = (name: string, label: string, choices: [string, string][]) => (
+  const select = (name: string, label: string, choices: [string, string][]) => (
     <Select
       label={label}
       value={query[name]}
@@ -32,21 +36,21 @@ function Tools() {
   return (
     <div class="tools">
       <Filters />
-      {choose('show', 'Show', [
+      {select('show', 'Show', [
         ['', 'All'],
         ['attention', 'Needs attention'],
       ])}
-      {choose('by', 'Arrange by', [
+      {select('by', 'Arrange by', [
         ['', 'Nothing'],
         ['group', 'Group'],
         ['device', 'Device'],
         ...tags.map((tag): [string, string] => [`tag:${tag}`, `Tag ${tag}`]),
       ])}
-      {choose('sort', 'Order', [
+      {select('sort', 'Order', [
         ['', 'As configured'],
         ['worst', 'Worst first'],
       ])}
-      {choose('size', 'Tiles', [
+      {select('size', 'Tiles', [
         ['', 'Fit the screen'],
         ['large', 'Large'],
       ])}
@@ -67,9 +71,15 @@ function Tiles() {
       large={query.size === 'large'}
       whileFull={<SparklineFeed />}
       empty={emptyWords(entries.value, query, !stale.value)}
-      tile={(entry, detail) => <LiveTile key={entry.id} entry={entry} detail={detail} />}
+      nameOf={(entry) => entry.channel.peek().name}
+      tile={(entry, look) => <LiveTile key={entry.id} entry={entry} {...look} />}
     />
   );
+}
+
+function Failed() {
+  const chosen = choose(entries.value, route.value.query);
+  return chosen.length > CROWDED ? <FaultsBar entries={chosen} /> : null;
 }
 
 const Latest = () => (
@@ -82,8 +92,8 @@ const Latest = () => (
 export const Wall = () => (
   <div class="wall-view">
     <h1 class="unseen">Wall</h1>
-    {!route.value.query.kiosk && <Tools />}
+    {isKiosk.value ? <Failed /> : <Tools />}
     <Tiles />
-    {!route.value.query.kiosk && <Latest />}
+    {!isKiosk.value && <Latest />}
   </div>
 );

@@ -11,15 +11,17 @@ import {
   several,
   spelled,
 } from './terms';
-import { exactTime } from './time';
+import { exactTime, withZonedTimes } from './time';
 
 type Wording = (event: ChannelEvent) => [Tone, string];
 
 const times = ({ count }: ChannelEvent) => (count > 1 ? ` ×${figure(count)}` : '');
 const formatOf = (event: ChannelEvent) =>
   event.format ?? `${linkName(event.link)} (format not known)`;
-const detailed = (words: string, { detail, by }: ChannelEvent) =>
-  words + (by ? ` by ${by}` : '') + (detail ? `: ${detail}` : '');
+const detailed = (words: string, { type, detail, by }: ChannelEvent) =>
+  words +
+  (by ? ` by ${by}` : '') +
+  (detail ? `: ${type === 'note' ? detail : withZonedTimes(detail)}` : '');
 const ofAlarm = (verb: string, event: ChannelEvent) =>
   detailed(`${spelled(event.alarm ?? '')} alarm ${verb}`, event);
 export const notWatched = (from: string, to: string) =>
@@ -55,6 +57,7 @@ const EVENTS: Partial<Record<ChannelEvent['type'], Wording>> = {
       ? ['good', ofAlarm('cleared', { ...e, detail: '' })]
       : ['idle', ofAlarm('ended', e)],
   alarm_acknowledged: (e) => ['idle', ofAlarm('acknowledged', e)],
+  disturbed: (e) => ['work', detailed(`Disturbed: ${e.command && commandName(e.command)}`, e)],
   command: (e) => [
     e.status === 'succeeded' ? 'work' : 'bad',
     detailed(`${e.command && commandName(e.command)} ${e.status?.replace('_', ' ')}`, e),

@@ -1,5 +1,5 @@
 // Round times to mark on an axis, from milliseconds to years.
-import { DAY, HOUR, MINUTE, SECOND, civil, fromCivil, zoneOffset } from './time';
+import { DAY, HOUR, MINUTE, SECOND, civil, fromCivil, offsetIfNeeded, zoneOffset } from './time';
 
 const MONTH = 30 * DAY;
 const STEPS = [
@@ -37,5 +37,5 @@ export function tickLabel(time: number, [first = 0, second = Infinity]: number[]
   const step = second - first;
   const text = civil(time);
   if (text.endsWith('T00:00:00.000') && step >= MINUTE) return text.slice(0, 10);
-  return text.slice(11, step < SECOND ? 23 : step < MINUTE ? 19 : 16);
+  return text.slice(11, step < SECOND ? 23 : step < MINUTE ? 19 : 16) + offsetIfNeeded(time);
 }

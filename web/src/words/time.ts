@@ -12,11 +12,32 @@ export const zoneOffset = (time: Time) =>
 export const civil = (time: Time) =>
   new Date(new Date(time).getTime() + zoneOffset(time)).toISOString().slice(0, -1);
 
-export const fromCivil = (text: string) => Date.parse(zone.value === 'utc' ? `${text}Z` : text);
+/** In an hour that comes twice, the one that has the offset of `near`; else the first. */
+export function fromCivil(text: string, near?: number) {
+  const first = Date.parse(zone.value === 'utc' ? `${text}Z` : text);
+  const alike = near ? first + zoneOffset(first) - zoneOffset(near) : NaN;
+  return alike && civil(alike) === civil(first) ? alike : first;
+}
 
-export const timeOfDay = (time: Time) => civil(time).slice(11, 19);
-export const dateAndTime = (time: Time) => civil(time).slice(0, 19).replace('T', ' ');
-export const exactTime = (time: Time) => civil(time).replace('T', ' ');
+/** Only where the clock shows this time twice, as " +01:00". */
+export function offsetIfNeeded(time: Time) {
+  const [at, offset] = [new Date(time).getTime(), zoneOffset(time)];
+  const twins = [at - DAY, at + DAY].map((other) => at + offset - zoneOffset(other));
+  if (!twins.some((twin) => twin !== at && civil(twin) === civil(at))) return '';
+  return ` ${offset < 0 ? '−' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
+}
+
+export const timeOfDay = (time: Time) => civil(time).slice(11, 19) + offsetIfNeeded(time);
+export const dateAndTime = (time: Time) =>
+  civil(time).slice(0, 19).replace('T', ' ') + offsetIfNeeded(time);
+export const exactTime = (time: Time) => civil(time).replace('T', ' ') + offsetIfNeeded(time);
+
+/** For the daemon's messages, which have their times in UTC. */
+export const withZonedTimes = (text: string) =>
+  text.replace(/\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z/g, (time) =>
+    Date.parse(time) ? dateAndTime(time) : time,
+  );
+
 export const iso = (time: number) => new Date(time).toISOString();
 
 export const zoneName = () =>
