@@ -127,7 +127,10 @@ test('a double click or a second Enter is one action', async (t) => {
 test('anybody finds a sweep, with its trials and time left, and can stop it', async (t) => {
   const { daemon, page } = await operate(t, 'wall');
   await daemon.channel('long', { state: 'locked' });
-  await daemon.post('/api/v1/channels/long/commands', { type: 'sweep_equalizer', dwell_ms: 1500 });
+  await daemon.post('/api/v1/channels/long/commands', {
+    type: 'sweep_cable_equalizer',
+    dwell_ms: 1500,
+  });
   await page.locator(`${tile('long')}[data-tone=work]`).click();
   await page.getByRole('link', { name: 'A command is at work' }).click();
   await shows(page, '#command', /Time leftabout \d+ s/);

@@ -1,6 +1,5 @@
 // What is shown can be read, in the chosen zone, and can be found again.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { after, test } from 'node:test';
 import {
   NO_OVERRUN_ALARM,
@@ -134,8 +133,7 @@ test('the past wall takes a typed date, keeps to an hour that comes twice, and r
   await goTo(page, 'past?at=2025-10-26T00:59:59.000Z');
   await shows(page, 'h1', '01:59:59.000 +01:00');
 
-  await moment.blur();
-  await moment.focus();
+  await moment.click({ position: { x: 14, y: 14 } });
   await page.keyboard.type('11122024', { delay: 150 });
   await shows(page, 'h1', /2024-(12-11|11-12) 01:59:59.000$/);
 
@@ -157,14 +155,16 @@ test('the past wall takes a typed date, keeps to an hour that comes twice, and r
 
 test('the CSV says when its zone is not the chosen one, and fails aloud', async (t) => {
   const { site } = x.xilinxSite(t);
-  fs.mkdirSync(site.path('zones'));
-  const daemon = await site.start({ env: { TZDIR: site.path('zones') } });
-  const page = await openPage(t, browser, `${daemon.url}/#/report`, { timezoneId: 'Asia/Tokyo' });
+  const page = await openPage(t, browser, `${(await site.start()).url}/#/report`);
+  // As a browser that is newer than the daemon's tzdata would.
+  await page.evaluate(() => {
+    Intl.DateTimeFormat.prototype.resolvedOptions = () => ({ timeZone: 'Asia/Newer' });
+  });
   await page.route('**/*format=csv*', (route) => route.abort(), { times: 1 });
   await press(page, 'Download CSV');
   await shows(page, '.problem', 'No connection');
   assert.match(await saved(page, 'Download CSV'), /cam1,.*(Z|\+00:00),/);
-  await shows(page, '.problem', 'does not know the zone Asia/Tokyo');
+  await shows(page, '.problem', 'does not know the zone Asia/Newer');
 });
 
 test('nothing that is cut short is out of reach, and a link shows its filter', async (t) => {
@@ -189,7 +189,7 @@ test('nothing that is cut short is out of reach, and a link shows its filter', a
   await kind.selectOption('Faults');
   assert.equal(queryOf(page).type, 'fault_started,fault_ended');
 
-  await goTo(page, 'api?route=getOpenapi');
+  await goTo(page, 'api?route=getOpenApi');
   await press(page, 'Try it');
   await press(page, 'Show all of it');
   await eventually(async () =>

@@ -66,7 +66,7 @@ describe('operating', { concurrency: true }, () => {
     await daemon.channel('long', { state: 'locked' });
     const listed = async (query) => (await daemon.get(`/api/v1/commands?${query}`)).commands;
     assert.deepEqual(await listed('key=k'), []);
-    const order = { type: 'sweep_equalizer', dwell_ms: 5000 };
+    const order = { type: 'sweep_cable_equalizer', dwell_ms: 5000 };
     const { body } = await daemon.post('/api/v1/channels/long/commands', order, {
       headers: { 'Idempotency-Key': 'k' },
     });

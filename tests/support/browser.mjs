@@ -7,13 +7,19 @@ import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { PATIENCE_MS } from './wait.mjs';
 
-export function launchBrowser() {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
+export function onPath(...names) {
+  const found = process.env.PATH.split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find(existsSync);
-  assert.ok(executablePath, 'there is no chromium on PATH');
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+  assert.ok(found, `there is no ${names.join(' or ')} on PATH`);
+  return found;
 }
+
+export const launchBrowser = () =>
+  chromium.launch({
+    executablePath: onPath('chromium'),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
 
 /** On a loaded machine polls are late, and that alarm would come among those that a test raises. */
 export const NO_OVERRUN_ALARM = '[alarm poll_overrun]\nenabled = no\n';

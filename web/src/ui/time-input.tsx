@@ -1,7 +1,6 @@
 // A date and time in the user's zone. The value is RFC 3339, or empty.
 import { useEffect, useRef } from 'preact/hooks';
 import { civil, fromCivil, iso, offsetIfNeeded } from '../words/time';
-import { useFieldValue } from './hooks';
 
 /** Longer than a browser waits for a field's next digit, which a change of address would lose. */
 const TYPING_PAUSE_MS = 1200;
@@ -12,8 +11,15 @@ export function TimeInput(props: {
   onPick: (time: string) => void;
 }) {
   const time = Date.parse(props.value ?? '');
-  const input = useFieldValue<HTMLInputElement>(time ? civil(time).slice(0, 19) : '');
+  const text = time ? civil(time).slice(0, 19) : '';
+  const input = useRef<HTMLInputElement>(null);
   const timer = useRef<number>();
+  // Never under the user's fingers.
+  useEffect(() => {
+    const field = input.current;
+    if (field && timer.current === undefined && Date.parse(field.value) !== Date.parse(text))
+      field.value = text;
+  }, [text]);
   useEffect(() => () => clearTimeout(timer.current), []);
 
   function commit() {
