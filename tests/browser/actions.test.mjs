@@ -67,26 +67,25 @@ test('disarming a group asks about what is on air, and arming it restores each',
 
 test('a review that a colleague has overtaken is refused; the neighbour gets its row', async (t) => {
   const { daemon, page } = await operate(t, 'channel/out1/control');
-  const form = formOf(page, 'Set TX clock');
-  const review = async (value) => {
-    await form.getByRole('combobox').selectOption(value);
-    await press(form, 'Review');
+  const review = async (command = 'Set TX format', field = 'format', value = '1080i59.94') => {
+    await formOf(page, command).locator(`[name=${field}]`).selectOption(value);
+    await press(formOf(page, command), 'Review');
   };
-  await review('off');
+  await review('Set loopback', 'loopback', 'off');
   await shows(page, 'dialog', 'Nothing would change.');
   await press(page, 'Cancel');
-  await review('on');
+  await review();
   await page.getByRole('checkbox', { name: 'Force it' }).check();
   await patch(daemon, 'out2', { protected: true });
   await press(page, 'Send');
   await shows(page, 'dialog .problem', 'changed since the review');
   await press(page, 'Cancel');
-  await review('on');
+  await review();
   await page.getByRole('checkbox', { name: 'Force it' }).check();
   await press(page, 'Send');
   await shows(page, '#command', 'Succeeded');
   await goTo(page, 'channel/out2/control');
-  await shows(page, '#audit tr', /ops.*Set TX clock.*Forced.*was for out1/);
+  await shows(page, '#audit tr', /ops.*Set TX format.*Forced.*was for out1/);
 });
 
 test('a double click or a second Enter is one action', async (t) => {
@@ -129,7 +128,7 @@ test('anybody finds a sweep, with its trials and time left, and can stop it', as
   await daemon.channel('long', { state: 'locked' });
   await daemon.post('/api/v1/channels/long/commands', {
     type: 'sweep_cable_equalizer',
-    dwell_ms: 1500,
+    dwell_ms: 4000,
   });
   await page.locator(`${tile('long')}[data-tone=work]`).click();
   await page.getByRole('link', { name: 'A command is at work' }).click();

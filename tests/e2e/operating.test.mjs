@@ -40,7 +40,7 @@ describe('operating', { concurrency: true }, () => {
 
   test('force covers only what was reviewed, and each disturbed channel gets the row', async (t) => {
     const daemon = await studioSite(t).start();
-    const order = { type: 'set_tx_clock', fractional: true };
+    const order = { type: 'set_tx_format', format: '1080i59.94' };
     const path = '/api/v1/channels/out1/commands';
     const review = async () => (await daemon.post(path, { ...order, dry_run: true })).body;
     const first = await review();

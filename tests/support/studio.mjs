@@ -36,11 +36,9 @@ base = 0x300
 
 [channel out1]
 device = outputs
-signal = 1080i60
 
 [channel out2]
 device = outputs
-signal = 1080i60
 base = 0x100
 `;
 

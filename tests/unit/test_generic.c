@@ -99,9 +99,9 @@ TEST(a_write_only_register_has_a_shadow_and_says_so)
     assert_string_equal(rig_writes(), "04=8125 04=8129 04=8029 04=8129");
     assert_int_equal(rig.reads[1], 0);
 
-    monitor_set_watch(rig.monitor, 0, WATCH_OFF, "test", rig.now);
+    monitor_set_arming(rig.monitor, 0, (struct arming){WATCH_OFF, 0}, "test", rig.now);
     rig_run(100);
-    monitor_set_watch(rig.monitor, 0, WATCH_REQUIRED, "test", rig.now);
+    monitor_set_arming(rig.monitor, 0, (struct arming){WATCH_REQUIRED, 0}, "test", rig.now);
     rig_run(1500);
     assert_string_equal(SETTINGS, "equalizer=9");
     assert_string_equal(rig_writes(), "");

@@ -148,13 +148,20 @@ export function LinkCard({ id }: { id: string }) {
   );
 }
 
-export const SettingsCard = ({ channel: { settings, drifted } }: { channel: Seen }) => (
+export const SettingsCard = ({
+  channel: { settings, drifted, not_read_back },
+}: {
+  channel: Seen;
+}) => (
   <Card title="Settings now" id="settings">
     <Facts
       rows={Object.entries(settings).map(([name, value]) => {
         const commanded = drifted?.commanded[name as keyof typeof settings];
         const drift = commanded === undefined ? '' : ` (was set to ${settingText(commanded)})`;
-        return [spelled(name), settingText(value) + drift];
+        return [
+          spelled(name),
+          settingText(value) + drift + (not_read_back.includes(name) ? ' (not read back)' : ''),
+        ];
       })}
     />
     {!Object.keys(settings).length && <p class="quiet">Its map names none.</p>}

@@ -42,10 +42,16 @@ const Effects = ({ plan: { affected, writes } }: { plan: DryRun }) => (
     <Table
       label="Register writes"
       head={['Step', 'Offset', 'Value', 'Signals']}
-      rows={writes.map(({ step, offset, value, signals }) => [
+      rows={writes.map(({ step, offset, value, signals, page, read_back }) => [
         sentence(step),
-        <code>{offset}</code>,
-        <code>{value ?? 'depends on a read'}</code>,
+        <code>
+          {offset}
+          {page !== null && ` on page ${page}`}
+        </code>,
+        <code>
+          {value ?? 'depends on a read'}
+          {!read_back && ', not read back'}
+        </code>,
         <code>
           {Object.entries(signals)
             .map(([name, level]) => `${name}=${level ?? '?'}`)
