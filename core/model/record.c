@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-const char *const sweep_result_names[SWEEP_RESULTS] = {NULL, "inconclusive", "applied"};
+const char *const sweep_result_names[SWEEP_RESULTS] = {"unfinished", "inconclusive", "applied"};
 
 const char *const command_status_names[COMMAND_STATUSES] = {"queued", "running", "succeeded",
                                                             "failed", "rolled_back"};

@@ -78,7 +78,9 @@ describe('operating', { concurrency: true }, () => {
     assert.deepEqual(await listed('channel=cam1'), []);
     await daemon.post(`/api/v1/commands/${body.id}/cancel`);
     await eventually(async () => assert.deepEqual(await listed(''), []));
-    assertLike(await listed('key=k'), [{ id: body.id, expected_end_at: null }]);
+    assertLike(await listed('key=k'), [
+      { id: body.id, expected_end_at: null, sweep: { result: 'unfinished' } },
+    ]);
   });
 
   test('events page both ways, and each type has a kind', async (t) => {

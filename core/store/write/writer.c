@@ -216,7 +216,7 @@ static bool write_command(struct writer *writer, const struct record *record)
     row_put_int(&row, command->created_ms);
     row_put_int_or_null(&row, command_is_finished(command->summary.status), command->finished_ms);
     row_put_text(&row, command->detail);
-    row_put_text(&row, sweep_result_names[command->sweep.result]);
+    row_put_text(&row, command->sweep.result ? sweep_result_names[command->sweep.result] : NULL);
     row_put_int_or_null(&row, command->sweep.confidence, command->sweep.confidence);
     row_put_summary(&row, &command->summary);
     bool written = row_execute(&row);
