@@ -113,7 +113,8 @@ void get_metrics(struct request *request)
         return;
     struct api_state *api = request->api;
     struct scrape *scrape = alloc_zeroed(1, sizeof *scrape);
-    *scrape = (struct scrape){channel_cache_metrics(&api->channels), {.text = g_string_new(NULL)}};
+    *scrape = (struct scrape){channel_cache_metrics(&api->channels, api->options.clock()),
+                              {.text = g_string_new(NULL)}};
     write_devices(&scrape->rest, api->options.plant, &api->channels.copy);
     write_alarms(&scrape->rest, &api->alarms);
     write_notifiers(&scrape->rest, api->options.notifiers);

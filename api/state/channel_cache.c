@@ -70,8 +70,41 @@ void channel_cache_forget(struct channel_cache *cache, size_t channel)
     drop_outdated_metrics(cache);
 }
 
-GBytes *channel_cache_metrics(struct channel_cache *cache)
+/* Only what does not depend on a poll is left. */
+static struct channel_status stalled_status(const struct channel_status *last, int64_t since_ms)
 {
+    struct channel_status status = {.view.state = STATE_UNOBSERVED,
+                                    .since_ms = since_ms,
+                                    .totals = last->totals,
+                                    .protected = last->protected,
+                                    .watch = last->watch};
+    memcpy(status.precision, last->precision, sizeof status.precision);
+    return status;
+}
+
+static GBytes *render_stalled_metrics(const struct channel_cache *cache, struct moment now)
+{
+    const struct plant *plant = cache->plant;
+    struct channel_status *statuses = alloc_zeroed(plant->channel_count, sizeof *statuses);
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        const struct channel_status *last = &cache->copy.channels[i];
+        size_t device = plant->channels[i].device;
+        const struct device_status *polls = &cache->copy.devices[device];
+        bool stalled = last->view.state != STATE_DISABLED &&
+                       device_is_stalled(&plant->devices[device], polls, now);
+        statuses[i] = stalled ? stalled_status(last, polls->last_poll.wall_ms) : *last;
+    }
+    GBytes *metrics = channel_metrics_render(plant, statuses);
+    free(statuses);
+    return metrics;
+}
+
+GBytes *channel_cache_metrics(struct channel_cache *cache, struct moment now)
+{
+    const struct snapshot_copy *latest = channel_cache_latest(cache);
+    for (size_t i = 0; i < cache->plant->device_count; i++)
+        if (device_is_stalled(&cache->plant->devices[i], &latest->devices[i], now))
+            return render_stalled_metrics(cache, now);
     drop_outdated_metrics(cache);
     if (!cache->metrics) {
         cache->metrics =

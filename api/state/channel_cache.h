@@ -52,8 +52,9 @@ const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache);
 
 void channel_cache_last_read(struct channel_cache *cache, size_t channel, struct last_read *read);
 
-/* The latest metrics of the channels. The caller releases its reference. */
-GBytes *channel_cache_metrics(struct channel_cache *cache);
+/* The latest metrics of the channels, in which those of a stalled device are unreachable. The
+ * caller releases its reference. */
+GBytes *channel_cache_metrics(struct channel_cache *cache, struct moment now);
 
 /* A new response, which the caller destroys. */
 struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t channel);
