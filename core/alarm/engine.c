@@ -27,7 +27,8 @@ struct alarm_engine {
     struct subjects subjects;
     struct causes *causes;
     struct queue silences;
-    bool any_silenced; /* of the subjects, at the last tick */
+    bool any_silenced;  /* of the subjects, at the last tick */
+    bool has_new_rules; /* since the last whole second */
     int64_t last_id;
     int64_t second_ns;
 };
@@ -352,19 +353,24 @@ static void apply_silences(struct alarm_engine *engine, struct moment now)
     }
 }
 
+static void pass_second(struct alarm_engine *engine, struct moment now)
+{
+    FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_ERROR_RATE) {
+        const struct channel_status *status = status_of(engine, (*each)->place);
+        bool receiving = status->view.state == STATE_LOCKED && condition_sees_signal(status);
+        if (error_rates_pass_second(&(*each)->rates, status, receiving) || engine->has_new_rules)
+            observe_channel(engine, *each, status, true, now);
+        if ((*each)->verdict.level == LEVEL_WARNING) /* which may only linger */
+            judge(engine, *each, NULL, now);
+    }
+    engine->has_new_rules = false;
+}
+
 bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
 {
     if (now.mono_ns >= engine->second_ns) {
         engine->second_ns += ((now.mono_ns - engine->second_ns) / NS_PER_S + 1) * NS_PER_S;
-        FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_ERROR_RATE) {
-            const struct channel_status *status = status_of(engine, (*each)->place);
-            error_rates_pass_second(&(*each)->rates, status,
-                                    status->view.state == STATE_LOCKED &&
-                                        condition_sees_signal(status));
-            observe_channel(engine, *each, status, true, now);
-            if ((*each)->verdict.level == LEVEL_WARNING) /* which may only linger */
-                judge(engine, *each, NULL, now);
-        }
+        pass_second(engine, now);
     }
     apply_silences(engine, now);
     bool left = false;
@@ -450,6 +456,7 @@ struct alarm_engine *alarm_engine_create(const struct plant *plant,
                                     .subjects = subjects_create(plant, policy),
                                     .causes = causes_create(plant),
                                     .silences = QUEUE_OF(struct silence),
+                                    .has_new_rules = true,
                                     .last_id = memory->last_alarm_id,
                                     .second_ns = now.mono_ns + NS_PER_S};
     alarm_engine_recall(engine, memory);
@@ -466,6 +473,7 @@ void alarm_engine_reconfigure(struct alarm_engine *engine, const struct plant_ch
 {
     struct subjects gone = engine->subjects;
     struct queue unruled = QUEUE_OF(struct alarm);
+    engine->has_new_rules = true;
     engine->subjects = subjects_carry_over(&gone, change, policy, &unruled);
     for (size_t i = 0; i < unruled.count; i++)
         clear_alarm(engine, queue_at(&unruled, i), ALARM_END_RULE_DISABLED, now);

@@ -30,9 +30,9 @@ struct alarm_subject {
     bool disarmed;      /* a channel is; a device has no armed channel, as of that tick */
     size_t unreachable; /* how many of its channels are */
     enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
+    struct alarm_slot *slots;         /* one for each of its rules */
+    struct channel_verdict verdict;   /* of a channel */
     struct error_rates rates;
-    struct channel_verdict verdict; /* of a channel */
-    struct alarm_slot *slots;       /* one for each of its rules */
 };
 
 struct subjects {

@@ -11,6 +11,7 @@
 #include "daemon/notify/worker.h"
 
 #define TICK_NS (200 * NS_PER_MS)
+#define IDLE_NS (3600 * NS_PER_S) /* without a notifier, there is nobody to remind */
 
 struct batch {
     struct packed_queue alarms;
@@ -179,7 +180,7 @@ static void *dispatch(void *context)
         worker_lock(&notify->worker);
         notify->current |= settled && !notify->inbox.count;
         if (!notify->inbox.count && !notify->worker.stopping)
-            worker_wait(&notify->worker, TICK_NS);
+            worker_wait(&notify->worker, settled && !notify->senders.count ? IDLE_NS : TICK_NS);
         last = notify->worker.stopping;
         struct queue batches = queue_take_all(&notify->inbox);
         worker_unlock(&notify->worker);
