@@ -27,7 +27,8 @@ const FITTING = {
   group: ['studio'],
   type: ['lock_lost', 'gap,daemon_started'],
   format: ['csv', 'json'],
-  include: ['cleared'],
+  include: ['cleared', 'removed', 'unobserved'],
+  key: ['first-try', ''],
 };
 const SPLINTERS = [
   ...',-+.:/=&%9TZ',
