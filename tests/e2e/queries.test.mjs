@@ -28,7 +28,7 @@ const FITTING = {
   type: ['lock_lost', 'gap,daemon_started'],
   format: ['csv', 'json'],
   include: ['cleared', 'removed', 'unobserved'],
-  key: ['first-try', ''],
+  key: ['first-try', 'k'.repeat(300)],
 };
 const SPLINTERS = [
   ...',-+.:/=&%9TZ',
