@@ -78,7 +78,7 @@ static void print_meaning(const struct reading *reading)
     struct sdi_picture picture = sdi_identify_reading(reading);
     const char *state = reading->unknown_code ? "unknown_format" : "locked";
     printf("  %s: %s%s%s, %s\n", reading->lock == HAL_LOCK_FULL ? state : "locked to a rate only",
-           link.standard ? sdi_standard_names[link.standard] : "an unknown rate",
+           link.standard ? sdi_standard_names[link.standard] : "link not known",
            link.level ? " level " : "", link.level ? sdi_level_names[link.level] : "",
            picture.format && reading->lock == HAL_LOCK_FULL ? picture.format->name
                                                             : "format not known");

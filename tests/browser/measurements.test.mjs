@@ -10,6 +10,7 @@ import {
   tile,
 } from '../support/browser.mjs';
 import { FLAGS, SLIPS, TEMPERATURE, measuredSite } from '../support/generic.mjs';
+import { Site } from '../support/site.mjs';
 
 const browser = await launchBrowser();
 after(() => browser.close());
@@ -31,4 +32,16 @@ test('a measurement has its value, its plot and its alarm', async (t) => {
   await shows(page, tile('cam1'), 'The fan has stopped');
   await goTo(page, 'channel/cam1');
   await shows(page, '#board', /Fan failed\s*yes.*Fifo slips\s*3/);
+});
+
+test('a write-only signal is shown apart from those that are read', async (t) => {
+  const site = new Site(t);
+  site.write(
+    'board.map',
+    '[map]\ncore = generic\n[signals]\nlocked = 0x00[0]\nequalizer = 0x04[3:0] write-only\n',
+  );
+  site.configure('[device board]\nbus = sim\nmap = board.map\n[channel in]\ndevice = board\n');
+  const page = await openPage(t, browser, `${(await site.start()).url}/#/channel/in/raw`);
+  await shows(page, '#signals', /locked\s*1/);
+  await shows(page, '#written', /not read back\s*equalizer/);
 });

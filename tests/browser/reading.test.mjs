@@ -13,7 +13,7 @@ import {
   tile,
 } from '../support/browser.mjs';
 import { freeAddress } from '../support/receivers.mjs';
-import { tokenSection } from '../support/site.mjs';
+import { Site, tokenSection } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
 
@@ -206,4 +206,23 @@ test('on a phone the timeline has its controls on the screen', async (t) => {
     .locator('.tools :is(button, input)')
     .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().right));
   assert.ok(edges.length > 10 && Math.max(...edges) <= viewport.width, `${edges}`);
+});
+
+test("on a phone a link's card shows a swapped leg", async (t) => {
+  const site = new Site(t);
+  const legs = [1, 3, 2, 4].map(
+    (carried, i) =>
+      `[channel sdi${i + 1}]\ndevice = card\nmap = aja-ntv2-sdi${i + 1}\nsignal = 2160p50 leg-${carried}\n`,
+  );
+  site.configure(
+    `[device card]\nbus = sim\n${legs.join('')}[link uhd]\nlegs = sdi1, sdi2, sdi3, sdi4\n`,
+  );
+  const viewport = { width: 390, height: 844 };
+  const page = await openPage(t, browser, `${(await site.start()).url}/#/channel/sdi1`, {
+    viewport,
+  });
+  for (const text of ['Carries leg 3', 'Carries leg 2']) {
+    const { x: left, width } = await page.getByLabel('Legs').getByText(text).boundingBox();
+    assert.ok(left + width <= viewport.width, `${text} ends at ${left + width} px`);
+  }
 });
