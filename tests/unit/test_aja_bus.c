@@ -57,8 +57,10 @@ static void assert_read_through_driver(uint32_t board, uint32_t register_count)
     struct findings findings = {0};
     struct hal_map *map = hal_map_load("aja-ntv2-sdi1", "", (struct place){"test", 0}, &findings);
     struct hal_channel_spec channel = {.map = map};
-    struct hal_device_spec spec = {
-        .kind = &hal_aja_bus.kind, .address = "/dev/null", .channels = &channel, .channel_count = 1};
+    struct hal_device_spec spec = {.kind = &hal_aja_bus.kind,
+                                   .address = "/dev/null",
+                                   .channels = &channel,
+                                   .channel_count = 1};
     driver.register_count = register_count;
     driver.suspended = false;
     driver.registers[50] = board;

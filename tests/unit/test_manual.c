@@ -29,8 +29,8 @@ TEST(every_name_is_in_the_manual)
 {
     assert_named("maps.md", NAMES_N(hal_cores[0]->signals, HAL_FIRST_CORE_SIGNAL));
     for (size_t i = 0; i < hal_core_count; i++)
-            assert_named("cores.md", NAMES_N(hal_cores[i]->signals + HAL_FIRST_CORE_SIGNAL,
-                                             hal_cores[i]->signal_count - HAL_FIRST_CORE_SIGNAL));
+        assert_named("cores.md", NAMES_N(hal_cores[i]->signals + HAL_FIRST_CORE_SIGNAL,
+                                         hal_cores[i]->signal_count - HAL_FIRST_CORE_SIGNAL));
     assert_named("commands.md", NAMES(hal_command_kinds));
     assert_named("commands.md", NAMES(hal_setting_kinds));
     assert_named("alarms.md", NAMES(alarm_kinds));

@@ -49,10 +49,12 @@ static struct placed_register *sort(struct placed_register *list, size_t count)
             size_t middle = start + 1;
             while (middle < count && list[middle - 1].key <= list[middle].key)
                 middle++;
-            for (end = middle + (middle < count); end < count && list[end - 1].key <= list[end].key;)
+            for (end = middle + (middle < count);
+                 end < count && list[end - 1].key <= list[end].key;)
                 end++;
             for (size_t a = start, b = middle, to = start; to < end; to++)
-                spare[to] = list[b == end || (a < middle && list[a].key <= list[b].key) ? a++ : b++];
+                spare[to] =
+                    list[b == end || (a < middle && list[a].key <= list[b].key) ? a++ : b++];
         }
         struct placed_register *merged = spare;
         spare = list;
@@ -85,7 +87,8 @@ static size_t list_registers(const struct hal_device_spec *spec, struct placed_r
     return count;
 }
 
-/* Which part of the plan the register goes to that `list` starts with, and how often it is there. */
+/* Which part of the plan the register goes to that `list` starts with, and how often it is there.
+ */
 static int part_of(const struct hal_device_spec *spec, const struct placed_register *list,
                    size_t count, size_t *repeats)
 {
@@ -162,7 +165,8 @@ uint32_t *hal_plan_slots(const struct hal_plan *plan, const struct hal_channel_s
     const struct hal_map *map = channel->map;
     uint32_t *slots = alloc_zeroed(map->register_count, sizeof *slots);
     for (size_t i = 0; i < map->register_count; i++)
-        slots[i] = (uint32_t)hal_plan_slot(plan, hal_register_key(&map->registers[i], channel->base));
+        slots[i] =
+            (uint32_t)hal_plan_slot(plan, hal_register_key(&map->registers[i], channel->base));
     return slots;
 }
 

@@ -20,7 +20,7 @@ struct hal_scan {
     struct hal_wide_field *wide;
     size_t wide_count;
     bool has_big_endian;
-    bool ended_on_ones;              /* the last word that it read was all ones */
+    bool ended_on_ones;             /* the last word that it read was all ones */
     struct hal_scan_steps steps[2]; /* of a poll, and of a complete one */
     /* The poll that is under way. */
     const struct hal_scan_steps *running;

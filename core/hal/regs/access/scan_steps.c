@@ -50,7 +50,8 @@ static void add_register(struct tasks *tasks, const struct hal_register *reg, si
 {
     bool latched = writes && reg->latched;
     /* What else a latched register holds may be needed before the latch is written. */
-    bool is_read_first = !latched || (reg->named & ~reg->latched && !reg->clear_on_read) || reg->latch;
+    bool is_read_first =
+        !latched || (reg->named & ~reg->latched && !reg->clear_on_read) || reg->latch;
     if (!reg->never_read && is_read_first)
         add_task(tasks, reg, HAL_SCAN_READ, slot);
     if (writes && reg->latch)

@@ -21,7 +21,8 @@ void hal_shadow_place(struct hal_shadow *shadow, const struct hal_plan *plan);
 void hal_shadow_free(struct hal_shadow *shadow);
 
 /* A register's value, from what was read and from its copy. */
-static inline uint32_t hal_shadowed_word(const struct hal_register *reg, uint32_t read, uint32_t copy)
+static inline uint32_t hal_shadowed_word(const struct hal_register *reg, uint32_t read,
+                                         uint32_t copy)
 {
     uint32_t shadowed = hal_shadowed_bits(reg);
     return (read & ~shadowed) | (copy & shadowed);

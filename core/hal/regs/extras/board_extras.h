@@ -19,7 +19,7 @@ struct hal_board_extras {
 /* One channel's registers at one poll. */
 struct hal_extras_sample {
     const struct hal_map *map;
-    const bool *is_read;                /* for each of the map's fields */
+    const bool *is_read;                 /* for each of the map's fields */
     const uint32_t *words, *after_clear; /* for each of the map's registers */
     bool clears_sticky, lost_reply;
     int64_t now_ns;
@@ -41,4 +41,3 @@ void hal_extras_measure(struct hal_board_extras *extras, const struct hal_extras
 
 /* Gives the reading the last measurements. */
 void hal_extras_show_measurements(const struct hal_board_extras *extras, struct reading *reading);
-

@@ -184,7 +184,8 @@ static struct hal_sensor_files *create(const struct hal_device_spec *spec)
             if (!map->measurements[i].file)
                 continue;
             uses = alloc_append(uses, count, sizeof *uses);
-            uses[count++] = (struct use){pattern_for(map->measurements[i].file, map->index), channel, i};
+            uses[count++] =
+                (struct use){pattern_for(map->measurements[i].file, map->index), channel, i};
         }
     }
     if (!uses)

@@ -124,7 +124,8 @@ static int add_latch(struct map_reader *reader, struct place place, const struct
     for (size_t i = 0; i < map->field_count; i++) {
         struct hal_field *same = &map->fields[i];
         if (same->purpose == HAL_FOR_LATCH && fields_meet(same, latch) &&
-            same->inverted == latch->inverted && same->pieces[0].stride == latch->pieces[0].stride) {
+            same->inverted == latch->inverted &&
+            same->pieces[0].stride == latch->pieces[0].stride) {
             same->self_clearing |= latch->self_clearing;
             same->write_only |= latch->write_only;
             same->power_up |= latch->power_up;

@@ -36,6 +36,8 @@ void map_warn_of_cut_values(const struct ini_document *document, struct findings
 {
     static const struct ini_value_rule rules[] = {{"signals", NULL, INI_LIST, is_piece_or_kind},
                                                   {"rates", NULL, INI_LIST, is_rate},
-{NULL, "field", INI_LIST, is_piece_or_kind}, {NULL, "file", INI_TEXT, NULL}, {NULL, "meaning", INI_TEXT, NULL}};
+                                                  {NULL, "field", INI_LIST, is_piece_or_kind},
+                                                  {NULL, "file", INI_TEXT, NULL},
+                                                  {NULL, "meaning", INI_TEXT, NULL}};
     ini_warn_of_cut_values(document, rules, COUNT_OF(rules), NULL, findings);
 }

@@ -84,9 +84,10 @@ void map_read_formats(struct map_reader *reader, const struct ini_section *secti
     const struct hal_map *map = reader->map;
     int signal = hal_core_signal(map->core, "format_code");
     if (signal < 0) {
-        findings_error(reader->findings, section->place,
-                       "The %s driver knows its own codes. Remove [formats], or use core = generic.",
-                       map->core->name);
+        findings_error(
+            reader->findings, section->place,
+            "The %s driver knows its own codes. Remove [formats], or use core = generic.",
+            map->core->name);
         return;
     }
     if (section->count && !reader->mentioned[signal])

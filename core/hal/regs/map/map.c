@@ -12,7 +12,8 @@
 enum { MAX_BUILTIN_MAPS = 64 };
 
 static const struct hal_core no_core = {.name = "none", .read_only = true};
-const struct hal_map hal_no_map = {.source = "of this bus", .core = &no_core, .sides = HAL_RX, .register_bits = 32};
+const struct hal_map hal_no_map = {
+    .source = "of this bus", .core = &no_core, .sides = HAL_RX, .register_bits = 32};
 
 struct hal_map *hal_map_load(const char *name, const char *path, struct place asked_at,
                              struct findings *findings)
@@ -81,7 +82,8 @@ uint64_t hal_map_extent(const struct hal_map *map, uint32_t base)
 {
     uint64_t extent = 0;
     for (size_t i = 0; i < map->register_count; i++) {
-        uint64_t end = (uint64_t)hal_register_address(&map->registers[i], base) + map->register_bits / 8;
+        uint64_t end =
+            (uint64_t)hal_register_address(&map->registers[i], base) + map->register_bits / 8;
         extent = end > extent ? end : extent;
     }
     return extent;
@@ -119,10 +121,10 @@ struct names_hint hal_map_suggest_attribute(const struct hal_map *map, const cha
 const struct hal_field *hal_map_intrusive_field(const struct hal_map *map)
 {
     for (size_t i = 0; i < map->field_count; i++) {
- const struct hal_field *field = &map->fields[i];
+        const struct hal_field *field = &map->fields[i];
         if (field->kind == HAL_CLEAR_ON_READ || field->latch || field->pieces[0].bank)
             return field;
-}
+    }
     return NULL;
 }
 
@@ -132,5 +134,6 @@ void hal_map_extract(const struct hal_map *map, const bool *mapped, const uint32
     *values = (struct hal_values){.map = map, .mapped = mapped};
     for (size_t i = 0; i < map->placed_count; i++)
         if (mapped[map->placed[i]])
-            values->of[map->placed[i]] = (uint32_t)hal_field_get(&map->fields[map->placed[i]], words);
+            values->of[map->placed[i]] =
+                (uint32_t)hal_field_get(&map->fields[map->placed[i]], words);
 }

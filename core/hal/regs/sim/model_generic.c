@@ -6,8 +6,8 @@
 static void power_up(struct sim_wires *wires)
 {
     static const struct sim_setting settings[] = {
-        {"enabled", 1}, {"reset", 0}, {"powered_down", 0}, {"transceiver_failed", 0},
-        {"black", 0},   {"frozen", 0}, {NULL, 0}};
+        {"enabled", 1}, {"reset", 0}, {"powered_down", 0}, {"transceiver_failed", 0}, {"black", 0},
+        {"frozen", 0},  {NULL, 0}};
     sim_wires_set(wires, settings);
 }
 
