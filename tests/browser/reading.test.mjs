@@ -41,6 +41,8 @@ test('a kiosk of 200 long names shows what differs, and names a failure in large
   board.write(142 * x.STRIDE + x.STATUS, 0);
   await shows(page, '#failed li', 'No signal Studio 4 Camera Wall Box 12 Main');
   assert.deepEqual(await page.locator(tile('in142')).boundingBox(), before);
+  await shows(page, `${tile('in142')} .name`, 'S4 B12 Main');
+  await shows(page, `${tile('in143')} .name`, 'S4 B12 Spare');
   const measure = (selector) =>
     page.locator(selector).evaluateAll((all) => ({
       smallest: Math.min(...all.map((one) => parseFloat(getComputedStyle(one).fontSize))),

@@ -19,7 +19,18 @@ export function shortNames(names: string[], limit: number) {
       )
       .sort((a, b) => b.uses - a.uses || b.word.length - a.word.length);
     const kept = new Set(words);
-    const text = () => [...kept].map(({ word }) => word).join(' ');
+    // A bare number keeps the initial of the word that it went with: "Box 12" becomes "B12".
+    const text = () =>
+      words
+        .flatMap((one, i) => {
+          const before = words[i - 1];
+          const initial =
+            before && !kept.has(before) && /^\d+$/.test(one.word)
+              ? before.word.match(/^\p{L}/u)
+              : null;
+          return kept.has(one) ? [(initial?.[0] ?? '') + one.word] : [];
+        })
+        .join(' ');
     for (const word of spare) if (text().length > limit && kept.size > 1) kept.delete(word);
     return text();
   }
