@@ -18,6 +18,7 @@ static const struct {
 } schemes[SCHEMES] = {
     [SCHEME_HTTP] = {"http", 80, true},    [SCHEME_HTTPS] = {"https", 443, true},
     [SCHEME_MQTT] = {"mqtt", 1883, false}, [SCHEME_MQTTS] = {"mqtts", 8883, false},
+    [SCHEME_SMTP] = {"smtp", 587, false},  [SCHEME_SMTPS] = {"smtps", 465, false},
     [SCHEME_UDP] = {"udp", 0, false},      [SCHEME_TCP] = {"tcp", 0, false},
     [SCHEME_UNIX] = {"unix", 0, true}};
 

@@ -98,7 +98,7 @@ static void check_credentials(struct config_reader *reader, const struct ini_sec
         refuse(reader, section, "token", "cannot go with a 'username'. Remove one");
     if (!setup->ca_file)
         return;
-    if (setup->host && setup->scheme != SCHEME_HTTPS && setup->scheme != SCHEME_MQTTS)
+    if (setup->host && (setup->scheme == SCHEME_HTTP || setup->scheme == SCHEME_MQTT))
         refuse(reader, section, "ca_file", "is of no use without TLS. Use https:// or mqtts://");
     else if (access(setup->ca_file, R_OK) != 0)
         findings_warning(reader->findings, ini_find(section, "ca_file")->place,

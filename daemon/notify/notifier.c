@@ -9,11 +9,12 @@
 
 extern const struct notifier_kind notifier_webhook, notifier_slack, notifier_teams,
     notifier_alertmanager, notifier_snmp, notifier_syslog, notifier_journald, notifier_mqtt,
-    notifier_tsl;
+    notifier_tsl, notifier_email;
 
 const struct notifier_kind *const notifier_kinds[] = {
-    &notifier_webhook, &notifier_slack,    &notifier_teams, &notifier_alertmanager, &notifier_snmp,
-    &notifier_syslog,  &notifier_journald, &notifier_mqtt,  &notifier_tsl};
+    &notifier_webhook, &notifier_slack,  &notifier_teams,    &notifier_alertmanager,
+    &notifier_snmp,    &notifier_syslog, &notifier_journald, &notifier_mqtt,
+    &notifier_tsl,     &notifier_email};
 const size_t notifier_kind_count = COUNT_OF(notifier_kinds);
 
 void notifier_open(struct notifier *notifier)

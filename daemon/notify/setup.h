@@ -14,6 +14,8 @@ enum scheme {
     SCHEME_HTTPS,
     SCHEME_MQTT,
     SCHEME_MQTTS,
+    SCHEME_SMTP,
+    SCHEME_SMTPS,
     SCHEME_UDP,
     SCHEME_TCP,
     SCHEME_UNIX,

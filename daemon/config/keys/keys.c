@@ -129,7 +129,7 @@ static void warn_if_cut(struct config_reader *reader, const struct config_key *k
                                                   [KEY_TEXT] = {.holds = INI_TEXT},
                                                   [KEY_SECRET] = {.holds = INI_SECRET},
                                                   [KEY_PATH] = {.holds = INI_TEXT}};
-    struct ini_value_rule rule = rules[key->type];
+    struct ini_value_rule rule = rules[key->is_item ? KEY_LIST : key->type];
     rule.is_item = key->is_item;
     if (key->type >= KEY_LIST && (key->type != KEY_LIST || key->is_item))
         ini_warn_of_cut_value(entry, &rule, reader, reader->findings);

@@ -1,12 +1,11 @@
 #include "daemon/notify/transport/http.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "core/base/alloc.h"
 #include "daemon/notify/message.h"
+#include "daemon/notify/transport/transfer.h"
 
 enum { MAX_RETRY_AFTER_S = 3600 };
 
@@ -30,44 +29,15 @@ static size_t take_header(char *data, size_t one, size_t size, void *context)
     return one * size;
 }
 
-static int give_up_if_late(void *notifier, curl_off_t a, curl_off_t b, curl_off_t c, curl_off_t d)
-{
-    (void)a, (void)b, (void)c, (void)d;
-    return notifier_is_late(notifier);
-}
-
-static void start_library(void)
-{
-    curl_global_init(CURL_GLOBAL_DEFAULT);
-}
-
 void http_open(struct notifier *notifier)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    const struct notifier_setup *setup = notifier->setup;
-    pthread_once(&once, start_library);
-    CURL *curl = ((struct http *)notifier->state)->curl = alloc_check(curl_easy_init());
-    curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
-    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    CURL *curl = ((struct http *)notifier->state)->curl =
+        transfer_create(notifier, CURLPROTO_HTTP | CURLPROTO_HTTPS);
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "sdimon/" SDIMON_VERSION);
     curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_body);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, notifier->state);
     curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, take_header);
     curl_easy_setopt(curl, CURLOPT_HEADERDATA, notifier->state);
-    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
-    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, give_up_if_late);
-    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, notifier);
-    if (setup->ca_file) {
-        curl_easy_setopt(curl, CURLOPT_CAINFO, setup->ca_file);
-        curl_easy_setopt(curl, CURLOPT_CAPATH, NULL);
-    }
-    if (setup->token) {
-        curl_easy_setopt(curl, CURLOPT_HTTPAUTH, CURLAUTH_BEARER);
-        curl_easy_setopt(curl, CURLOPT_XOAUTH2_BEARER, setup->token);
-    } else if (setup->username) {
-        curl_easy_setopt(curl, CURLOPT_USERNAME, setup->username);
-        curl_easy_setopt(curl, CURLOPT_PASSWORD, setup->password);
-    }
 }
 
 void http_close(struct notifier *notifier)
@@ -93,18 +63,12 @@ static void obey_retry_after(struct notifier *notifier, CURL *curl)
         notifier->not_before_ns = notifier_now_ns(notifier) + seconds * NS_PER_S;
 }
 
-/* Only fixed texts are reported: libcurl's own detail, or the answer, could repeat the URL. */
 static enum outcome judge(struct notifier *notifier, CURL *curl, CURLcode code)
 {
-    long status = 0, number = 0;
+    long status = 0;
     curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-    curl_easy_getinfo(curl, CURLINFO_OS_ERRNO, &number);
-    if (code == CURLE_ABORTED_BY_CALLBACK)
-        return notifier_fail(notifier, "no answer in time");
-    if (code == CURLE_COULDNT_CONNECT && number)
-        return notifier_fail_errno(notifier, (int)number);
     if (code != CURLE_OK)
-        return notifier_fail(notifier, "%s", curl_easy_strerror(code));
+        return transfer_fail(notifier, curl, code);
     if (status / 100 != 2)
         obey_retry_after(notifier, curl);
     return http_judge_status(notifier, status);
@@ -116,10 +80,10 @@ enum outcome http_post(struct notifier *notifier, const char *url, const char *b
     struct http *http = notifier->state;
     CURL *curl = http->curl;
     *http = (struct http){.curl = curl};
-    struct curl_slist *lines = curl_slist_append(NULL, "Content-Type: application/json");
-    lines = alloc_check(curl_slist_append(alloc_check(lines), "Expect:"));
+    struct curl_slist *lines = transfer_add_line(NULL, "Content-Type: application/json");
+    lines = transfer_add_line(lines, "Expect:");
     for (; headers && *headers; headers++)
-        lines = alloc_check(curl_slist_append(lines, *headers));
+        lines = transfer_add_line(lines, *headers);
     curl_easy_setopt(curl, CURLOPT_URL, url);
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, lines);
     curl_easy_setopt(curl, CURLOPT_POSTFIELDS, body);
