@@ -8,12 +8,14 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/capture/thumbnail_png.h"
+#include "daemon/cli/signal_check.h"
 #include "daemon/cli/signal_options.h"
 #include "daemon/cli/signal_report.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"
 
-enum { JSON, THUMBNAIL, STREAM, AS, FORMAT, PROGRESS };
+enum { JSON, THUMBNAIL, STREAM, AS, FORMAT, PROGRESS, STRICT, EXPECT };
+enum { EXIT_CHECK_FAILED = 3 };
 enum { BYTES_BETWEEN_CLOCKS = 4 << 20 };
 
 struct analyze_options {
@@ -23,6 +25,7 @@ struct analyze_options {
     struct stat identity;
     enum sdi_encoding encoding;
     uint64_t stream;
+    const struct sdi_format *expected;
     struct analysis analysis;
     struct capture_problem problem;
 };
@@ -156,7 +159,11 @@ static int report(const struct analyze_options *options)
         log_line("cannot write the report: %s", strerror(errno));
         return EXIT_FAILURE;
     }
-    return !options->values[THUMBNAIL] || write_thumbnail(options) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (options->values[THUMBNAIL] && !write_thumbnail(options))
+        return EXIT_FAILURE;
+    bool passes = !options->values[STRICT] || signal_is_clean(analysis, options->problem.text);
+    passes &= !options->expected || signal_has_format(analysis, options->expected);
+    return passes ? EXIT_SUCCESS : EXIT_CHECK_FAILED;
 }
 
 static bool is_the_input(const struct analyze_options *options, const char *path)
@@ -198,6 +205,7 @@ static int run(const struct cli_arguments *arguments)
         return cli_misuse(&cli_analyze, "Name the FILE to analyse, or - for standard input.");
     if (!option_file_type(&cli_analyze, options.values[AS], &options.encoding) ||
         !option_format(&cli_analyze, options.values[FORMAT], &claim->format) ||
+        !option_format(&cli_analyze, options.values[EXPECT], &options.expected) ||
         !option_number(&cli_analyze, "--stream", options.values[STREAM], 1, ANALYSIS_MAX_STREAMS,
                        &options.stream))
         return EXIT_USAGE;
@@ -229,6 +237,8 @@ const struct cli_command cli_analyze = {
                 [AS] = {"as", "TYPE", "pcap, words, packed or serial; told from the content"},
                 [FORMAT] = {"format", "FORMAT",
                             "What a raw file holds, since it shows no bit rate"},
-                [PROGRESS] = {"progress", NULL, "Show progress at once, not only on a long file"}},
+                [PROGRESS] = {"progress", NULL, "Show progress at once, not only on a long file"},
+                [STRICT] = {"strict", NULL, "Exit with 3 if any stream has an error"},
+                [EXPECT] = {"expect", "FORMAT", "Exit with 3 unless every stream is this format"}},
     .run = run,
 };

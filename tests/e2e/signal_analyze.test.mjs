@@ -196,3 +196,37 @@ test('a pipe, progress, and mistakes', async (t) => {
   ])
     assertLike(await site.sdimon(['analyze', ...args]), { status, stderr });
 });
+
+test('--strict and --expect fail on errors, another format, or doubt', async (t) => {
+  const site = new Site(t);
+  for (const [made, checks, status, stderr] of [
+    ['a.pcap 1080i50', '--strict --expect 1080i50', 0, /^$/],
+    ['a.pcap 625i50 --fault reorder=1%,duplicate=1%', '--strict --expect 625i50', 0, /^$/],
+    ['a.pcap 1080i50 --fault crc=3', '--expect 1080i50', 0, /^$/],
+    ['a.pcap 1080i50 --fault crc=3', '--strict', 3, /failed: stream 1 has crc_y = \d/],
+    ['a.pcap 720p50 --fault loss=1%', '--strict', 3, /has packets_lost = \d/],
+    ['a.pcap 720p50', '--expect 1080i50', 3, /is 720p50 from frame \d, not 1080i50/],
+    ['a.pcap 720p60', '--expect 720p59.94', 3, /is 720p60 from/],
+    ['a.pcap 720p50 --frames 8 --change-to 1080i50', '--expect 1080i50', 3, /is 720p50 from/],
+    ['a.words 720p60 --no-vpid', '--expect 720p60', 3, /does not show whether it is 720p60/],
+    ['a.words 720p60 --no-vpid', '--expect 720p60 --format 720p60', 0, /^$/],
+  ]) {
+    const [file, format, ...more] = made.split(' ');
+    const args = ['generate', '--output', file, '--format', format, ...more];
+    assertLike(await site.sdimon(args), { status: 0 });
+    const result = await site.sdimon(['analyze', file, '--json', ...checks.split(' ')]);
+    assertLike({ made, ...result }, { made, status, stderr, stdout: /"streams"/ });
+  }
+  assertLike(await site.sdimon(['analyze', 'a.pcap', '--expect', '1080']), { status: 2 });
+  site.write('cut.pcap', fs.readFileSync(site.path('a.pcap')).subarray(0, 1_000_001));
+  assertLike(await site.sdimon(['analyze', 'cut.pcap', '--strict']), {
+    status: 3,
+    stderr: /a part of the file was not checked/,
+  });
+});
+
+test('the real capture passes as 720p59.94 and as nothing else', withRealCapture, async () => {
+  const check = (format) => run(SDIMON, ['analyze', REAL_CAPTURE, '--strict', '--expect', format]);
+  assertLike(await check('720p59.94'), { status: 0 });
+  assertLike(await check('720p60'), { status: 3 });
+});
