@@ -117,7 +117,7 @@ struct rule_table rule_table_make(const struct alarm_policy *policy, const struc
         if (!as_last)
             find_matches(&by_group, setup->groups, 0, &matches);
         table.set_of_channel[i] = as_last ? table.set_of_channel[i - 1] : setup->routed;
-        if (!matches.count)
+        if (!matches.count || !policy->count)
             continue;
         table.sets = alloc_append(table.sets, set_count, sizeof *table.sets);
         table.sets[set_count] = table.sets[setup->routed];
