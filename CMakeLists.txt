@@ -75,7 +75,7 @@ add_layer(sdimon_store core/store sdimon_alarm PkgConfig::sqlite3)
 add_layer(sdimon_api api sdimon_store PkgConfig::jansson PkgConfig::libmicrohttpd PkgConfig::gnutls
           PkgConfig::libuv PkgConfig::nettle)
 add_layer(sdimon_daemon daemon sdimon_api PkgConfig::libcurl PkgConfig::libmosquitto
-          PkgConfig::libsystemd PkgConfig::netsnmp)
+          PkgConfig::libsystemd PkgConfig::netsnmp libcsv)
 
 # Under TSan the loops over every word would run far below real time. A race on a receiver or a
 # generator still shows, in the code around them.

@@ -4,11 +4,13 @@
 
 #include "core/base/alloc.h"
 #include "core/base/names.h"
+#include "core/base/text.h"
 #include "daemon/cli/cli.h"
 
 static const struct cli_command *const commands[] = {
-    &cli_serve,   &cli_status,   &cli_check,        &cli_discover,   &cli_probe,     &cli_command,
-    &cli_analyze, &cli_generate, &cli_config_check, &cli_map_import, &cli_token_new, &cli_backup};
+    &cli_serve,      &cli_status,    &cli_check,    &cli_discover,     &cli_probe,
+    &cli_command,    &cli_analyze,   &cli_generate, &cli_config_check, &cli_config_import,
+    &cli_map_import, &cli_token_new, &cli_backup};
 
 static void print_usage(FILE *out)
 {
@@ -40,6 +42,8 @@ int main(int argc, char **argv)
     }
     alloc_return_large_blocks();
     const char *names[COUNT_OF(commands)];
+    const struct cli_command *begun = NULL; /* the first that starts with this word */
+    char wanted[128] = "";
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         const char *name = names[i] = commands[i]->name;
         size_t first = strcspn(name, " ");
@@ -49,8 +53,11 @@ int main(int argc, char **argv)
             return cli_run(commands[i], argc - 1, argv + 1);
         if (argc > 2 && strcmp(argv[2], name + first + 1) == 0)
             return cli_run(commands[i], argc - 2, argv + 2);
-        return cli_misuse(commands[i], "The command is 'sdimon %s'.", name);
+        text_append(wanted, sizeof wanted, "%s'sdimon %s'", begun ? " or " : "", name);
+        begun = begun ? begun : commands[i];
     }
+    if (begun)
+        return cli_misuse(begun, "The command is %s.", wanted);
     return cli_misuse(NULL, "There is no command '%s'. %s", argv[1],
                       names_suggest(NAMES(names), argv[1]).text);
 }

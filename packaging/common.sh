@@ -39,7 +39,7 @@ need_build_tools() {
 
 # The -dev packages that sdimon links to, from the one list of them, in ./dev.
 product_libraries() {
-    sed -n '/^need_product()/,/^}/p' "$root/dev" | grep -o 'library:[^= ]*=[^ ]*' | cut -d= -f2 ||
+    sed -n '/^need_product()/,/^}/p' "$root/dev" | grep -oE '(library:|file:/usr/include/)[^= ]*=[^ ]*' | cut -d= -f2 ||
         fail "found no libraries in need_product() of ./dev"
 }
 

@@ -21,6 +21,14 @@ require_library(netsnmp 5.9 "BSD-3-Clause and others like it")
 require_library(nettle 3.7.3 "LGPL-3.0-or-later OR GPL-2.0-or-later")
 require_library(sqlite3 3.37.1 "public domain")
 
+# Debian's libcsv has no pkg-config file.
+find_path(LIBCSV_INCLUDE_DIR csv.h REQUIRED)
+find_library(LIBCSV_LIBRARY csv REQUIRED)
+add_library(libcsv INTERFACE IMPORTED)
+target_include_directories(libcsv INTERFACE ${LIBCSV_INCLUDE_DIR})
+target_link_libraries(libcsv INTERFACE ${LIBCSV_LIBRARY})
+string(APPEND linked_libraries "  libcsv 3: LGPL-2.1-or-later\n")
+
 # CURLOPT_PROTOCOLS works in every libcurl; its successor came only with 7.85.
 add_compile_definitions(CURL_DISABLE_DEPRECATION)
 # What GLib gained after the minimum is refused, and what it deprecated since is allowed.

@@ -8,29 +8,45 @@
 
 enum { MAX_LISTED = 100 };
 
-/* `number` counts those of its severity, so that a flood of warnings hides no error. */
-__attribute__((format(printf, 5, 0))) static void add(struct findings *findings, struct place place,
-                                                      const char *severity, size_t number,
+struct place_text place_seen_from(struct place place, struct place message)
+{
+    struct place_text seen;
+    bool same_file = text_equal(place.file, message.file);
+    TEXT_SET(seen.text, "line %d%s%s", place.line, same_file ? "" : " of ",
+             same_file ? "" : place.file);
+    return seen;
+}
+
+/* `earlier` counts those of its severity, so that a flood of warnings hides no error. Returns false
+ * for one that is listed already, as when many channels share the line. */
+__attribute__((format(printf, 5, 0))) static bool add(struct findings *findings, struct place place,
+                                                      const char *severity, size_t earlier,
                                                       const char *format, va_list arguments)
 {
-    if (number > MAX_LISTED) {
-        findings->unlisted++;
-        return;
-    }
     char cause[1024];
     vsnprintf(cause, sizeof cause, format, arguments);
-    char *message = place.line
-                        ? alloc_printf("%s:%d: %s: %s", place.file, place.line, severity, cause)
-                        : alloc_printf("%s: %s: %s", place.file, severity, cause);
-    findings->messages = alloc_append(findings->messages, findings->count, sizeof(char *));
-    findings->messages[findings->count++] = text_make_printable(message);
+    char *message = text_make_printable(
+        place.line ? alloc_printf("%s:%d: %s: %s", place.file, place.line, severity, cause)
+                   : alloc_printf("%s: %s: %s", place.file, severity, cause));
+    bool is_new = true;
+    for (size_t i = 0; i < findings->count && is_new; i++)
+        is_new = !text_equal(findings->messages[i], message);
+    if (is_new && earlier < MAX_LISTED) {
+        findings->messages = alloc_append(findings->messages, findings->count, sizeof(char *));
+        findings->messages[findings->count++] = message;
+    } else {
+        findings->unlisted += is_new;
+        free(message);
+    }
+    return is_new;
 }
 
 void findings_error(struct findings *findings, struct place place, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    add(findings, place, "error", ++findings->errors, format, arguments);
+    size_t earlier = findings->errors++ - findings->repeated_errors;
+    findings->repeated_errors += !add(findings, place, "error", earlier, format, arguments);
     va_end(arguments);
 }
 
@@ -38,7 +54,8 @@ void findings_warning(struct findings *findings, struct place place, const char 
 {
     va_list arguments;
     va_start(arguments, format);
-    add(findings, place, "warning", ++findings->warnings, format, arguments);
+    size_t earlier = findings->warnings;
+    findings->warnings += add(findings, place, "warning", earlier, format, arguments);
     va_end(arguments);
 }
 

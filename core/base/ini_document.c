@@ -140,11 +140,9 @@ static void add_section(struct parse *parse, char *line)
     char *id = kind + strcspn(kind, " \t");
     if (*id)
         *id++ = '\0';
-    struct ini_document *document = &parse->document;
-    document->sections =
-        alloc_append(document->sections, document->count, sizeof *document->sections);
-    document->sections[document->count++] = (struct ini_section){
-        .place = parse->place, .kind = alloc_string(kind), .id = unquote(text_trim(id))};
+    ini_document_add(&parse->document, (struct ini_section){.place = parse->place,
+                                                            .kind = alloc_string(kind),
+                                                            .id = unquote(text_trim(id))});
 }
 
 static void add_line(struct parse *parse, char *line)
@@ -183,21 +181,57 @@ struct ini_document ini_document_parse(const char *file, const char *text,
     return parse.document;
 }
 
+void ini_document_add(struct ini_document *document, struct ini_section section)
+{
+    document->sections = alloc_append(document->sections, document->count, sizeof section);
+    document->sections[document->count++] = section;
+}
+
+struct ini_document ini_document_take(struct ini_document *document, const char *kind)
+{
+    struct ini_document taken = {0}, left = {.file = document->file};
+    for (size_t i = 0; i < document->count; i++)
+        ini_document_add(ini_section_is(&document->sections[i], kind) ? &taken : &left,
+                         document->sections[i]);
+    free(document->sections);
+    *document = left;
+    return taken;
+}
+
+struct ini_entry *ini_section_add_copy(struct ini_section *section, const struct ini_entry *entry)
+{
+    struct ini_entry copy = *entry;
+    char **texts[] = {&copy.key, &copy.value, &copy.prose, &copy.comment, &copy.with_quotes};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = *texts[i] ? alloc_string(*texts[i]) : NULL;
+    section->entries = alloc_append(section->entries, section->count, sizeof copy);
+    section->entries[section->count] = copy;
+    return &section->entries[section->count++];
+}
+
+bool ini_section_is(const struct ini_section *section, const char *kind)
+{
+    return names_find(NAMES_N(&kind, 1), section->kind) == 0;
+}
+
+void ini_section_free(struct ini_section *section)
+{
+    for (size_t i = 0; i < section->count; i++) {
+        free(section->entries[i].key);
+        free(section->entries[i].value);
+        free(section->entries[i].prose);
+        free(section->entries[i].comment);
+        free(section->entries[i].with_quotes);
+    }
+    free(section->entries);
+    free(section->kind);
+    free(section->id);
+}
+
 void ini_document_free(struct ini_document *document)
 {
-    for (size_t s = 0; s < document->count; s++) {
-        struct ini_section *section = &document->sections[s];
-        for (size_t e = 0; e < section->count; e++) {
-            free(section->entries[e].key);
-            free(section->entries[e].value);
-            free(section->entries[e].prose);
-            free(section->entries[e].comment);
-            free(section->entries[e].with_quotes);
-        }
-        free(section->entries);
-        free(section->kind);
-        free(section->id);
-    }
+    for (size_t i = 0; i < document->count; i++)
+        ini_section_free(&document->sections[i]);
     free(document->sections);
     free(document->file);
     *document = (struct ini_document){0};

@@ -1,6 +1,7 @@
 /* An INI file as sections and entries that know their line, for configuration and register maps.
  *
- * Ownership: the document owns all of its strings, the file name in each place included.
+ * Ownership: the document owns all of its strings. A place borrows the name of the document that
+ * it was parsed in.
  * Threading: any thread; constant once parsed. */
 #pragma once
 
@@ -31,6 +32,7 @@ struct ini_section {
     char *id; /* empty where there is none */
     struct ini_entry *entries;
     size_t count;
+    size_t ordinal; /* from 0, if it is one of a range */
 };
 
 struct ini_document {
@@ -50,6 +52,17 @@ struct ini_key {
 struct ini_document ini_document_parse(const char *file, const char *text,
                                        struct findings *findings);
 void ini_document_free(struct ini_document *document);
+
+/* Takes over `section`. */
+void ini_document_add(struct ini_document *document, struct ini_section section);
+
+/* Moves the sections of one kind to a new document, which has no `file`. */
+struct ini_document ini_document_take(struct ini_document *document, const char *kind);
+
+/* Returns the copy. */
+struct ini_entry *ini_section_add_copy(struct ini_section *section, const struct ini_entry *entry);
+bool ini_section_is(const struct ini_section *section, const char *kind);
+void ini_section_free(struct ini_section *section);
 
 /* Reports the first byte that is not UTF-8, and returns whether there is none. */
 bool ini_check_utf8(const char *text, struct place place, struct findings *findings);

@@ -67,16 +67,28 @@ static void normalise(char *text)
 
 char *text_file_read(const char *path, struct findings *findings)
 {
+    return text_file_read_as(path, NULL, findings);
+}
+
+char *text_file_read_as(const char *path, const char *named_encoding, struct findings *findings)
+{
     struct place place = {path, 0};
     size_t size;
     char *text = read_bytes(place, &size, findings);
     if (!text)
         return NULL;
-    const char *encoding = utf16_encoding(text, size);
+    const char *encoding = named_encoding ? named_encoding : utf16_encoding(text, size);
+    g_autoptr(GError) error = NULL;
     gsize converted_size;
     char *converted =
-        encoding ? g_convert(text, (gssize)size, "UTF-8", encoding, NULL, &converted_size, NULL)
+        encoding ? g_convert(text, (gssize)size, "UTF-8", encoding, NULL, &converted_size, &error)
                  : NULL;
+    if (named_encoding && !converted) {
+        findings_error(findings, place, "Cannot read this file as %.40s: %s.", encoding,
+                       error->message);
+        free(text);
+        return NULL;
+    }
     if (converted) { /* GLib allocates with malloc() */
         free(text);
         text = converted;

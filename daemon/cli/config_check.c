@@ -31,6 +31,7 @@ static int run(const struct cli_arguments *arguments)
         check_server(config, &findings);
     }
     findings_print(&findings, stderr);
+    size_t mistakes = findings.errors - findings.repeated_errors;
     bool good = config && findings.errors == 0;
     if (good)
         printf("%s is good: %zu device%s, %zu channel%s, %zu token%s.\n", path,
@@ -38,7 +39,7 @@ static int run(const struct cli_arguments *arguments)
                config->plant.channel_count, plural(config->plant.channel_count),
                config->access.token_count, plural(config->access.token_count));
     else
-        fprintf(stderr, "%zu mistake%s found.\n", findings.errors, plural(findings.errors));
+        fprintf(stderr, "%zu mistake%s found.\n", mistakes, plural(mistakes));
     if (good && findings.warnings)
         printf("But it may not do what you mean: see the %zu warning%s.\n", findings.warnings,
                plural(findings.warnings));

@@ -124,6 +124,22 @@ static void read_labels(const struct config_value *value)
     free(copy);
 }
 
+/* Its row comes after that of 'base'. */
+static void read_stride(const struct config_value *value)
+{
+    uint32_t *base = &((struct watched_channel *)value->target)->hardware.base;
+    uint64_t stride;
+    if (!text_to_number(value->entry->value, &stride) || stride > value->key->max)
+        config_refuse(value,
+                      "'%.80s' is not a usable 'stride'. Write the bytes from one channel's 'base' "
+                      "to the next, such as 0x100.",
+                      value->entry->value);
+    else if (*base + stride * value->section->ordinal > HAL_MAX_OFFSET)
+        config_refuse(value, "This 'stride' takes a channel's 'base' past the limit of 2 GiB.");
+    else
+        *base += (uint32_t)(stride * value->section->ordinal);
+}
+
 static void read_quad(const struct config_value *value)
 {
     if (!config_is_id(value->entry->value))
@@ -166,6 +182,7 @@ static void read_scenario(const struct config_value *value)
 static const struct config_key keys[] = {
     {"device", KEY_OTHER, FIELD(device), .required = "rack1", .read = read_device_id},
     {"base", KEY_NUMBER, FIELD(hardware.base), .fallback = "0", .max = HAL_MAX_OFFSET},
+    {"stride", KEY_NUMBER, .fallback = "0", .max = HAL_MAX_OFFSET, .read = read_stride},
     {"index", KEY_NUMBER, FIELD(hardware.index), .fallback = "0", .max = HAL_MAX_INDEX},
     {"name", KEY_NAME, FIELD(setup.name), .max = NAME_SIZE - 1},
     {"expect", KEY_LIST, FIELD(setup.expect), .read = read_expect, .is_item = is_format},
@@ -179,10 +196,10 @@ static const struct config_key keys[] = {
     {"reapply", KEY_SWITCH, FIELD(setup.reapply), .fallback = "no"},
     {"quad", KEY_OTHER, FIELD(setup.quad), .read = read_quad},
     {"transceiver", KEY_NUMBER, FIELD(hardware.transceiver), .fallback = "0", .max = UINT16_MAX},
-    {"group", KEY_LIST, FIELD(setup.groups), .max = NAME_SIZE - 1, .read = read_labels,
-     .is_item = is_id},
-    {"tags", KEY_LIST, FIELD(setup.tags), .max = NAME_SIZE - 1, .read = read_labels,
-     .is_item = config_is_pair},
+    {"group", KEY_LIST, FIELD(setup.groups), .max = NAME_SIZE - 1, .repeats = true,
+     .read = read_labels, .is_item = is_id},
+    {"tags", KEY_LIST, FIELD(setup.tags), .max = NAME_SIZE - 1, .repeats = true,
+     .read = read_labels, .is_item = config_is_pair},
     {"routed", KEY_SWITCH, FIELD(setup.routed), .fallback = "no"},
 };
 

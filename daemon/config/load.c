@@ -5,6 +5,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/text_file.h"
+#include "daemon/config/expand/expand.h"
 #include "daemon/config/sections.h"
 
 extern const struct embedded_file daemon_files[];
@@ -18,8 +19,9 @@ static bool header_is_good(struct config_reader *reader, const struct section_ki
                            const struct ini_section *section)
 {
     const char *id = section->id;
+    const struct ini_section *all = reader->config->document.sections;
     int earlier =
-        config_claim(reader, alloc_printf("[%s %s]", kind->name, id), section->place.line);
+        config_claim(reader, alloc_printf("[%s %s]", kind->name, id), (int)(section - all) + 1);
     if (!kind->example_id && *id)
         findings_error(reader->findings, section->place, "[%s] takes no id. Remove '%s'.",
                        kind->name, id);
@@ -33,8 +35,9 @@ static bool header_is_good(struct config_reader *reader, const struct section_ki
                        id);
     else if (earlier)
         findings_error(reader->findings, section->place,
-                       "[%s%s%s] is already on line %d. Join the two, or rename one.", kind->name,
-                       *id ? " " : "", id, earlier);
+                       "[%s%s%s] is already on %s. Join the two, or rename one.", kind->name,
+                       *id ? " " : "", id,
+                       place_seen_from(all[earlier - 1].place, section->place).text);
     else
         return true;
     return false;
@@ -46,8 +49,7 @@ static void read_kind(struct config_reader *reader, const struct section_kind *k
     size_t count = 0;
     for (size_t at = 0; at < document->count; at++) {
         const struct ini_section *section = &document->sections[at];
-        if (names_find(NAMES_N(kind, 1), section->kind) < 0 ||
-            !header_is_good(reader, kind, section))
+        if (!ini_section_is(section, kind->name) || !header_is_good(reader, kind, section))
             continue;
         if (++count > kind->limit) {
             findings_error(reader->findings, section->place,
@@ -65,8 +67,9 @@ static void read_kind(struct config_reader *reader, const struct section_kind *k
 
 static void report_unknown_sections(const struct ini_document *document, struct findings *findings)
 {
-    const char *names[COUNT_OF(config_sections)];
-    for (size_t i = 0; i < COUNT_OF(names); i++)
+    const char *names[COUNT_OF(config_sections) + 2] = {[COUNT_OF(config_sections)] = "defaults",
+                                                        "include"};
+    for (size_t i = 0; i < COUNT_OF(config_sections); i++)
         names[i] = config_sections[i]->name;
     for (size_t i = 0; i < document->count; i++) {
         const struct ini_section *section = &document->sections[i];
@@ -88,22 +91,32 @@ static void check_whole(struct config_reader *reader, size_t errors_before)
                          "It will not start like this. " ACCESS_UNDECIDED_ADVICE);
 }
 
+static void read_sections(struct config_reader *reader, size_t errors_before)
+{
+    report_unknown_sections(&reader->config->document, reader->findings);
+    for (size_t kind = 0; kind < config_section_count; kind++)
+        read_kind(reader, config_sections[kind]);
+    config_warn_of_overlaps(reader);
+    config_check_limit_count(reader);
+    check_whole(reader, errors_before);
+}
+
 struct config *config_parse(const char *path, const char *text, struct findings *findings)
 {
     size_t errors_before = findings->errors;
     struct config *config = alloc_zeroed(1, sizeof *config);
     config->document = ini_document_parse(path, text, findings);
-    report_unknown_sections(&config->document, findings);
     struct config_reader reader = {.config = config,
                                    .plant = &config->plant,
                                    .memory = &config->memory,
                                    .file = config->document.file,
                                    .findings = findings};
-    for (size_t kind = 0; kind < config_section_count; kind++)
-        read_kind(&reader, config_sections[kind]);
-    config_warn_of_overlaps(&reader);
-    config_check_limit_count(&reader);
-    check_whole(&reader, errors_before);
+    struct expansion expansion = {&config->document, &reader, 0};
+    expand_includes(&expansion);
+    expand_ranges(&expansion);
+    expand_defaults(&expansion, config_channel.keys);
+    if (expansion.bytes <= EXPAND_MAX_BYTES)
+        read_sections(&reader, errors_before);
     config_free_claims(&reader);
     free(reader.device_maps);
     free(reader.base_places);

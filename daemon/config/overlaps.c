@@ -141,14 +141,14 @@ static void warn_of_twin(const struct search *search, size_t index)
     const char *advice = channels[index].hardware.map->uses_index
                              ? "Give each its own 'index'."
                              : "Give each its own 'base' or 'map'.";
-    findings_warning(
-        search->reader->findings, places[index],
-        "[channel %s] has the same registers as [channel %s] on line %d, so both would "
-        "show one signal. %s",
-        channels[index].setup.id, channels[twin].setup.id, places[twin].line,
-        one_device ? advice
-                   : "Their devices name the same bus: check 'bus', 'offset' and "
-                     "'base'.");
+    findings_warning(search->reader->findings, places[index],
+                     "[channel %s] has the same registers as [channel %s] on %s, so both would "
+                     "show one signal. %s",
+                     channels[index].setup.id, channels[twin].setup.id,
+                     place_seen_from(places[twin], places[index]).text,
+                     one_device ? advice
+                                : "Their devices name the same bus: check 'bus', 'offset' and "
+                                  "'base'.");
     search->warned[index] = true;
 }
 
@@ -203,11 +203,11 @@ static void warn_of_conflict(const struct search *search, const struct use *use,
     const struct watched_channel *channels = search->plant->channels;
     const struct place *places = search->reader->base_places;
     findings_warning(search->reader->findings, places[use->channel],
-                     "[channel %s] overlaps the registers of [channel %s] on line %d: its '%s' is "
+                     "[channel %s] overlaps the registers of [channel %s] on %s: its '%s' is "
                      "that one's '%s', at 0x%" PRIX64 ". Check %s'base' and 'map'.",
                      channels[use->channel].setup.id, channels[earlier->channel].setup.id,
-                     places[earlier->channel].line, use->signal->name, earlier->signal->name,
-                     use->address,
+                     place_seen_from(places[earlier->channel], places[use->channel]).text,
+                     use->signal->name, earlier->signal->name, use->address,
                      channels[use->channel].hardware.map->uses_index ? "'index', " : "");
     search->warned[use->channel] = true;
 }

@@ -164,11 +164,13 @@ static void read_hash(const struct config_value *value)
                       "'sdimon token new' prints this section.");
         return;
     }
+    const struct ini_section *all = value->reader->config->document.sections;
     int earlier = config_claim(value->reader, alloc_string(access_format_digest(value->field).text),
-                               value->entry->place.line);
+                               (int)(value->section - all) + 1);
     if (earlier)
-        config_refuse(value, "The same hash is on line %d. Give each section a token of its own.",
-                      earlier);
+        config_refuse(
+            value, "The same hash is on %s. Give each section a token of its own.",
+            place_seen_from(ini_find(&all[earlier - 1], "hash")->place, value->entry->place).text);
 }
 
 static const struct config_key token_keys[] = {
