@@ -57,7 +57,7 @@ static void reply_no_channel(struct request *request, const char *id)
 static void add_removed(struct selection *selection, const char *id)
 {
     struct watched_channel *channel = &selection->removed[selection->removed_count++];
-    channel->hardware.map = &hal_no_map;
+    *channel = (struct watched_channel){NO_GROUPS_OR_TAGS, .hardware.map = &hal_no_map};
     TEXT_SET(channel->setup.id, "%s", id);
 }
 

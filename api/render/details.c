@@ -2,6 +2,7 @@
 
 #include "api/render/render.h"
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 
 struct named_flag {
     const char *name;
@@ -134,7 +135,11 @@ static json_t *not_read_back_json(const struct hal_map *map)
 static void add_labels(json_t *object, const struct channel_setup *setup)
 {
     json_t *groups = json_array(), *tags = json_object();
-    struct channel_setup copy = *setup;
+    struct {
+        char groups[NAME_SIZE], tags[NAME_SIZE];
+    } copy;
+    TEXT_SET(copy.groups, "%s", setup->groups);
+    TEXT_SET(copy.tags, "%s", setup->tags);
     char *rest = copy.groups;
     for (char *group; (group = strsep(&rest, ",")) && *group;)
         json_array_append_new(groups, json_string(group));

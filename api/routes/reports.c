@@ -174,7 +174,7 @@ static json_t *row_json(const struct selection *selection, const struct selected
 static void reply_csv(struct request *request, json_t *rows)
 {
     const struct selection *selection = request->selection;
-    static const struct watched_channel no_channel;
+    static const struct watched_channel no_channel = {NO_GROUPS_OR_TAGS};
     static const struct report_row no_figures;
     json_t *heading = row_json(selection, &(struct selected){.channel = &no_channel}, &no_figures);
     size_t size;

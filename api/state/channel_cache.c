@@ -43,8 +43,10 @@ static void drop_response(struct MHD_Response **response)
 
 void channel_cache_free(struct channel_cache *cache)
 {
-    for (size_t i = 0; i < cache->count; i++)
+    for (size_t i = 0; i < cache->count; i++) {
         free(cache->channels[i].text);
+        free(cache->channels[i].source);
+    }
     drop_response(&cache->all);
     drop_response(&cache->groups);
     g_bytes_unref(cache->metrics);
@@ -140,9 +142,10 @@ const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache)
 bool channel_cache_set_source(struct channel_cache *cache, size_t index, const char *source)
 {
     struct cached_channel *channel = &cache->channels[index];
-    if (strcmp(channel->source, source) == 0)
+    if (text_equal(channel->source, *source ? source : NULL))
         return false;
-    TEXT_SET(channel->source, "%s", source);
+    free(channel->source);
+    channel->source = *source ? text_make_printable(alloc_string(source)) : NULL;
     channel_cache_forget(cache, index);
     return true;
 }
@@ -155,7 +158,7 @@ static size_t render_if_changed(struct channel_cache *cache, size_t index)
         free(channel->text);
         json_t *object = render_channel(cache->plant, index, &cache->copy.channels[index]);
         json_object_set_new(object, "source",
-                            *channel->source ? json_string(channel->source) : json_null());
+                            channel->source ? json_string(channel->source) : json_null());
         json_object_set_new(object, "verdict", render_verdict(cache->copy.verdicts[index].verdict));
         channel->text = render_text(object);
         channel->size = strlen(channel->text) - strlen("}");

@@ -17,8 +17,8 @@ struct channel_cache {
     struct snapshot_copy copy;
     struct cached_channel {
         const char *id;
-        char source[SOURCE_SIZE]; /* which no poll has any use for, so it is kept here */
-        char *text;               /* up to where `sampled_at` goes */
+        char *source; /* or NULL. No poll has any use for it, so it is kept here */
+        char *text;   /* up to where `sampled_at` goes */
         size_t size;
         uint64_t version;
     } * channels;

@@ -18,8 +18,10 @@ struct snapshot {
         bool has_arming;
         struct arming arming;
         int64_t read_ms;
-        uint32_t words[HAL_MAX_REGISTERS];
+        uint32_t *words;
+        size_t word_count;
     } * channels;
+    uint32_t *words; /* of all channels */
 };
 
 struct snapshot_copy snapshot_copy_create(const struct plant *plant)
@@ -45,6 +47,15 @@ struct snapshot *snapshot_create(const struct plant *plant)
     snapshot->plant = plant;
     snapshot->latest = snapshot_copy_create(plant);
     snapshot->channels = alloc_zeroed(plant->channel_count, sizeof *snapshot->channels);
+    size_t total = 0;
+    for (size_t i = 0; i < plant->channel_count; i++) {
+        const struct watched_channel *channel = &plant->channels[i];
+        total += snapshot->channels[i].word_count =
+            input_word_count(plant->devices[channel->device].hardware.kind, &channel->hardware);
+    }
+    uint32_t *words = snapshot->words = alloc_zeroed(total, sizeof *words);
+    for (size_t i = 0; i < plant->channel_count; words += snapshot->channels[i++].word_count)
+        snapshot->channels[i].words = words;
     pthread_mutex_init(&snapshot->lock, NULL);
     return snapshot;
 }
@@ -53,6 +64,7 @@ void snapshot_destroy(struct snapshot *snapshot)
 {
     pthread_mutex_destroy(&snapshot->lock);
     snapshot_copy_free(&snapshot->latest);
+    free(snapshot->words);
     free(snapshot->channels);
     free(snapshot);
 }
@@ -101,9 +113,7 @@ void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool prot
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,
                         int64_t time_ms)
 {
-    const struct watched_channel *watched = &snapshot->plant->channels[channel];
-    size_t count = input_word_count(snapshot->plant->devices[watched->device].hardware.kind,
-                                    &watched->hardware);
+    size_t count = snapshot->channels[channel].word_count;
     pthread_mutex_lock(&snapshot->lock);
     memcpy(snapshot->channels[channel].words, words, count * sizeof *words);
     snapshot->channels[channel].read_ms = time_ms;
@@ -113,8 +123,10 @@ void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_
 bool snapshot_get_words(struct snapshot *snapshot, size_t channel,
                         uint32_t words[HAL_MAX_REGISTERS], int64_t *time_ms)
 {
+    memset(words, 0, HAL_MAX_REGISTERS * sizeof *words);
     pthread_mutex_lock(&snapshot->lock);
-    memcpy(words, snapshot->channels[channel].words, sizeof snapshot->channels[channel].words);
+    memcpy(words, snapshot->channels[channel].words,
+           snapshot->channels[channel].word_count * sizeof *words);
     *time_ms = snapshot->channels[channel].read_ms;
     const struct channel_status *status = &snapshot->latest.channels[channel];
     int64_t confirmed_ms =

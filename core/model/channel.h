@@ -50,11 +50,14 @@ struct channel_setup {
     bool protected;               /* on air, so that a command must be forced */
     bool routed;                  /* a router feeds it, so its source is cut at will */
     bool reapply;                 /* commanded settings are put back when they drift */
-    char groups[NAME_SIZE];       /* ids, split on commas without spaces */
-    char tags[NAME_SIZE];         /* NAME=VALUE, split likewise */
+    const char *groups;           /* ids, split on commas without spaces; under NAME_SIZE bytes */
+    const char *tags;             /* NAME=VALUE, likewise */
     char quad[ID_SIZE];           /* transmitters of a device with the same share a PLL */
     const struct extras *extras;  /* its map's or its input's, or NULL */
 };
+
+/* Among the initialisers of a channel that has neither. */
+#define NO_GROUPS_OR_TAGS .setup.groups = "", .setup.tags = ""
 
 /* The part of a channel's status that events and the history repeat. */
 struct channel_view {

@@ -20,12 +20,12 @@ enum hal_precision { HAL_NOT_COUNTED, HAL_LOWER_BOUND, HAL_EXACT };
 /* What a counter or flag saw since the poll before. */
 struct tally {
     uint32_t count;
-    uint8_t precision; /* an enum hal_precision */
-    bool ongoing;      /* a flag is up and will not go down: errors go on, but cannot be counted */
-    bool saturated;    /* the counter is at its end, so some may have been missed */
-    bool reset;        /* the counter started again, and `count` leaves that jump out */
-    bool missed;       /* the bus lost a count on its way */
-    uint16_t risen;    /* which of a row of flags */
+    uint8_t precision;  /* an enum hal_precision */
+    bool ongoing : 1;   /* a flag is up and will not go down: errors go on, but cannot be counted */
+    bool saturated : 1; /* the counter is at its end, so some may have been missed */
+    bool reset : 1;     /* the counter started again, and `count` leaves that jump out */
+    bool missed : 1;    /* the bus lost a count on its way */
+    uint16_t risen;     /* which of a row of flags */
 };
 
 /* What a core says in one bit. */

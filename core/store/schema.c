@@ -98,10 +98,11 @@ bool schema_open(const char *path, sqlite3 **connection, char *error, size_t err
         int version = schema_version(db, error, error_size);
         if (version == 0) /* so that retention can give space back */
             execute(db, "PRAGMA auto_vacuum = INCREMENTAL");
-        /* FULL syncs every commit, so that "durable" holds through a power cut. */
+        /* FULL syncs every commit, so that "durable" holds through a power cut. The cache
+         * is small since the kernel has the same pages. */
         if (version >= 0 &&
             execute(db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; "
-                        "PRAGMA journal_size_limit = 8388608") &&
+                        "PRAGMA journal_size_limit = 8388608; PRAGMA cache_size = -384") &&
             migrate(db, version) && add_counter_columns(db))
             return true;
     }

@@ -79,6 +79,7 @@ static int probe_one(const char *const *values, struct device_setup *device, str
             &cli_probe, "The %s bus moves only 32-bit words. Remove 'register_bits' from the map.",
             kind->name);
     struct watched_channel channel = {.setup.id = "channel",
+                                      NO_GROUPS_OR_TAGS,
                                       .hardware = {.map = &hal_no_map, .base = (uint32_t)base}};
     if (map)
         channel.hardware.map = hal_map_in_use(

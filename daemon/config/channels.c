@@ -103,7 +103,9 @@ static void warn_of_repeated_tag(struct config_reader *reader, struct place plac
 static void read_labels(const struct config_value *value)
 {
     bool tags = value->key->is_item == config_is_pair;
-    char *copy = alloc_string(value->entry->value), *rest = copy, *list = value->field;
+    char *copy = alloc_string(value->entry->value), *rest = copy, list[NAME_SIZE];
+    const char **field = value->field;
+    TEXT_SET(list, "%s", *field);
     for (char *quote; (quote = strpbrk(copy, "\"'"));)
         *quote = ' ';
     for (char *item; (item = strsep(&rest, ","));) {
@@ -121,6 +123,7 @@ static void read_labels(const struct config_value *value)
             snprintf(list + used, NAME_SIZE - used, "%s%s", used ? "," : "", item);
         }
     }
+    *field = config_own(value->reader, alloc_string(list));
     free(copy);
 }
 
@@ -196,9 +199,9 @@ static const struct config_key keys[] = {
     {"reapply", KEY_SWITCH, FIELD(setup.reapply), .fallback = "no"},
     {"quad", KEY_OTHER, FIELD(setup.quad), .read = read_quad},
     {"transceiver", KEY_NUMBER, FIELD(hardware.transceiver), .fallback = "0", .max = UINT16_MAX},
-    {"group", KEY_LIST, FIELD(setup.groups), .max = NAME_SIZE - 1, .repeats = true,
+    {"group", KEY_LIST, POINTER(setup.groups), .max = NAME_SIZE - 1, .repeats = true,
      .read = read_labels, .is_item = is_id},
-    {"tags", KEY_LIST, FIELD(setup.tags), .max = NAME_SIZE - 1, .repeats = true,
+    {"tags", KEY_LIST, POINTER(setup.tags), .max = NAME_SIZE - 1, .repeats = true,
      .read = read_labels, .is_item = config_is_pair},
     {"routed", KEY_SWITCH, FIELD(setup.routed), .fallback = "no"},
 };
@@ -337,7 +340,7 @@ static void check_against_device(struct config_reader *reader, const struct ini_
 static bool add_channel(struct config_reader *reader, const struct ini_section *section)
 {
     struct plant *plant = &reader->config->plant;
-    struct watched_channel channel = {.device = plant->device_count};
+    struct watched_channel channel = {NO_GROUPS_OR_TAGS, .device = plant->device_count};
     TEXT_SET(channel.setup.id, "%s", section->id);
     TEXT_SET(channel.setup.name, "%s", section->id);
     config_read_keys(reader, section, config_channel.keys, &channel);

@@ -129,7 +129,7 @@ static void check_section(struct import *import, const char *text,
     else if (name && (name->with_quotes || strcmp(name->prose, typed) != 0))
         findings_error(reader->findings, section->place,
                        "The name '%.80s' cannot be quoted. Use one kind of quote in it.", typed);
-    struct watched_channel channel = {0};
+    struct watched_channel channel = {NO_GROUPS_OR_TAGS};
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         struct config_keys keys = config_channel.keys;
         int key = names_find(NAMES_N(keys.rows, keys.count), kinds[kind].key);
@@ -208,7 +208,8 @@ char *config_import(const char *file, const char *text, const char *device,
 {
     size_t errors = findings->errors;
     struct spreadsheet sheet;
-    struct import import = {.reader = {.file = file, .findings = findings},
+    struct config_memory memory = {0};
+    struct import import = {.reader = {.memory = &memory, .file = file, .findings = findings},
                             .device = device,
                             .out = g_string_new(NULL)};
     if (spreadsheet_parse(&sheet, file, text, score_as_headings, findings)) {
@@ -222,6 +223,7 @@ char *config_import(const char *file, const char *text, const char *device,
         findings_error(findings, (struct place){file, 0},
                        "There is no channel below the headings.");
     config_free_claims(&import.reader);
+    config_free_memory(&memory);
     spreadsheet_free(&sheet);
     return g_string_free(import.out, findings->errors != errors);
 }

@@ -165,11 +165,9 @@ void config_free(struct config *config)
         hal_map_free(config->maps[i].map);
         free(config->maps[i].path);
     }
-    for (size_t i = 0; i < config->memory.count; i++)
-        free(config->memory.blocks[i]);
+    config_free_memory(&config->memory);
     ini_document_free(&config->document);
     free(config->maps);
-    free(config->memory.blocks);
     free(config->device_places);
     free(config->plant.devices);
     free(config->plant.channels);

@@ -23,7 +23,8 @@ static void close_all(void)
 
 void archive_open(int64_t now_ms, struct retention retention)
 {
-    static struct watched_channel channels[] = {{.setup.id = "one"}, {.setup.id = "two"}};
+    static struct watched_channel channels[] = {{.setup.id = "one", NO_GROUPS_OR_TAGS},
+                                                {.setup.id = "two", NO_GROUPS_OR_TAGS}};
     static const struct plant plant = {.channels = channels, .channel_count = COUNT_OF(channels)};
     if (writer) {
         close_all();

@@ -119,10 +119,15 @@ void rig_start(struct rig_options options)
         "rack", {.kind = options.signal ? &hal_sim_bus.kind : &board.kind}, 10 * NS_PER_MS};
     device.hardware.access = options.read_only ? HAL_READ_ONLY : HAL_CONTROL_ACCESS;
     channels[0] = (struct watched_channel){
-        .setup = {.id = "one", .reapply = options.reapply, .routed = options.routed},
+
+        .setup = {.groups = "",
+                  .tags = "",
+                  .id = "one",
+                  .reapply = options.reapply,
+                  .routed = options.routed},
         .hardware = {maps[0], 0, &profile, options.direction, 0, false, 0}};
     channels[1] =
-        (struct watched_channel){.setup.id = "two",
+        (struct watched_channel){NO_GROUPS_OR_TAGS, .setup.id = "two",
                                  .hardware = {maps[1] ? maps[1] : maps[0], maps[1] ? 0 : RIG_STRIDE,
                                               &profile, options.direction, 1, false, 0}};
     for (size_t i = 0; i < RIG_MAX_CHANNELS && options.one_quad; i++)

@@ -95,10 +95,11 @@ static void start(struct alarm_override *overrides, size_t count)
     TEXT_SET(site.devices[0].id, "left");
     TEXT_SET(site.devices[1].id, "right");
     for (size_t i = 0; i < CHANNELS; i++) {
-        site.channels[i] = (struct watched_channel){.device = i / 3, .hardware.map = &map};
+        site.channels[i] =
+            (struct watched_channel){NO_GROUPS_OR_TAGS, .device = i / 3, .hardware.map = &map};
         TEXT_SET(site.channels[i].setup.id, "%c", (int)('a' + i));
-        TEXT_SET(site.channels[i].setup.tags, "%s", tags[i]);
-        TEXT_SET(site.channels[i].setup.groups, "%s", i < 3 ? "studio" : "");
+        site.channels[i].setup.tags = tags[i];
+        site.channels[i].setup.groups = i < 3 ? "studio" : "";
         site.status[i].view = (struct channel_view){.state = STATE_LOCKED, .link.standard = SDI_HD};
         site.status[i].details.reads_vpid = true;
     }

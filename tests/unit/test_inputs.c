@@ -110,7 +110,7 @@ static void start(size_t channel_count)
                                         .hardware = {.kind = &card_input.kind, .address = "7"},
                                         .poll_ns = 10 * NS_PER_MS};
     for (size_t i = 0; i < channel_count; i++) {
-        site.channels[i] = (struct watched_channel){.hardware.map = &hal_no_map};
+        site.channels[i] = (struct watched_channel){NO_GROUPS_OR_TAGS, .hardware.map = &hal_no_map};
         TEXT_SET(site.channels[i].setup.id, "in%zu", i);
     }
     site.plant = (struct plant){.devices = &site.device,

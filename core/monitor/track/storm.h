@@ -13,8 +13,7 @@ enum { STORM_MAX_KINDS = 96 };
 struct storm {
     int64_t window_end_ns;
     struct storm_kind {
-        uint32_t key;
-        bool repeated;
+        uint32_t key : 31, repeated : 1;
     } kinds[STORM_MAX_KINDS]; /* those that have passed, so that more of them are repeats */
     size_t kind_count;
     struct record *waiting; /* one for each topic, in the order in which they last happened */

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 
 #define ID_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-."
 #define WORD_SEPARATORS ", \t\"'"
@@ -20,6 +21,13 @@ void *config_own(struct config_reader *reader, void *memory)
     struct config_memory *owned = reader->memory;
     owned->blocks = alloc_append(owned->blocks, owned->count, sizeof(void *));
     return owned->blocks[owned->count++] = memory;
+}
+
+void config_free_memory(struct config_memory *memory)
+{
+    for (size_t i = 0; i < memory->count; i++)
+        free(memory->blocks[i]);
+    free(memory->blocks);
 }
 
 const char *config_path(struct config_reader *reader, const char *path)
@@ -60,9 +68,11 @@ void config_free_claims(struct config_reader *reader)
 void config_index_channel(struct config_reader *reader)
 {
     size_t count = reader->plant->channel_count;
-    struct channel_setup setup = reader->plant->channels[count - 1].setup;
-    config_claim(reader, alloc_printf("channel %s", setup.id), (int)count);
-    for (char *rest = setup.groups, *group; (group = config_next_word(&rest));)
+    const struct channel_setup *setup = &reader->plant->channels[count - 1].setup;
+    char groups[NAME_SIZE];
+    TEXT_SET(groups, "%s", setup->groups);
+    config_claim(reader, alloc_printf("channel %s", setup->id), (int)count);
+    for (char *rest = groups, *group; (group = config_next_word(&rest));)
         config_claim(reader, alloc_printf("group %s", group), 1);
 }
 

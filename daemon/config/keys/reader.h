@@ -29,6 +29,7 @@ struct config_reader {
 
 /* Gives memory from malloc() to the config, and returns it. */
 void *config_own(struct config_reader *reader, void *memory);
+void config_free_memory(struct config_memory *memory);
 
 /* A path from the file as the daemon must open it. The config owns the result. */
 const char *config_path(struct config_reader *reader, const char *path);
