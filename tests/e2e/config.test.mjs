@@ -59,7 +59,7 @@ test('Windows-1252 passes in a comment, and is refused in a value', async (t) =>
 
 test('each kind of section has the limit that the manual states', async (t) => {
   const manual = fs.readFileSync(inRepository('docs/configuration.md'), 'utf8');
-  const limits = [...manual.matchAll(/([\d,]+) `\[(\w+)\]`/g)];
+  const limits = [...manual.matchAll(/(\d[\d,]*) `\[(\w+)\]`/g)];
   assert.equal(limits.length, 6);
   const site = new Site(t);
   for (const [, stated, kind] of limits) {
