@@ -23,22 +23,24 @@ __attribute__((format(printf, 5, 0))) static bool add(struct findings *findings,
                                                       const char *severity, size_t earlier,
                                                       const char *format, va_list arguments)
 {
+    if (earlier >= MAX_LISTED) {
+        findings->unlisted++;
+        return true;
+    }
     char cause[1024];
     vsnprintf(cause, sizeof cause, format, arguments);
     char *message = text_make_printable(
         place.line ? alloc_printf("%s:%d: %s: %s", place.file, place.line, severity, cause)
                    : alloc_printf("%s: %s: %s", place.file, severity, cause));
-    bool is_new = true;
-    for (size_t i = 0; i < findings->count && is_new; i++)
-        is_new = !text_equal(findings->messages[i], message);
-    if (is_new && earlier < MAX_LISTED) {
-        findings->messages = alloc_append(findings->messages, findings->count, sizeof(char *));
-        findings->messages[findings->count++] = message;
-    } else {
-        findings->unlisted += is_new;
-        free(message);
+    for (size_t i = 0; i < findings->count; i++) {
+        if (text_equal(findings->messages[i], message)) {
+            free(message);
+            return false;
+        }
     }
-    return is_new;
+    findings->messages = alloc_append(findings->messages, findings->count, sizeof(char *));
+    findings->messages[findings->count++] = message;
+    return true;
 }
 
 void findings_error(struct findings *findings, struct place place, const char *format, ...)

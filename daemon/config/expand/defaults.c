@@ -88,11 +88,13 @@ static void inherit(struct expansion *expansion, struct ini_section *channel, si
     size_t before = channel->count;
     for (size_t i = 0; from && i < from->count; i++) {
         const struct ini_entry *entry = &from->entries[i];
+        if (!expansion_has_room_for(expansion, entry))
+            return;
         const struct ini_entry *held =
             text_list_has(ADDING_KEYS, entry->key) ? NULL : find_key(channel, before, entry->key);
-        if (!held && expansion_has_room_for(expansion, entry))
+        if (!held)
             ini_section_add_copy(channel, entry);
-        else if (held && held >= channel->entries + nearer &&
+        else if (held >= channel->entries + nearer &&
                  g_ascii_strcasecmp(held->value, entry->value) != 0)
             findings_error(expansion->reader->findings, entry->place,
                            "Another group of [channel %s] has another '%s', on %s. Give the "
