@@ -18,6 +18,7 @@ struct api_change {
         CHANGE_FAULT,
         CHANGE_RECORD,
         CHANGE_WATCH,
+        CHANGE_EXPECT,
         CHANGE_ACKNOWLEDGE,
         CHANGE_SILENCE
     } kind;
@@ -27,6 +28,7 @@ struct api_change {
         struct record record;             /* a command to run; a note or a source label to keep */
         char command_id[COMMAND_ID_SIZE]; /* to cancel */
         bool protected;
+        struct expectation expect;
         struct sim_fault fault;
         struct arming arming;
         struct alarm alarm;

@@ -97,13 +97,14 @@ static json_t *errors_json(const struct channel_status *status)
     return errors;
 }
 
-static json_t *expect_json(const struct channel_setup *setup, const struct channel_status *status)
+static json_t *expect_json(const struct channel_status *status)
 {
     static const char *const results[SDI_ANSWERS] = {
         [SDI_CANNOT_TELL] = "cannot_tell", [SDI_NO] = "mismatch", [SDI_YES] = "match"};
-    if (sdi_set_is_empty(setup->expect))
+    if (expectation_is_empty(&status->expect))
         return json_null();
-    return json_pack("{so ss}", "formats", names_in(setup->expect, NULL), "result",
+    return json_pack("{so ss ss}", "formats", names_in(expectation_formats(&status->expect), NULL),
+                     "text", expectation_text(&status->expect, ", ").text, "result",
                      results[status->meets_expect]);
 }
 
@@ -139,8 +140,8 @@ json_t *render_channel(const struct plant *plant, size_t index, const struct cha
                   "device", device->id, "state", channel_state_names[channel_live_state(status)],
                   "since", render_time(status->since_ms), "reason", *reason ? reason : NULL);
     render_add_signal(object, status);
-    render_add(object, json_pack("{so ss ss sb so}", "expect", expect_json(&channel->setup, status),
-                                 "watch", channel_watch_names[status->watch], "core",
+    render_add(object, json_pack("{so ss ss sb so}", "expect", expect_json(status), "watch",
+                                 channel_watch_names[status->watch], "core",
                                  input_core_name(device->hardware.kind, &channel->hardware),
                                  "simulated", device->hardware.kind->simulated, "commands",
                                  commands_json(plant, channel, status)));

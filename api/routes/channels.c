@@ -80,6 +80,25 @@ static void apply_watch(struct request *request, struct patch *patch)
     watch_set(request, patch->channel, patch->change.arming);
 }
 
+static bool read_expect(struct request *request, json_t *value, struct patch *patch)
+{
+    struct expectation_text why = {
+        "The member 'expect' must be text such as \"1080p50 3G-A HLG\", or null for none."};
+    patch->change.kind = CHANGE_EXPECT;
+    if (!json_is_null(value) &&
+        !(json_is_string(value) &&
+          expectation_parse(json_string_value(value), &patch->change.expect, &why)))
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, "%s", why.text);
+    return !request->response;
+}
+
+static void apply_expect(struct request *request, struct patch *patch)
+{
+    struct api_state *api = request->api;
+    api_submit_for_channel(&api->options, patch->channel, &patch->change);
+    snapshot_set_expect(api->options.snapshot, patch->channel, &patch->change.expect);
+}
+
 /* What a PATCH may change. Each shows in the reply, before the poller has been told of it. */
 static const struct {
     const char *name;
@@ -87,6 +106,7 @@ static const struct {
     bool (*read)(struct request *request, json_t *value, struct patch *patch);
     void (*apply)(struct request *request, struct patch *patch);
 } members[] = {{"protected", ROLE_CONTROL, read_protected, apply_protected},
+               {"expect", ROLE_OPERATE, read_expect, apply_expect},
                {"source", ROLE_OPERATE, read_source, apply_source},
                {"watch", ROLE_OPERATE, read_watch, apply_watch}};
 

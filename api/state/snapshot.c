@@ -6,6 +6,7 @@
 
 #include "core/base/alloc.h"
 #include "core/hal/input_kinds.h"
+#include "core/monitor/track/interpret.h"
 
 #define STALLED_AFTER_NS (2 * NS_PER_S)
 
@@ -17,6 +18,7 @@ struct snapshot {
         enum sdi_answer protected;
         bool has_arming;
         struct arming arming;
+        struct expectation *expect; /* NULL until one is set */
         int64_t read_ms;
         uint32_t *words;
         size_t word_count;
@@ -64,6 +66,8 @@ void snapshot_destroy(struct snapshot *snapshot)
 {
     pthread_mutex_destroy(&snapshot->lock);
     snapshot_copy_free(&snapshot->latest);
+    for (size_t i = 0; i < snapshot->plant->channel_count; i++)
+        free(snapshot->channels[i].expect);
     free(snapshot->words);
     free(snapshot->channels);
     free(snapshot);
@@ -74,6 +78,11 @@ static void mark_changed(struct snapshot *snapshot, size_t channel)
     if (snapshot->channels[channel].has_arming) {
         snapshot->latest.channels[channel].arming = snapshot->channels[channel].arming;
         snapshot->latest.channels[channel].watch = arming_watch(snapshot->channels[channel].arming);
+    }
+    if (snapshot->channels[channel].expect) {
+        struct channel_status *status = &snapshot->latest.channels[channel];
+        status->expect = *snapshot->channels[channel].expect;
+        status->meets_expect = interpret_expectation(status);
     }
     enum sdi_answer protected = snapshot->channels[channel].protected;
     if (protected != SDI_CANNOT_TELL)
@@ -108,6 +117,19 @@ void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool prot
     snapshot->channels[channel].protected = sdi_answer_of(protected);
     mark_changed(snapshot, channel);
     pthread_mutex_unlock(&snapshot->lock);
+}
+
+void snapshot_set_expect(struct snapshot *snapshot, size_t channel,
+                         const struct expectation *expect)
+{
+    struct expectation *copy = alloc_zeroed(1, sizeof *copy);
+    *copy = *expect;
+    pthread_mutex_lock(&snapshot->lock);
+    struct expectation *old = snapshot->channels[channel].expect;
+    snapshot->channels[channel].expect = copy;
+    mark_changed(snapshot, channel);
+    pthread_mutex_unlock(&snapshot->lock);
+    free(old);
 }
 
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,

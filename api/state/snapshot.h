@@ -41,6 +41,8 @@ void snapshot_set_device(struct snapshot *snapshot, size_t device,
 /* Each shows a change at once, before the poller has been told of it. */
 void snapshot_set_arming(struct snapshot *snapshot, size_t channel, struct arming arming);
 void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool protected);
+void snapshot_set_expect(struct snapshot *snapshot, size_t channel,
+                         const struct expectation *expect);
 
 /* A channel's map registers. Getting returns false, and zeros, before they have been read. */
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "core/base/text.h"
+#include "core/sdi/vpid.h"
 
 static bool is_locked(const struct alarm_facts *facts)
 {
@@ -48,19 +49,23 @@ static void describe_format(const struct alarm_facts *facts, char detail[DETAIL_
     else
         text_append(detail, DETAIL_SIZE, "an unknown format on %s",
                     standard ? standard : "an unknown rate");
-    const char *separator = ", where it should be ";
-    for (size_t i = 0; i < sdi_format_count; i++) {
-        if (sdi_set_has(facts->channel->setup.expect, &sdi_formats[i])) {
-            text_append(detail, DETAIL_SIZE, "%s%s", separator, sdi_formats[i].name);
-            separator = " or ";
-        }
+    const struct expectation *expect = &facts->status->expect;
+    struct sdi_vpid vpid = sdi_vpid_decode(view->vpid);
+    if (vpid.payload && expectation_qualified_count(expect)) {
+        if (vpid.payload->level)
+            text_append(detail, DETAIL_SIZE, " 3G-%s", sdi_level_names[vpid.payload->level]);
+        if (vpid.transfer)
+            text_append(detail, DETAIL_SIZE, " %s", vpid.transfer);
     }
+    if (!expectation_is_empty(expect))
+        text_append(detail, DETAIL_SIZE, ", where it should be %s",
+                    expectation_text(expect, " or ").text);
 }
 
 static enum alarm_end explain_format_end(const struct alarm_facts *facts)
 {
     bool in_doubt = facts->status->meets_expect == SDI_CANNOT_TELL &&
-                    !sdi_set_is_empty(facts->channel->setup.expect);
+                    !expectation_is_empty(&facts->status->expect);
     return in_doubt ? ALARM_END_UNKNOWN : ALARM_END_RECOVERED;
 }
 

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/model/arming.h"
+#include "core/model/expectation.h"
 #include "core/model/request.h"
 
 enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
@@ -46,14 +47,14 @@ struct channel_setup {
     char id[ID_SIZE];
     char name[NAME_SIZE];
     enum channel_watch watch;
-    struct sdi_format_set expect; /* empty: anything goes */
-    bool protected;               /* on air, so that a command must be forced */
-    bool routed;                  /* a router feeds it, so its source is cut at will */
-    bool reapply;                 /* commanded settings are put back when they drift */
-    const char *groups;           /* ids, split on commas without spaces; under NAME_SIZE bytes */
-    const char *tags;             /* NAME=VALUE, likewise */
-    char quad[ID_SIZE];           /* transmitters of a device with the same share a PLL */
-    const struct extras *extras;  /* its map's or its input's, or NULL */
+    struct expectation expect;
+    bool protected;              /* on air, so that a command must be forced */
+    bool routed;                 /* a router feeds it, so its source is cut at will */
+    bool reapply;                /* commanded settings are put back when they drift */
+    const char *groups;          /* ids, split on commas without spaces; under NAME_SIZE bytes */
+    const char *tags;            /* NAME=VALUE, likewise */
+    char quad[ID_SIZE];          /* transmitters of a device with the same share a PLL */
+    const struct extras *extras; /* its map's or its input's, or NULL */
 };
 
 /* Among the initialisers of a channel that has neither. */
@@ -98,6 +99,8 @@ struct channel_memory {
     enum sdi_answer protected; /* as set over the API, where that differs from the setup */
     bool has_watch;            /* likewise */
     enum channel_watch watch;
+    bool has_expect; /* likewise */
+    struct expectation expect;
     char disarmed_by[NAME_SIZE]; /* groups */
     char source[SOURCE_SIZE];
     uint8_t
@@ -112,6 +115,7 @@ struct channel_status {
     struct sdi_picture picture;  /* zeroed without full lock */
     enum sdi_answer vpid_agrees; /* as the picture has it, once a stale VPID is ruled out */
     enum sdi_answer meets_expect;
+    struct expectation expect; /* its setup's, or as set over the API */
     struct channel_totals totals;
     enum event_type last_error;    /* as verdict.h has it */
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */

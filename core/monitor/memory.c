@@ -82,6 +82,13 @@ void memory_save_watch(const struct watched_channel *channel, enum channel_watch
          sink);
 }
 
+void memory_save_expect(const struct watched_channel *channel, const struct expectation *expect,
+                        struct record_sink sink)
+{
+    bool as_configured = expectation_equal(expect, &channel->setup.expect);
+    save(channel, "", "expect", as_configured ? "" : expectation_text(expect, ", ").text, sink);
+}
+
 void memory_save_disarming(const struct watched_channel *channel, struct arming arming,
                            struct record_sink sink)
 {
@@ -110,6 +117,9 @@ void memory_read_note(const struct watched_channel *channel, const char *name, c
     }
     if (strcmp(name, "disarmed_by") == 0)
         TEXT_SET(memory->disarmed_by, "%s", value);
+    if (strcmp(name, "expect") == 0)
+        memory->has_expect =
+            expectation_parse(value, &memory->expect, &(struct expectation_text){0});
     if (strcmp(name, "counts") == 0)
         read_precision(value, memory->precision);
     if (strcmp(name, "settings") == 0)

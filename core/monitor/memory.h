@@ -24,6 +24,8 @@ void memory_save_protection(const struct watched_channel *channel, bool protecte
                             struct record_sink sink);
 void memory_save_watch(const struct watched_channel *channel, enum channel_watch watch,
                        struct record_sink sink);
+void memory_save_expect(const struct watched_channel *channel, const struct expectation *expect,
+                        struct record_sink sink);
 
 /* Leaves out a note that no longer fits the channel. */
 void memory_read_note(const struct watched_channel *channel, const char *name, const char *value,

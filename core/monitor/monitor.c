@@ -275,6 +275,20 @@ void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming a
     audit_change(monitor, monitored, "watch", channel_watch_names[watch], by, now);
 }
 
+void monitor_set_expect(struct monitor *monitor, size_t channel, const struct expectation *expect,
+                        const char *by, struct moment now)
+{
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
+    struct channel_status *status = &monitored->tracker.status;
+    if (expectation_equal(&status->expect, expect))
+        return;
+    status->expect = *expect;
+    status->meets_expect = interpret_expectation(status);
+    memory_save_expect(monitored->channel, expect, monitor->hooks.sink);
+    monitor_revisit(monitor, monitored);
+    audit_change(monitor, monitored, "expect", expectation_text(expect, ", ").text, by, now);
+}
+
 const struct channel_status *monitor_status(const struct monitor *monitor, size_t channel)
 {
     return &device_channels_find(&monitor->channels, channel)->tracker.status;
@@ -312,6 +326,7 @@ void monitor_restate(struct monitor *monitor)
         memory_save_protection(monitored->channel, monitored->tracker.status.protected, sink);
         memory_save_watch(monitored->channel, monitored->tracker.status.arming.own, sink);
         memory_save_disarming(monitored->channel, monitored->tracker.status.arming, sink);
+        memory_save_expect(monitored->channel, &monitored->tracker.status.expect, sink);
         memory_save_settings(monitored->channel, &monitored->commanded, sink);
         memory_save_precision(monitored->channel, monitored->precision, sink);
         for (size_t attribute = 0; attribute < HAL_MAX_ATTRIBUTES; attribute++)

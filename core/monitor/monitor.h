@@ -64,6 +64,9 @@ void monitor_protect(struct monitor *monitor, size_t channel, bool protected, co
 void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming arming,
                         const char *by, struct moment now);
 
+void monitor_set_expect(struct monitor *monitor, size_t channel, const struct expectation *expect,
+                        const char *by, struct moment now);
+
 const struct channel_status *monitor_status(const struct monitor *monitor, size_t channel);
 
 /* The one call that any thread may make. False if the device has no picture now. */

@@ -18,7 +18,10 @@ static void apply_setup(struct monitor *monitor, struct monitored_channel *monit
     status->protected = memory->protected ? memory->protected == SDI_YES : channel->setup.protected;
     status->arming = memory_arming(channel, memory);
     status->watch = arming_watch(status->arming);
-    /* Saving forgets either, if the configuration now says the same. */
+    status->expect = memory->has_expect ? memory->expect : channel->setup.expect;
+    /* Saving forgets each, if the configuration now says the same. */
+    if (memory->has_expect)
+        memory_save_expect(channel, &status->expect, monitor->hooks.sink);
     if (memory->protected)
         memory_save_protection(channel, status->protected, monitor->hooks.sink);
     if (memory->has_watch)
@@ -123,6 +126,8 @@ void monitor_recall(struct monitor *monitor, size_t channel, const struct channe
     channel_totals_add(&monitored->tracker.status.totals, &stored);
     monitored->commanded =
         commanded_for(monitored->channel->hardware.map, read_for->hardware.map, &memory->commanded);
+    if (memory->has_expect)
+        monitor_set_expect(monitor, channel, &memory->expect, HISTORY_ACTOR, now);
     if (memory->protected)
         monitor_protect(monitor, channel, memory->protected == SDI_YES, HISTORY_ACTOR, now);
     if ((memory->has_watch || memory->disarmed_by[0]) && !monitored->commands)
@@ -150,6 +155,8 @@ void monitor_hand_over(struct monitor *monitor, const struct plant_change *chang
                                        monitored->channel->hardware.map, &monitored->commanded),
             .protected = status->protected == setup->protected ? SDI_CANNOT_TELL
                                                                : sdi_answer_of(status->protected),
+            .has_expect = !expectation_equal(&status->expect, &setup->expect),
+            .expect = status->expect,
             .has_watch = status->arming.own != setup->watch,
             .watch = status->arming.own};
         arming_group_names(setup->groups, status->arming.disarmed_by, memories[index].disarmed_by,

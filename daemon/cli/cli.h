@@ -36,6 +36,7 @@ struct cli_command {
 extern const struct cli_command cli_serve, cli_status, cli_probe, cli_config_check, cli_token_new;
 extern const struct cli_command cli_check, cli_command, cli_analyze, cli_generate, cli_backup;
 extern const struct cli_command cli_discover, cli_map_import, cli_config_import;
+extern const struct cli_command cli_expect;
 
 /* Reads the arguments after argv[0], and runs the command or prints its help. */
 int cli_run(const struct cli_command *command, int argc, char **argv);

@@ -20,12 +20,13 @@ static size_t take_body(char *bytes, size_t one, size_t size, void *out)
     return ftell(out) > MAX_BODY_BYTES ? 0 : fwrite(bytes, one, size, out);
 }
 
-static CURLcode fetch(const struct client *client, const char *url, const char *posted,
-                      const char *key, FILE *body, long *status)
+static CURLcode fetch(const struct client *client, const char *method, const char *url,
+                      const char *posted, const char *key, FILE *body, long *status)
 {
     const char *token = setting(client->token, "SDIMON_TOKEN", NULL);
     CURL *curl = alloc_check(curl_easy_init());
     curl_easy_setopt(curl, CURLOPT_URL, url);
+    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, method);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS));
     curl_easy_setopt(curl, CURLOPT_NOPROXY, "*"); /* the token stays inside the plant */
     curl_easy_setopt(curl, CURLOPT_TIMEOUT,
@@ -55,7 +56,8 @@ static CURLcode fetch(const struct client *client, const char *url, const char *
     return code;
 }
 
-static json_t *ask(struct client *client, const char *path, const char *posted, const char *key)
+static json_t *ask(struct client *client, const char *method, const char *path, const char *posted,
+                   const char *key)
 {
     const char *base = setting(client->url, "SDIMON_URL", "http://" DEFAULT_LISTEN);
     size_t length = strlen(base);
@@ -64,7 +66,7 @@ static json_t *ask(struct client *client, const char *path, const char *posted, 
     size_t size = 0;
     long status = 0;
     FILE *out = alloc_check(open_memstream(&body, &size));
-    CURLcode code = fetch(client, url, posted, key, out, &status);
+    CURLcode code = fetch(client, method, url, posted, key, out, &status);
     fclose(out);
     json_t *json = code == CURLE_OK ? json_loadb(body, size, 0, NULL) : NULL;
     free(body);
@@ -92,15 +94,21 @@ static json_t *ask(struct client *client, const char *path, const char *posted, 
 
 json_t *client_get(struct client *client, const char *path)
 {
-    return ask(client, path, NULL, NULL);
+    return ask(client, "GET", path, NULL, NULL);
+}
+
+json_t *client_send(struct client *client, const char *method, const char *path, const json_t *body,
+                    const char *key)
+{
+    char *posted = body ? alloc_check(json_dumps(body, JSON_COMPACT)) : NULL;
+    json_t *answer = ask(client, method, path, posted, key);
+    free(posted);
+    return answer;
 }
 
 json_t *client_post(struct client *client, const char *path, const json_t *body, const char *key)
 {
-    char *posted = alloc_check(json_dumps(body, JSON_COMPACT));
-    json_t *answer = ask(client, path, posted, key);
-    free(posted);
-    return answer;
+    return client_send(client, "POST", path, body, key);
 }
 
 const char *client_text(const json_t *object, const char *key, const char *otherwise)

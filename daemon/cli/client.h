@@ -25,5 +25,9 @@ json_t *client_get(struct client *client, const char *path);
 /* The same for a POST. `key` is its Idempotency-Key, or NULL. */
 json_t *client_post(struct client *client, const char *path, const json_t *body, const char *key);
 
+/* The same for any method. `body` may be NULL. */
+json_t *client_send(struct client *client, const char *method, const char *path, const json_t *body,
+                    const char *key);
+
 /* A string member of an answer. */
 const char *client_text(const json_t *object, const char *key, const char *otherwise);

@@ -37,7 +37,8 @@ static void read_map(const struct config_value *value)
 static bool is_format(void *reader, const char *text)
 {
     (void)reader;
-    return sdi_format_interpret(text).format;
+    return expectation_add(&(struct expectation){0}, text, &(struct expectation_text){0}) !=
+           EXPECT_REFUSED;
 }
 
 static bool is_id(void *reader, const char *text)
@@ -54,16 +55,14 @@ static void read_expect(const struct config_value *value)
     char *rest = copy;
     for (char *item; (item = sdi_format_list_next(&rest));) {
         item = text_trim(item);
-        struct sdi_format_meaning meaning = sdi_format_interpret(item);
-        if (!meaning.format && *item)
-            config_refuse(value, "'%s' is not a video format. %s%s", item,
-                          sdi_format_advice(item).text,
-                          meaning.understood ? "" : " Split a list with commas.");
-        else if (meaning.format && meaning.level)
+        struct expectation_text why;
+        enum expect_outcome outcome =
+            *item ? expectation_add(value->field, item, &why) : EXPECT_ADDED;
+        if (outcome == EXPECT_REFUSED)
+            config_refuse(value, "%s", why.text);
+        else if (outcome == EXPECT_FULL)
             findings_warning(value->reader->findings, value->entry->place,
-                             "'%s' is taken as %s: the 3G level is not checked.", item,
-                             meaning.format->name);
-        sdi_set_add(value->field, meaning.format);
+                             "Of '%s', only the format is checked. %s", item, why.text);
     }
     free(copy);
 }
@@ -163,13 +162,31 @@ static struct sim_profile *profile_of(const struct config_value *value)
     return *profile;
 }
 
+static void read_cable(const struct config_value *value, const char *id)
+{
+    int found = config_find_channel(value->reader, id);
+    const struct watched_channel *far = found < 0 ? NULL : &value->reader->plant->channels[found];
+    if (!far || far->device != ((struct watched_channel *)value->target)->device ||
+        !(hal_channel_sides(&far->hardware) & HAL_TX)) {
+        config_refuse(
+            value, "'%.80s' is no transmitter of this device that comes before this channel.", id);
+        return;
+    }
+    struct sim_profile *profile = profile_of(value);
+    profile->signal = (struct sim_signal){0};
+    profile->cabled = true;
+    profile->cabled_to = far->hardware.base;
+}
+
 static void read_signal(const struct config_value *value)
 {
-    if (!sim_signal_parse(value->entry->value, &profile_of(value)->signal))
-        config_refuse(
-            value,
-            "'%s' is not a signal. %s It may end with level-b, no-vpid or leg-N, or be none.",
-            value->entry->value, sdi_format_advice(value->entry->value).text);
+    if (strncasecmp(value->entry->value, "from ", strlen("from ")) == 0)
+        read_cable(value, text_trim(config_copy(value) + strlen("from ")));
+    else if (!sim_signal_parse(value->entry->value, &profile_of(value)->signal))
+        config_refuse(value,
+                      "'%s' is not a signal. %s It may end with level-b, no-vpid, leg-N, HLG or "
+                      "PQ, or be none.",
+                      value->entry->value, sdi_format_advice(value->entry->value).text);
 }
 
 static void read_scenario(const struct config_value *value)

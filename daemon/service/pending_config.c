@@ -1,12 +1,16 @@
 #include "daemon/service/pending_config.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/store/read/memories.h"
+#include "daemon/config/differences.h"
 #include "daemon/log.h"
+
+enum { MAX_LOGGED_DIFFERENCES = 200 };
 
 /* Other buses are not tried, as the daemon may hold their port. */
 static void check_against_machine(const struct config *config, const struct config *first,
@@ -78,18 +82,18 @@ static void append_first_error(struct pending_config *pending, const struct find
 }
 
 struct pending_config pending_config_load(const struct config_origin *origin,
-                                          const struct config *first, const struct plant *running,
+                                          const struct config *first, const struct config *running,
                                           struct store *store)
 {
     struct pending_config pending = {0};
     struct findings findings = {0};
     struct config *config = config_load(origin->path, &findings);
     if (config) {
-        refuse_if_empty(config, running, &findings);
+        refuse_if_empty(config, &running->plant, &findings);
         check_against_machine(config, first, &findings);
     }
     if (config && !findings.errors) {
-        pending.change = plant_change_find(running, &config->plant);
+        pending.change = plant_change_find(&running->plant, &config->plant);
         recall(&pending, origin->path, store, &findings);
     }
     for (size_t i = 0; i < findings.count; i++)
@@ -97,7 +101,8 @@ struct pending_config pending_config_load(const struct config_origin *origin,
     if (findings.unlisted)
         log_line("... and %zu more.", findings.unlisted);
     if (config && !findings.errors) {
-        pending.generation = generation_create(config, running, &pending.change);
+        pending.generation = generation_create(config, &running->plant, &pending.change);
+        pending.differences = config_differences(running, config);
         summarise(&pending, origin, first, findings.warnings);
     } else {
         pending_config_release(&pending);
@@ -110,8 +115,30 @@ struct pending_config pending_config_load(const struct config_origin *origin,
     return pending;
 }
 
+void pending_config_audit(const struct pending_config *pending, char detail[NOTE_SIZE])
+{
+    static const size_t room = NOTE_SIZE - sizeof "; and 1000000 more changes: see the log";
+    char **next = pending->differences;
+    text_format(detail, NOTE_SIZE, "%s", pending->summary);
+    for (; *next && strlen(detail) + strlen("; ") + strlen(*next) < room; next++)
+        text_append(detail, NOTE_SIZE, "; %s", *next);
+    if (*next)
+        text_append(detail, NOTE_SIZE, "; and %u more change%s: see the log", g_strv_length(next),
+                    next[1] ? "s" : "");
+}
+
+void pending_config_log(const struct pending_config *pending)
+{
+    unsigned count = g_strv_length(pending->differences);
+    for (unsigned i = 0; i < MIN(count, MAX_LOGGED_DIFFERENCES); i++)
+        log_line("reloading %s", pending->differences[i]);
+    if (count > MAX_LOGGED_DIFFERENCES)
+        log_line("... and %u more.", count - MAX_LOGGED_DIFFERENCES);
+}
+
 void pending_config_release(struct pending_config *pending)
 {
+    g_clear_pointer(&pending->differences, g_strfreev);
     plant_change_free(&pending->change);
     free(pending->memories);
     pending->memories = NULL;

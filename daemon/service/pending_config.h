@@ -18,12 +18,19 @@ struct pending_config {
     struct plant_change change;
     struct channel_memory *memories; /* as poller_reconfigure() wants them */
     char summary[NOTE_SIZE];         /* of what changes, or of the refusal; it quotes no value */
+    char **differences;              /* from the configuration in use */
 };
 
 /* Logs every mistake and warning. `first` is what the daemon started with. */
 struct pending_config pending_config_load(const struct config_origin *origin,
-                                          const struct config *first, const struct plant *running,
+                                          const struct config *first, const struct config *running,
                                           struct store *store);
+
+/* The summary, and as many of the differences as fit. */
+void pending_config_audit(const struct pending_config *pending, char detail[NOTE_SIZE]);
+
+/* Logs the differences, up to a limit. */
+void pending_config_log(const struct pending_config *pending);
 
 /* Frees all but the generation. */
 void pending_config_release(struct pending_config *pending);

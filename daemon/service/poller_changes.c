@@ -40,6 +40,9 @@ static void carry_out(struct poller *poller, struct monitor *monitor, size_t cha
     case CHANGE_PROTECT:
         monitor_protect(monitor, channel, change->protected, change->by, poller->now);
         break;
+    case CHANGE_EXPECT:
+        monitor_set_expect(monitor, channel, &change->expect, change->by, poller->now);
+        break;
     case CHANGE_WATCH:
         monitor_set_arming(monitor, channel, change->arming, change->by, poller->now);
         break;

@@ -28,9 +28,8 @@ struct reloader {
 static void load(void *context)
 {
     struct reloader *reloader = context;
-    reloader->loaded =
-        pending_config_load(&reloader->origin, reloader->first, &reloader->current->config->plant,
-                            reloader->parts.store);
+    reloader->loaded = pending_config_load(&reloader->origin, reloader->first,
+                                           reloader->current->config, reloader->parts.store);
     uv_async_send(&reloader->loaded_signal);
 }
 
@@ -111,8 +110,11 @@ static void change_over(struct reloader *reloader)
     poller_reconfigure(parts->poller, &next->change, &config->alarms, next->generation->snapshot,
                        next->memories);
     notify_reconfigure(parts->notify, &options);
-    poller_announce(parts->poller, EVENT_CONFIG_RELOADED, next->summary);
+    char detail[NOTE_SIZE];
+    pending_config_audit(next, detail);
+    poller_announce(parts->poller, EVENT_CONFIG_RELOADED, detail);
     poller_poll_all(parts->poller);
+    pending_config_log(next);
     log_line("the configuration is reloaded: %s", next->summary);
     sd_notifyf(0, "STATUS=Reloaded %s", next->summary);
 

@@ -135,7 +135,7 @@ void rig_start(struct rig_options options)
     for (size_t i = 0; i < RIG_MAX_CHANNELS; i++)
         channels[i].setup.extras = &channels[i].hardware.map->extras;
     if (options.expect)
-        sdi_set_add(&channels[0].setup.expect, sdi_format_parse(options.expect));
+        sdi_set_add(&channels[0].setup.expect.plain, sdi_format_parse(options.expect));
     rig = (struct rig){
         .writes = QUEUE_OF(struct rig_write),
         .records = QUEUE_OF(struct record),

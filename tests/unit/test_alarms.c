@@ -213,7 +213,7 @@ TEST(each_symptom_has_its_alarm)
     start(NULL, 0);
     struct channel_status *status = site.status;
     assert_string_equal(run(60000), ""); /* HD without a VPID is normal */
-    sdi_set_add(&site.channels[0].setup.expect, sdi_format_parse("1080i50"));
+    sdi_set_add(&status[0].expect.plain, sdi_format_parse("1080i50"));
     status[0].view.format = sdi_format_parse("720p50");
     status[0].meets_expect = SDI_NO;
     status[1].view.link.standard = SDI_3G;
@@ -343,7 +343,7 @@ TEST(an_alarm_that_ends_with_the_signal_has_not_recovered)
 {
     start(NULL, 0);
     site.status[0].meets_expect = site.status[3].meets_expect = SDI_NO;
-    sdi_set_add(&site.channels[3].setup.expect, sdi_format_parse("1080i50"));
+    sdi_set_add(&site.status[3].expect.plain, sdi_format_parse("1080i50"));
     set("ad", STATE_LOCKED);
     assert_string_equal(run(3000), "+unexpected_format:a +unexpected_format:d");
     site.status[0].meets_expect = site.status[3].meets_expect = SDI_CANNOT_TELL;

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/sdi/identify.h"
+#include "core/sdi/vpid.h"
 
 #define LONGEST_ACQUISITION_NS NS_PER_S
 
@@ -38,8 +39,40 @@ static const char *reason_of(const struct reading *reading)
     return reading->disabled ? "the input is switched off" : "";
 }
 
-static void judge_picture(struct interpretation *result, struct sdi_format_set expect,
-                          int64_t now_ns)
+/* A VPID that contradicts the timing is stale or wrong, and so proves nothing. */
+static enum sdi_answer vpid_qualifies(const struct channel_status *status,
+                                      struct qualified_format wanted)
+{
+    struct sdi_vpid vpid = sdi_vpid_decode(status->view.vpid);
+    if (!status->view.has_vpid || !vpid.payload || status->picture.vpid_agrees == SDI_NO)
+        return SDI_CANNOT_TELL;
+    if (wanted.level && wanted.level != vpid.payload->level)
+        return SDI_NO;
+    if (!wanted.transfer)
+        return SDI_YES;
+    return vpid.transfer
+               ? sdi_answer_of(text_equal(vpid.transfer, sdi_transfer_names[wanted.transfer]))
+               : SDI_CANNOT_TELL;
+}
+
+enum sdi_answer interpret_expectation(const struct channel_status *status)
+{
+    const struct expectation *expect = &status->expect;
+    if (status->view.state != STATE_LOCKED || expectation_is_empty(expect))
+        return SDI_CANNOT_TELL;
+    struct sdi_format_set sure = expect->plain, possible = expect->plain;
+    for (size_t i = 0; i < expectation_qualified_count(expect); i++) {
+        const struct sdi_format *format = &sdi_formats[expect->qualified[i].format];
+        enum sdi_answer answer = vpid_qualifies(status, expect->qualified[i]);
+        sdi_set_add(&sure, answer == SDI_YES ? format : NULL);
+        sdi_set_add(&possible, answer == SDI_NO ? NULL : format);
+    }
+    if (sdi_picture_matches(&status->picture, sure) == SDI_YES)
+        return SDI_YES;
+    return sdi_sets_meet(status->picture.candidates, possible) ? SDI_CANNOT_TELL : SDI_NO;
+}
+
+static void judge_picture(struct interpretation *result, int64_t now_ns)
 {
     struct channel_status *status = &result->status;
     struct lock_state *lock = &result->lock;
@@ -50,9 +83,7 @@ static void judge_picture(struct interpretation *result, struct sdi_format_set e
     bool may_be_stale = lock->vpid_doubted && now_ns - lock->vpid_doubted_since_ns < VPID_SETTLE_NS;
     result->unsettled |= may_be_stale;
     status->vpid_agrees = locked && !may_be_stale ? status->picture.vpid_agrees : SDI_CANNOT_TELL;
-    status->meets_expect = locked && !sdi_set_is_empty(expect)
-                               ? sdi_picture_matches(&status->picture, expect)
-                               : SDI_CANNOT_TELL;
+    status->meets_expect = interpret_expectation(status);
 }
 
 static enum concern concern_of(const struct channel_status *status)
@@ -104,7 +135,7 @@ struct interpretation interpret(const struct channel_status *before, struct lock
     for (size_t i = 0; i < COUNTERS && is_read; i++)
         status->precision[i] = reading->tallies[i].precision;
     result.unsettled = state == STATE_ACQUIRING;
-    judge_picture(&result, context.setup->expect, now.mono_ns);
+    judge_picture(&result, now.mono_ns);
     status->view.concern = concern_of(status);
     return result;
 }

@@ -33,3 +33,6 @@ struct interpretation {
 struct interpretation interpret(const struct channel_status *before, struct lock_state lock_before,
                                 const struct reading *reading, struct channel_context context,
                                 struct moment now);
+
+/* Whether the signal in a status is what its `expect` asks for. */
+enum sdi_answer interpret_expectation(const struct channel_status *status);

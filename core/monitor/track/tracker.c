@@ -14,6 +14,7 @@ void tracker_init(struct tracker *tracker, const struct channel_setup *setup,
     *tracker = (struct tracker){.setup = setup,
                                 .sink = sink,
                                 .status.totals = *totals,
+                                .status.expect = setup->expect,
                                 .status.watch = setup->watch,
                                 .status.arming.own = setup->watch};
     tracker->status.precision[COUNTER_LOCK_LOSSES] = HAL_LOWER_BOUND;

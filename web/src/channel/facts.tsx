@@ -47,7 +47,8 @@ export function FormatCard({ channel }: { channel: Seen }) {
         rows={[
           [
             'Expected',
-            !!expect && `${expect.formats.join(' or ')}: ${expect.result.replace('_', ' ')}`,
+            !!expect &&
+              `${expect.text.replaceAll(', ', ' or ')}: ${expect.result.replace('_', ' ')}`,
           ],
           [
             'Picture',

@@ -1,4 +1,5 @@
-// What operators say of a channel: whether it is armed or on air, what feeds it, and notes.
+// What operators say of a channel: whether it is armed or on air, what feeds it, what it should
+// carry, and notes.
 import { change, channelPath } from '../api/client';
 import type { Channel, Note } from '../api/types';
 import { WATCHES, WatchChoice } from '../alarms/arming';
@@ -13,6 +14,7 @@ export function WatchCard({ channel }: { channel: Seen }) {
     takeChannel(await change<Channel>('PATCH', channelPath(channel.id), members));
   // It holds the label, so that sending it again erases nothing.
   const source = useFieldValue<HTMLInputElement>(channel.source ?? '');
+  const expected = useFieldValue<HTMLInputElement>(channel.expect?.text ?? '');
   const tags = Object.entries(channel.tags).map((tag) => tag.join('='));
   return (
     <Card title="Watch" id="watch">
@@ -30,6 +32,20 @@ export function WatchCard({ channel }: { channel: Seen }) {
           work={(fields) => patch({ source: fieldText(fields, 'source') || null })}
         >
           <input ref={source} name="source" aria-label="Source" placeholder="What feeds it now" />
+        </Form>
+      )}
+      {may('operate') && (
+        <Form
+          submit="Set expected"
+          keep
+          work={(fields) => patch({ expect: fieldText(fields, 'expect') || null })}
+        >
+          <input
+            ref={expected}
+            name="expect"
+            aria-label="Expected formats"
+            placeholder="Such as 1080p50 3G-A HLG"
+          />
         </Form>
       )}
       {may('control') && (

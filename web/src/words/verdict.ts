@@ -75,7 +75,7 @@ export function liveWords(channel: Seen, alarms: Alarm[]): Wording {
   const details: Partial<Record<string, string | null>> = {
     [state]: reason,
     locked: alarms.find((one) => one.severity === 'info' && !one.cleared_at)?.title,
-    unexpected_format: expect && `Expected ${expect.formats.join(' or ')}`,
+    unexpected_format: expect && `Expected ${expect.text.replaceAll(', ', ' or ')}`,
     fault: faults.find(({ type }) => !(type in TEST_MODES))?.detail,
   };
   return { ...words, note: sentence(details[verdict.cause] ?? words.note) };

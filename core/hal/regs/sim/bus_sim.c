@@ -116,9 +116,30 @@ static void finish_reload(struct sim_bus *self, int64_t now_ns)
     }
 }
 
+static void follow_cable(struct sim_bus *self, struct sim_slot *slot, int64_t now_ns)
+{
+    struct sim_signal sent = {0};
+    for (size_t i = 0; i < self->channel_count; i++) {
+        const struct sim_slot *far = &self->channels[i].slot;
+        const struct sim_transmitter *transmitter = &far->transmitter;
+        if (far->spec->base == slot->spec->sim->cabled_to &&
+            hal_channel_sides(far->spec) & HAL_TX && transmitter->locked &&
+            !transmitter->unplugged) {
+            sent = sim_signal_sent(transmitter->controls.output);
+            sent.vpid = transmitter->controls.output.vpid;
+        }
+    }
+    slot->needs_drive |= sim_receiver_advance(&slot->receiver, now_ns) ||
+                         sent.format != slot->receiver.signal.format;
+    slot->receiver.usual = sent;
+    sim_receiver_feed(&slot->receiver, sent, now_ns);
+}
+
 static void drive(struct sim_bus *self, struct sim_channel *channel, int64_t now_ns)
 {
     struct sim_slot *slot = &channel->slot;
+    if (slot->spec->sim && slot->spec->sim->cabled)
+        follow_cable(self, slot, now_ns);
     struct sim_wires wires;
     load_wires(self, channel, &wires);
     hal_field_put(&wires.map->fields[HAL_SIGNAL_HEARTBEAT], self->heartbeat, wires.words);

@@ -205,6 +205,19 @@ void sim_receiver_control(struct sim_receiver *receiver, struct sim_controls con
         update_lock(receiver, now_ns);
 }
 
+void sim_receiver_feed(struct sim_receiver *receiver, struct sim_signal signal, int64_t now_ns)
+{
+    struct sim_signal before = receiver->signal;
+    receiver->signal = signal;
+    if (!signals_equal(before, signal)) {
+        update_lock(receiver, now_ns);
+    } else if (before.vpid != signal.vpid && receiver->lock != HAL_LOCK_NONE &&
+               signal_unchanged(receiver)) { /* another VPID alone breaks no lock */
+        receiver->tuned.vpid = sim_transport_of(incoming(receiver)).vpid;
+        receiver->vpid_due_ns = now_ns + frame_ns(receiver);
+    }
+}
+
 void sim_receiver_inject(struct sim_receiver *receiver, const struct sim_fault *fault,
                          int64_t now_ns)
 {
@@ -236,10 +249,10 @@ void sim_receiver_inject(struct sim_receiver *receiver, const struct sim_fault *
         unplug(receiver, duration_ns, now_ns);
         break;
     case SIM_FORMAT_CHANGE:
-        receiver->signal = fault->signal;
+        sim_receiver_feed(receiver, fault->signal, now_ns);
         break;
     case SIM_RESTORE:
-        receiver->signal = receiver->usual;
+        sim_receiver_feed(receiver, receiver->usual, now_ns);
         receiver->unplugged = receiver->vpid_damaged = false;
         receiver->plug_due_ns = receiver->error_due_ns = receiver->long_due_ns = SIM_NEVER;
         break;

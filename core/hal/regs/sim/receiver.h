@@ -47,6 +47,9 @@ void sim_receiver_init(struct sim_receiver *receiver, struct sim_signal signal,
 bool sim_receiver_advance(struct sim_receiver *receiver, int64_t now_ns);
 void sim_receiver_control(struct sim_receiver *receiver, struct sim_controls controls,
                           int64_t now_ns);
+/* Changes what is on its cable. */
+void sim_receiver_feed(struct sim_receiver *receiver, struct sim_signal signal, int64_t now_ns);
+
 void sim_receiver_inject(struct sim_receiver *receiver, const struct sim_fault *fault,
                          int64_t now_ns);
 

@@ -52,7 +52,11 @@ bool sim_signal_parse(const char *text, struct sim_signal *signal)
     for (unsigned leg = 1; leg <= 4; leg++)
         if (cut_word(copy, (char[]){'l', 'e', 'g', '-', (char)('0' + leg), '\0'}))
             signal->leg = leg;
+    uint32_t transfer = cut_word(copy, "hlg") ? 1 : cut_word(copy, "pq") ? 2 : 0;
     signal->format = sdi_format_parse(copy);
+    signal->vpid = 0;
+    if (transfer) /* bits 5 and 4 of byte 2 */
+        signal->vpid = sim_transport_of(*signal).vpid | transfer << 12;
     if (signal->leg)
         return signal->format && signal->leg <= sim_legs_of(signal->format);
     return signal->format || strcasecmp(text_trim(copy), "none") == 0;
@@ -113,7 +117,7 @@ bool sim_cue_parse(const char *text, struct place place, struct sim_cue *cue,
 static bool signals_equal(const struct sim_signal *a, const struct sim_signal *b)
 {
     return a->format == b->format && a->level_b == b->level_b && a->no_vpid == b->no_vpid &&
-           a->leg == b->leg;
+           a->vpid == b->vpid && a->leg == b->leg;
 }
 
 static bool cues_equal(const struct sim_cue *a, const struct sim_cue *b)
@@ -127,7 +131,8 @@ bool sim_profile_equal(const struct sim_profile *a, const struct sim_profile *b)
 {
     if (!a || !b)
         return a == b;
-    bool equal = signals_equal(&a->signal, &b->signal) && a->cue_count == b->cue_count;
+    bool equal = signals_equal(&a->signal, &b->signal) && a->cabled == b->cabled &&
+                 a->cabled_to == b->cabled_to && a->cue_count == b->cue_count;
     for (size_t i = 0; equal && i < a->cue_count; i++)
         equal = cues_equal(&a->cues[i], &b->cues[i]);
     return equal;

@@ -63,6 +63,8 @@ struct sim_cue {
 
 struct sim_profile {
     struct sim_signal signal;
+    bool cabled; /* to the transmitter at `cabled_to`, a base on its board, in place of `signal` */
+    uint32_t cabled_to;
     struct sim_cue *cues;
     size_t cue_count;
 };
@@ -70,7 +72,7 @@ struct sim_profile {
 /* Either may be NULL. */
 bool sim_profile_equal(const struct sim_profile *a, const struct sim_profile *b);
 
-/* "1080p50 level-b no-vpid", "2160p50 leg-3", or "none". */
+/* "1080p50 level-b no-vpid", "2160p50 leg-3 HLG", or "none". */
 bool sim_signal_parse(const char *text, struct sim_signal *signal);
 
 /* "at 5s cable_pull 3s", "every 1m crc_burst 25". Returns false after reporting why not. */

@@ -77,6 +77,8 @@ struct sim_transport sim_transport_of(struct sim_signal signal)
     }
     if (!signal.no_vpid && format->height != 1035) /* which ST 352 has no code for */
         transport.vpid = make_vpid(format, &transport) | (signal.leg ? signal.leg - 1 : 0) << 30;
+    if (transport.vpid && signal.vpid)
+        transport.vpid = signal.vpid;
     return transport;
 }
 

@@ -12,7 +12,8 @@ struct sim_signal {
     const struct sdi_format *format; /* NULL: nothing is connected */
     bool level_b;
     bool no_vpid;
-    unsigned leg; /* of a dual or quad link, from 1; 0: the whole picture is on this cable */
+    unsigned leg;  /* of a dual or quad link, from 1; 0: the whole picture is on this cable */
+    uint32_t vpid; /* as in a transport, in place of the usual one; or 0 */
 };
 
 struct sim_transport {
