@@ -25,6 +25,7 @@ enum {
     MAX_INTERVALS = 10000,
     MAX_INCIDENTS_PER_PAGE = 1000,
     MAX_WAITING_CHANGES = 16384,
-    MAX_SILENCES = 1024,
+    MAX_SILENCES = 1024, /* with the planned downtimes, of those that have not ended */
+    MAX_SCHEDULE_DAYS = 400,
     MAX_KEY_BYTES = 255,
 };

@@ -120,6 +120,23 @@ static json_t *commands_json(const struct plant *plant, const struct watched_cha
     return commands;
 }
 
+static json_t *pair_json(const struct plant *plant, size_t index)
+{
+    const struct pair_setup *pair = plant_pair_of(plant, &plant->channels[index]);
+    return pair ? json_pack("{ss ss ss}", "id", pair->id, "role",
+                            pair_role_names[pair_role_of(pair, index)], "partner",
+                            plant->channels[pair_partner_of(pair, index)].setup.id)
+                : json_null();
+}
+
+static json_t *schedule_json(const struct schedule *schedule, const struct channel_status *status)
+{
+    return schedule ? json_pack("{ss ss ss}", "id", schedule->id, "phase",
+                                schedule_phase_names[status->schedule_phase], "watch_when_open",
+                                channel_watch_names[arming_watch(status->arming)])
+                    : json_null();
+}
+
 void render_add_signal(json_t *object, const struct channel_status *status)
 {
     render_add(object, json_pack("{so so ss? so so}", "link", render_link(status->view.link),
@@ -150,6 +167,8 @@ json_t *render_channel(const struct plant *plant, size_t index, const struct cha
                         channel->leg ? json_pack("{ss si}", "link", plant->links[channel->link].id,
                                                  "number", (int)channel->leg)
                                      : json_null());
+    render_add(object, json_pack("{so so}", "pair", pair_json(plant, index), "schedule",
+                                 schedule_json(channel->schedule, status)));
     render_add_extras(object, &channel->setup, status);
     return object;
 }

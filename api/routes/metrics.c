@@ -27,6 +27,23 @@ static void write_devices(struct exposition *out, const struct plant *plant,
     }
 }
 
+static void write_pairs(struct exposition *out, const struct plant *plant,
+                        const struct snapshot_copy *latest, struct moment now)
+{
+    exposition_describe(out,
+                        &(struct metric){"pair_state", "gauge",
+                                         "1 for the state that a main and its backup are in."});
+    for (size_t i = 0; i < plant->pair_count; i++) {
+        struct pair_leg legs[PAIR_LEGS];
+        snapshot_copy_pair(latest, plant, &plant->pairs[i], now, legs);
+        for (enum pair_state state = 0; state < PAIR_STATES; state++) {
+            exposition_label(out, "pair", plant->pairs[i].id);
+            exposition_label(out, "state", pair_state_names[state]);
+            exposition_value(out, state == pair_state_of(&legs[0], &legs[1]));
+        }
+    }
+}
+
 static void write_alarms(struct exposition *out, const struct alarm_list *list)
 {
     exposition_describe(out,
@@ -42,6 +59,8 @@ static void write_alarms(struct exposition *out, const struct alarm_list *list)
         exposition_label(out, "silenced", alarm->silenced ? "true" : "false");
         if (alarm->rule[0])
             exposition_label(out, "rule", alarm->rule);
+        if (alarm->pair[0])
+            exposition_label(out, "pair", alarm->pair);
         exposition_value(out, 1);
     }
 }
@@ -116,6 +135,7 @@ void get_metrics(struct request *request)
     *scrape = (struct scrape){channel_cache_metrics(&api->channels, api->options.clock()),
                               {.text = g_string_new(NULL)}};
     write_devices(&scrape->rest, api->options.plant, &api->channels.copy);
+    write_pairs(&scrape->rest, api->options.plant, &api->channels.copy, api->options.clock());
     write_alarms(&scrape->rest, &api->alarms);
     write_notifiers(&scrape->rest, api->options.notifiers);
     write_daemon(&scrape->rest, api);

@@ -1,10 +1,12 @@
 /* Every channel as it was at a time in the past. */
+#include "api/http/client_limits.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/http/selection.h"
 #include "api/render/render.h"
 #include "api/routes/routes.h"
 #include "core/alarm/alarm_types.h"
+#include "core/store/alarm_rows.h"
 #include "core/store/read/past_state.h"
 #include "core/store/read/verdicts.h"
 
@@ -48,9 +50,27 @@ static json_t *channel_json(const struct plant *plant, const struct selected *of
                      render_verdict(judged->verdict), "alarm_title", alarm_title(judged));
 }
 
+/* One that was entered after the fact was not on the wall. */
+static bool is_covered(const struct queue *downtimes, const struct channel_setup *setup,
+                       int64_t at_ms)
+{
+    for (size_t i = 0; i < downtimes->count; i++) {
+        const struct silence *downtime = queue_at(downtimes, i);
+        if (downtime->entered_ms <= at_ms && silence_names(downtime, setup))
+            return true;
+    }
+    return false;
+}
+
 static void read_past(struct request *request, sqlite3 *db)
 {
     const struct selection *selection = request->selection;
+    struct queue downtimes = QUEUE_OF(struct silence);
+    if (!query_downtimes(db, selection->to_ms, selection->to_ms + 1, MAX_PER_PAGE, &downtimes)) {
+        reply_history_failed(request, db);
+        queue_free(&downtimes);
+        return;
+    }
     json_t *channels = json_array();
     struct channel_reader reader;
     channel_reader_open(&reader, db);
@@ -59,10 +79,12 @@ static void read_past(struct request *request, sqlite3 *db)
         /* The millisecond in which it was last watched counts too, so that "now" has an answer. */
         channel_reader_select(&reader, of->channel->setup.id, of->watched_until_ms + 1);
         struct past_state was = past_state_at(&reader, selection->to_ms);
-        struct past_verdict judged =
-            verdict_read_at(&reader, of->channel->setup.id, &was.view, selection->to_ms);
+        struct past_verdict judged = verdict_read_at(
+            &reader, of->channel->setup.id, &was.view,
+            is_covered(&downtimes, &of->channel->setup, selection->to_ms), selection->to_ms);
         json_array_append_new(channels, channel_json(request->deferred->plant, of, &was, &judged));
     }
+    queue_free(&downtimes);
     int result = channel_reader_close(&reader);
     if (result == SQLITE_OK)
         reply_json(request, MHD_HTTP_OK,

@@ -77,7 +77,8 @@ static void mark_changed(struct snapshot *snapshot, size_t channel)
 {
     if (snapshot->channels[channel].has_arming) {
         snapshot->latest.channels[channel].arming = snapshot->channels[channel].arming;
-        snapshot->latest.channels[channel].watch = arming_watch(snapshot->channels[channel].arming);
+        snapshot->latest.channels[channel].watch =
+            channel_watch_of(&snapshot->latest.channels[channel]);
     }
     if (snapshot->channels[channel].expect) {
         struct channel_status *status = &snapshot->latest.channels[channel];
@@ -188,4 +189,16 @@ bool device_is_stalled(const struct device_setup *setup, const struct device_sta
                        struct moment now)
 {
     return now.mono_ns - status->last_poll.mono_ns > setup->poll_ns + STALLED_AFTER_NS;
+}
+
+void snapshot_copy_pair(const struct snapshot_copy *copy, const struct plant *plant,
+                        const struct pair_setup *pair, struct moment now,
+                        struct pair_leg legs[PAIR_LEGS])
+{
+    for (enum pair_role role = 0; role < PAIR_LEGS; role++) {
+        size_t device = plant->channels[pair->legs[role]].device;
+        legs[role] = pair_leg_of(&copy->channels[pair->legs[role]]);
+        if (device_is_stalled(&plant->devices[device], &copy->devices[device], now))
+            legs[role] = (struct pair_leg){.required = legs[role].required};
+    }
 }

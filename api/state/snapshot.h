@@ -57,3 +57,8 @@ void snapshot_copy_free(struct snapshot_copy *copy);
 /* Whether a device's poll is so overdue that its channels' states cannot be trusted. */
 bool device_is_stalled(const struct device_setup *setup, const struct device_status *status,
                        struct moment now);
+
+/* A leg whose polls have stalled is unseen. */
+void snapshot_copy_pair(const struct snapshot_copy *copy, const struct plant *plant,
+                        const struct pair_setup *pair, struct moment now,
+                        struct pair_leg legs[PAIR_LEGS]);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "core/alarm/pair_conditions.h"
 #include "core/base/text.h"
 #include "core/sdi/vpid.h"
 
@@ -24,7 +25,22 @@ static enum sdi_answer has_fault(const struct alarm_facts *facts)
 static enum sdi_answer signal_is_lost(const struct alarm_facts *facts)
 {
     const struct channel_view *view = &facts->status->view;
-    return sdi_answer_of(!state_has_signal(view->state) && !view->optional);
+    return sdi_answer_of(!state_has_signal(view->state) && !view->optional &&
+                         !pair_covers_loss(facts));
+}
+
+static enum sdi_answer signal_is_due(const struct alarm_facts *facts)
+{
+    const struct channel_status *status = facts->status;
+    return sdi_answer_of(status->schedule_phase == SCHEDULE_OPENING &&
+                         status->arming.own == WATCH_REQUIRED && !is_locked(facts));
+}
+
+static void describe_due(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
+{
+    text_append(detail, DETAIL_SIZE,
+                "the input is not locked, and its schedule %s is about to open",
+                facts->channel->schedule->id);
 }
 
 static void describe_loss(const struct alarm_facts *facts, char detail[DETAIL_SIZE])
@@ -36,7 +52,8 @@ static void describe_loss(const struct alarm_facts *facts, char detail[DETAIL_SI
 static enum sdi_answer format_is_unexpected(const struct alarm_facts *facts)
 {
     const struct channel_status *status = facts->status;
-    return sdi_answer_of(status->view.state == STATE_UNKNOWN_FORMAT ||
+    bool covered = pair_covers_loss(facts) && !status->view.optional;
+    return sdi_answer_of((status->view.state == STATE_UNKNOWN_FORMAT && !covered) ||
                          status->meets_expect == SDI_NO);
 }
 
@@ -244,6 +261,21 @@ const struct alarm_kind alarm_kinds[ALARM_TYPES] = {
                          .condition = is_in_test_mode},
     [ALARM_BOARD_FAULT] = {"board_fault", "Board fault", DEFAULTS(WARNING, 1500, 2000),
                            .condition = has_fault},
+    [ALARM_SIGNAL_DUE] = {"signal_due", "Signal due", DEFAULTS(WARNING, 1500, 2000),
+                          .needs = NEEDS_INPUT, .condition = signal_is_due,
+                          .describe = describe_due},
+    [ALARM_NO_REDUNDANCY] = {"no_redundancy", "No redundancy", DEFAULTS(WARNING, 1500, 2000),
+                             .needs = NEEDS_INPUT, .is_of_pair = true,
+                             .condition = pair_has_no_redundancy,
+                             .describe = pair_describe_redundancy},
+    [ALARM_PAIR_LOST] = {"pair_lost", "Main and backup lost", DEFAULTS(CRITICAL, 1500, 2000),
+                         .is_of_pair = true, .condition = pair_is_lost,
+                         .describe = pair_describe_loss, .explain_end = pair_explain_loss_end},
+    [ALARM_PAIR_MISMATCH] = {"pair_mismatch", "Main and backup differ",
+                             DEFAULTS(WARNING, 5000, 2000), .needs = NEEDS_INPUT,
+                             .is_of_pair = true, .condition = pair_is_mismatched,
+                             .describe = pair_describe_mismatch,
+                             .explain_end = pair_explain_mismatch_end},
     [ALARM_DEVICE_UNREACHABLE] = {"device_unreachable", "Device unreachable",
                                   DEFAULTS(CRITICAL, 2000, 2000), .scope = SCOPE_DEVICE},
     [ALARM_POLL_OVERRUN] = {"poll_overrun", "Polls are late", DEFAULTS(WARNING, 10000, 30000),

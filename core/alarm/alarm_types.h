@@ -3,10 +3,7 @@
  * Ownership and threading: a constant table and pure functions. */
 #pragma once
 
-#include "core/alarm/error_rates.h"
-#include "core/base/moment.h"
-#include "core/model/alarm.h"
-#include "core/monitor/plant.h"
+#include "core/alarm/alarm_facts.h"
 
 enum alarm_scope { SCOPE_CHANNEL, SCOPE_DEVICE, SCOPE_DAEMON, ALARM_SCOPES };
 
@@ -18,34 +15,6 @@ enum alarm_need {
     NEEDS_INPUT   /* the same; and without a receiver that is switched on, there is no cause */
 };
 
-/* Where a measurement must stay. An alarm ends once it is back inside by `hysteresis`. */
-struct alarm_limit {
-    const char *name; /* of its [alarm] section; NULL in a rule that has no limit */
-    const char *measurement;
-    double above, below; /* infinite where there is none */
-    double hysteresis;
-};
-
-/* What an [alarm] section can change. */
-struct alarm_rule {
-    bool enabled;
-    enum alarm_severity severity;
-    int64_t raise_ns, clear_ns;
-    unsigned threshold;              /* errored seconds in a minute, or losses of lock in five */
-    unsigned burst;                  /* errors in a minute */
-    const struct alarm_limit *limit; /* of a measurement alarm */
-};
-
-/* What a channel's condition is judged by. */
-struct alarm_facts {
-    enum alarm_type type;
-    const struct watched_channel *channel;
-    const struct channel_status *status;
-    const struct error_rates *rates;
-    const struct alarm_rule *rule;
-    bool active; /* the alarm is */
-};
-
 struct alarm_kind {
     const char *name;  /* "signal_lost" */
     const char *title; /* "Signal lost" */
@@ -55,6 +24,7 @@ struct alarm_kind {
 
     /* The rest is for channels. The daemon tells the engine of its own and its devices' causes. */
     enum alarm_need needs;
+    bool is_of_pair;
     bool is_rate; /* it is judged every second too, and not only when the status changes */
     enum sdi_answer (*condition)(const struct alarm_facts *facts);
     /* The detail is `wording`, then the meanings of the faults that raise it, then what `describe`

@@ -58,19 +58,24 @@ void announce_alarm(struct announcer *announcer, const struct alarm *alarm, enum
         announcer_note_change(announcer, alarm);
 }
 
-void announce_silence(const struct announcer *announcer, const struct silence *silence,
+void announce_silence(const struct announcer *announcer, const struct silence *silence, bool is_new,
                       const char *by, struct moment now)
 {
     announcer_save_silence(announcer, silence);
-    struct record audit = record_event(EVENT_SILENCE_CHANGED, silence->channel, now.wall_ms);
+    struct record audit =
+        record_event(silence->planned ? EVENT_DOWNTIME_CHANGED : EVENT_SILENCE_CHANGED,
+                     silence->channel, now.wall_ms);
     TEXT_SET(audit.event.command.by, "%s", by);
     const char *whom = silence->group[0] ? silence->group : silence->channel;
-    if (silence->until_ms <= now.wall_ms)
-        TEXT_SET(audit.event.detail, "%s is no longer silenced", whom);
-    else
-        TEXT_SET(audit.event.detail, "%s is silenced from %s until %s%s%s", whom,
+    const char *what = silence->planned ? "in planned downtime" : "silenced";
+    if (is_new)
+        TEXT_SET(audit.event.detail, "%s is %s from %s until %s%s%s%s", whom, what,
                  timestamp_format(silence->from_ms).text, timestamp_format(silence->until_ms).text,
+                 silence->planned && silence_is_after_the_fact(silence) ? ", entered after the fact"
+                                                                        : "",
                  silence->note[0] ? ": " : "", silence->note);
+    else
+        TEXT_SET(audit.event.detail, "%s is no longer %s", whom, what);
     record_send(announcer->records, &audit);
 }
 

@@ -28,7 +28,8 @@ void announcer_note_change(struct announcer *announcer, const struct alarm *alar
 /* Stores it, with an event of this type, and gathers it. */
 void announce_alarm(struct announcer *announcer, const struct alarm *alarm, enum event_type type,
                     int64_t time_ms);
-void announce_silence(const struct announcer *announcer, const struct silence *silence,
+/* One that is not new has been ended. */
+void announce_silence(const struct announcer *announcer, const struct silence *silence, bool is_new,
                       const char *by, struct moment now);
 
 /* Hands what is gathered to the sink: as the alarms of the start, or as changes. */

@@ -6,6 +6,7 @@
 #include "core/alarm/causes.h"
 #include "core/alarm/condition.h"
 #include "core/alarm/silences.h"
+#include "core/alarm/silencing.h"
 #include "core/alarm/subjects.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -29,7 +30,7 @@ struct alarm_engine {
     struct queue silences;
     bool any_silenced;  /* of the subjects, at the last tick */
     bool has_new_rules; /* since the last whole second */
-    int64_t last_id;
+    int64_t last_id, last_silence_id;
     int64_t second_ns;
 };
 
@@ -52,7 +53,8 @@ static struct alarm_facts facts_of(const struct alarm_engine *engine,
                                 status,
                                 &subject->rates,
                                 &subject->rules->of[number],
-                                slot_is_active(&subject->slots[number])};
+                                slot_is_active(&subject->slots[number]),
+                                subjects_pair_facts(&engine->subjects, subject)};
 }
 
 static void set_changing(struct alarm_engine *engine, struct alarm_subject *subject, size_t number,
@@ -109,7 +111,8 @@ static void judge(const struct alarm_engine *engine, struct alarm_subject *subje
     if (subject->scope != SCOPE_CHANNEL || !engine->hooks.judged)
         return;
     const struct channel_status *status = noted ? noted : status_of(engine, subject->place);
-    struct channel_verdict verdict = subject_verdict(subject, status, now.wall_ms);
+    struct channel_verdict verdict =
+        subject_verdict(&engine->subjects, subject, status, now.wall_ms);
     bool news = !verdict_equal(verdict, subject->verdict);
     subject->verdict = verdict;
     if (noted || news)
@@ -129,6 +132,10 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
     device->unreachable += subject->unreachable;
     if (!subject->rates.has_baseline)
         error_rates_set_baseline(&subject->rates, &status->totals);
+    struct alarm_subject *partner = subjects_partner_of(&engine->subjects, subject);
+    subject->leg = pair_leg_of(status);
+    if (partner) /* whose status may not be there to ask for yet */
+        subjects_revisit(&engine->subjects, partner);
     observe_channel(engine, subject, status, false, now);
     judge(engine, subject, status, now);
     observe_device(engine, device, now);
@@ -184,6 +191,8 @@ static void describe(const struct alarm_engine *engine, const struct alarm_subje
         TEXT_SET(alarm->device, "%s", plant->devices[facts.channel->device].id);
         TEXT_SET(alarm->source, "%s", kept ? kept : source_of(engine, subject->place));
         TEXT_SET(alarm->rule, "%s", facts.rule->limit ? facts.rule->limit->name : "");
+        if (alarm_kinds[alarm->type].is_of_pair)
+            TEXT_SET(alarm->pair, "%s", facts.pair.setup->id);
         condition_describe(&facts, alarm->detail);
         return;
     }
@@ -206,7 +215,7 @@ static void raise_alarm(struct alarm_engine *engine, struct alarm_subject *subje
                             .severity = subject->rules->of[number].severity,
                             .began_ms = time_min(slot->since_ms, now.wall_ms),
                             .raised_ms = now.wall_ms,
-                            .silenced = subject->silenced};
+                            .silenced = subjects_is_silenced(&engine->subjects, subject, number)};
     TEXT_SET(alarm->cause, "%s", cause);
     describe(engine, subject, number, alarm);
     announce_alarm(&engine->announcer, alarm, EVENT_ALARM_RAISED, now.wall_ms);
@@ -307,50 +316,26 @@ static bool change_due(struct alarm_engine *engine, size_t number, struct moment
     return left;
 }
 
-static void find_silenced(struct alarm_engine *engine, int64_t now_ms)
-{
-    const struct subjects *subjects = &engine->subjects;
-    bool *covered = alloc_zeroed(subjects->count[SCOPE_CHANNEL], sizeof *covered);
-    silences_drop_ended(&engine->silences, now_ms);
-    silences_find_covered(&engine->silences, subjects->plant, now_ms, covered);
-    FOR_EACH_SUBJECT (device, subjects, ALARM_DEVICE_UNREACHABLE) {
-        (*device)->disarmed = true;
-        (*device)->silenced = false;
-    }
-    engine->any_silenced = false;
-    for (size_t i = 0; i < subjects->count[SCOPE_CHANNEL]; i++) {
-        struct alarm_subject *channel = subjects->of[SCOPE_CHANNEL][i];
-        struct alarm_subject *device = subjects_device_of(subjects, i);
-        engine->any_silenced |= channel->silenced = covered[i];
-        if (!channel->disarmed) {
-            device->silenced = covered[i] && (device->disarmed || device->silenced);
-            device->disarmed = false;
-        }
-    }
-    free(covered);
-}
-
 static void apply_silences(struct alarm_engine *engine, struct moment now)
 {
     if (engine->silences.count == 0 && !engine->any_silenced)
         return;
-    find_silenced(engine, now.wall_ms);
-    for (enum alarm_scope scope = 0; scope < ALARM_SCOPES; scope++) {
-        for (size_t i = 0; i < engine->subjects.count[scope]; i++) {
-            struct alarm_subject *subject = engine->subjects.of[scope][i];
-            for (struct alarm_slot *slot = subject->slots;
-                 slot < subject->slots + subject->rules->count &&
-                 subject->silenced != subject->was_silenced;
-                 slot++) {
-                if (!slot_is_active(slot))
-                    continue;
-                slot->alarm->silenced = subject->silenced;
-                announcer_save_alarm(&engine->announcer, slot->alarm);
-                announcer_note_change(&engine->announcer, slot->alarm);
-            }
-            subject->was_silenced = subject->silenced;
-        }
+    silences_drop_ended(&engine->silences, now.wall_ms);
+    engine->any_silenced =
+        silencing_apply(&engine->subjects, &engine->silences, &engine->announcer, now.wall_ms);
+}
+
+/* For the channels whose partner has changed, or whose downtime has begun or ended. */
+static void revisit_channels(struct alarm_engine *engine, struct moment now)
+{
+    FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_SIGNAL_LOST) {
+        if (!(*each)->needs_revisit)
+            continue;
+        (*each)->needs_revisit = false;
+        observe_channel(engine, *each, status_of(engine, (*each)->place), false, now);
+        judge(engine, *each, NULL, now);
     }
+    engine->subjects.any_needs_revisit = false;
 }
 
 static void pass_second(struct alarm_engine *engine, struct moment now)
@@ -373,6 +358,8 @@ bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
         pass_second(engine, now);
     }
     apply_silences(engine, now);
+    if (engine->subjects.any_needs_revisit)
+        revisit_channels(engine, now);
     bool left = false;
     for (size_t number = 0; number < ALARM_SLOTS; number++)
         left |= engine->subjects.changing[number] && change_due(engine, number, now);
@@ -406,12 +393,15 @@ void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *a
 void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,
                           const char *by, struct moment now)
 {
+    bool is_new = silence->id > engine->last_silence_id;
+    engine->last_silence_id = time_max(engine->last_silence_id, silence->id);
     silences_put(&engine->silences, silence);
-    announce_silence(&engine->announcer, silence, by, now);
+    announce_silence(&engine->announcer, silence, is_new, by, now);
 }
 
 void alarm_engine_recall(struct alarm_engine *engine, const struct alarm_memory *memory)
 {
+    engine->last_silence_id = time_max(engine->last_silence_id, memory->last_silence_id);
     for (size_t i = 0; i < memory->silences.count; i++)
         silences_put(&engine->silences, queue_at(&memory->silences, i));
     FOR_EACH_SUBJECT (each, &engine->subjects, ALARM_ERROR_RATE)
@@ -439,7 +429,8 @@ static void restore(struct alarm_engine *engine, struct alarm alarm, struct mome
     }
     struct alarm **kept = &slot->alarm;
     *kept = *kept ? *kept : alloc_zeroed(1, sizeof alarm);
-    alarm.silenced = subject->silenced;
+    alarm.silenced =
+        subjects_is_silenced(&engine->subjects, subject, (size_t)(slot - subject->slots));
     **kept = alarm;
     if (alarm_is_active(&alarm))
         announcer_note_change(&engine->announcer, &alarm);

@@ -42,21 +42,27 @@ static bool names_any(const struct name_table *table, const char *list)
 }
 
 void silences_find_covered(const struct queue *silences, const struct plant *plant, int64_t now_ms,
-                           bool *covered)
+                           enum silence_cover *covered)
 {
-    struct name_table channels = {0}, groups = {0};
-    for (size_t i = 0; i < silences->count; i++) {
-        const struct silence *silence = queue_at(silences, i);
-        if (silence->from_ms <= now_ms && now_ms < silence->until_ms) {
-            name_table_add(&channels, silence->channel, i);
-            name_table_add(&groups, silence->group, i);
+    for (enum silence_cover cover = COVER_SILENCE; cover <= COVER_DOWNTIME; cover++) {
+        struct name_table channels = {0}, groups = {0};
+        bool any = false;
+        for (size_t i = 0; i < silences->count; i++) {
+            const struct silence *silence = queue_at(silences, i);
+            if (silence_holds_at(silence, now_ms) &&
+                silence->planned == (cover == COVER_DOWNTIME)) {
+                name_table_add(&channels, silence->channel, i);
+                name_table_add(&groups, silence->group, i);
+                any = true;
+            }
         }
+        name_table_sort(&channels);
+        name_table_sort(&groups);
+        for (size_t i = 0; any && i < plant->channel_count; i++)
+            if (names_any(&channels, plant->channels[i].setup.id) ||
+                names_any(&groups, plant->channels[i].setup.groups))
+                covered[i] = cover;
+        name_table_free(&channels);
+        name_table_free(&groups);
     }
-    name_table_sort(&channels);
-    name_table_sort(&groups);
-    for (size_t i = 0; i < plant->channel_count; i++)
-        covered[i] = names_any(&channels, plant->channels[i].setup.id) ||
-                     names_any(&groups, plant->channels[i].setup.groups);
-    name_table_free(&channels);
-    name_table_free(&groups);
 }

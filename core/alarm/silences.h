@@ -11,7 +11,10 @@
 void silences_put(struct queue *silences, const struct silence *silence);
 void silences_drop_ended(struct queue *silences, int64_t now_ms);
 
-/* Sets `covered`, which has an entry for each channel. The work grows with the sum of the channels
- * and the silences, not with their product, since it is done on the polling thread. */
+/* Under both kinds, it is the downtime. */
+enum silence_cover { COVER_NONE, COVER_SILENCE, COVER_DOWNTIME };
+
+/* Sets `covered`, which has a zeroed entry for each channel. The work grows with the sum of the
+ * channels and the silences, not with their product, since it is done on the polling thread. */
 void silences_find_covered(const struct queue *silences, const struct plant *plant, int64_t now_ms,
-                           bool *covered);
+                           enum silence_cover *covered);

@@ -99,6 +99,7 @@ struct subjects subjects_carry_over(struct subjects *before, const struct plant_
         }
     }
     count_unreachable(&subjects);
+    subjects.any_needs_revisit = before->any_needs_revisit;
     return subjects;
 }
 
@@ -135,10 +136,45 @@ struct alarm_subject *subjects_find(const struct subjects *subjects, const struc
     return found ? subjects->of[scope][index] : NULL;
 }
 
-struct channel_verdict subject_verdict(const struct alarm_subject *channel,
+struct alarm_subject *subjects_partner_of(const struct subjects *subjects,
+                                          const struct alarm_subject *subject)
+{
+    const struct plant *plant = subjects->plant;
+    const struct pair_setup *pair = subject->scope == SCOPE_CHANNEL
+                                        ? plant_pair_of(plant, &plant->channels[subject->place])
+                                        : NULL;
+    return pair ? subjects->of[SCOPE_CHANNEL][pair_partner_of(pair, subject->place)] : NULL;
+}
+
+struct pair_facts subjects_pair_facts(const struct subjects *subjects,
+                                      const struct alarm_subject *channel)
+{
+    const struct plant *plant = subjects->plant;
+    const struct pair_setup *pair = plant_pair_of(plant, &plant->channels[channel->place]);
+    struct alarm_subject *const *all = subjects->of[SCOPE_CHANNEL];
+    /* Without that alarm nobody would hear of the second leg, so each has its own alarms again. */
+    if (!pair || !all[pair->legs[PAIR_MAIN]]->rules->of[ALARM_PAIR_LOST].enabled)
+        return (struct pair_facts){0};
+    return (struct pair_facts){pair, plant->channels, pair_role_of(pair, channel->place),
+                               &channel->leg, &all[pair_partner_of(pair, channel->place)]->leg};
+}
+
+bool subjects_is_silenced(const struct subjects *subjects, const struct alarm_subject *subject,
+                          size_t slot)
+{
+    const struct alarm_subject *partner =
+        slot == ALARM_PAIR_LOST ? subjects_partner_of(subjects, subject) : NULL;
+    return subject->silenced && (!partner || partner->silenced);
+}
+
+struct channel_verdict subject_verdict(const struct subjects *subjects,
+                                       const struct alarm_subject *channel,
                                        const struct channel_status *status, int64_t now_ms)
 {
-    struct verdict_evidence evidence = {.last_error_ms = (int64_t)status->totals.last_error_ms,
+    struct pair_facts pair = subjects_pair_facts(subjects, channel);
+    struct verdict_evidence evidence = {.in_downtime = channel->in_downtime,
+                                        .partner_is_up = pair.setup && pair.other->health == LEG_UP,
+                                        .last_error_ms = (int64_t)status->totals.last_error_ms,
                                         .last_error = status->last_error};
     /* A lost signal's alarm says no more than the state does, and outlasts it by its delay. */
     for (size_t slot = 0; slot < channel->rules->count; slot++)

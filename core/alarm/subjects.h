@@ -25,10 +25,13 @@ struct alarm_subject {
     enum alarm_scope scope;
     size_t place; /* in the plant */
     const struct rule_set *rules;
-    bool silenced;      /* as of the last tick; a device is when all of its armed channels are */
-    bool was_silenced;  /* as its active alarms say */
-    bool disarmed;      /* a channel is; a device has no armed channel, as of that tick */
-    size_t unreachable; /* how many of its channels are */
+    bool silenced;       /* as of the last tick; a device is when all of its armed channels are */
+    bool was_silenced;   /* as its active alarms say */
+    bool in_downtime;    /* a channel is, as of that tick */
+    bool needs_revisit;  /* a channel is to be judged again at the next tick */
+    struct pair_leg leg; /* of a channel in a pair */
+    bool disarmed;       /* a channel is; a device has no armed channel, as of that tick */
+    size_t unreachable;  /* how many of its channels are */
     enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
     struct alarm_slot *slots;         /* one for each of its rules */
     struct channel_verdict verdict;   /* of a channel */
@@ -42,6 +45,7 @@ struct subjects {
     struct id_index channel_ids, device_ids;
     struct rule_table rules;
     size_t changing[ALARM_SLOTS]; /* how many slots are */
+    bool any_needs_revisit;
 };
 
 struct subjects subjects_create(const struct plant *plant, const struct alarm_policy *policy);
@@ -62,13 +66,29 @@ static inline struct alarm_subject *subjects_device_of(const struct subjects *su
     return subjects->of[SCOPE_DEVICE][subjects->plant->channels[channel].device];
 }
 
+static inline void subjects_revisit(struct subjects *subjects, struct alarm_subject *channel)
+{
+    subjects->any_needs_revisit = channel->needs_revisit = true;
+}
+
 /* NULL if it has no such slot, or is NULL. */
 static inline struct alarm_slot *subject_slot(const struct alarm_subject *subject, size_t slot)
 {
     return subject && slot < subject->rules->count ? &subject->slots[slot] : NULL;
 }
 
-struct channel_verdict subject_verdict(const struct alarm_subject *channel,
+/* The other leg of a channel's pair, or NULL. */
+struct alarm_subject *subjects_partner_of(const struct subjects *subjects,
+                                          const struct alarm_subject *subject);
+struct pair_facts subjects_pair_facts(const struct subjects *subjects,
+                                      const struct alarm_subject *channel);
+
+/* Whether nobody is to be told of its alarm in this slot. A lost pair needs both legs silenced. */
+bool subjects_is_silenced(const struct subjects *subjects, const struct alarm_subject *subject,
+                          size_t slot);
+
+struct channel_verdict subject_verdict(const struct subjects *subjects,
+                                       const struct alarm_subject *channel,
                                        const struct channel_status *status, int64_t now_ms);
 
 static inline bool slot_is_active(const struct alarm_slot *slot)

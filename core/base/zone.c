@@ -96,16 +96,21 @@ int64_t zone_offset_ms(const struct zone *zone, int64_t wall_ms)
     return g_time_zone_get_offset(zone->rules, interval) * MS_PER_S;
 }
 
+int64_t zone_wall_ms(const struct zone *zone, int64_t local_ms)
+{
+    int64_t before = zone_offset_ms(zone, local_ms - MS_PER_DAY);
+    int64_t after = zone_offset_ms(zone, local_ms + MS_PER_DAY);
+    bool only_after = zone_offset_ms(zone, local_ms - before) != before &&
+                      zone_offset_ms(zone, local_ms - after) == after;
+    return local_ms - (only_after ? after : before);
+}
+
 bool zone_parse_time(const struct zone *zone, const char *text, int64_t now_ms, int64_t *wall_ms)
 {
     int64_t local_ms;
     if (!timestamp_parse_local(text, &local_ms))
         return timestamp_parse(text, now_ms, wall_ms);
-    int64_t before = zone_offset_ms(zone, local_ms - MS_PER_DAY);
-    int64_t after = zone_offset_ms(zone, local_ms + MS_PER_DAY);
-    bool only_after = zone_offset_ms(zone, local_ms - before) != before &&
-                      zone_offset_ms(zone, local_ms - after) == after;
-    *wall_ms = local_ms - (only_after ? after : before);
+    *wall_ms = zone_wall_ms(zone, local_ms);
     return true;
 }
 

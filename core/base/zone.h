@@ -21,8 +21,11 @@ void zone_free(struct zone *zone);
 /* How far local time is ahead of UTC. */
 int64_t zone_offset_ms(const struct zone *zone, int64_t wall_ms);
 
-/* As timestamp_parse(), but a date alone, or a time of day without an offset, is local. A local
- * time that came twice is the first; one that was skipped counts on from before the change. */
+/* When the clocks read `local_ms`. A local time that came twice is the first; one that was skipped
+ * counts on from before the change. */
+int64_t zone_wall_ms(const struct zone *zone, int64_t local_ms);
+
+/* As timestamp_parse(), but a date alone, or a time of day without an offset, is local. */
 bool zone_parse_time(const struct zone *zone, const char *text, int64_t now_ms, int64_t *wall_ms);
 
 /* 2026-07-01T00:00:00.000+01:00. */

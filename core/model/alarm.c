@@ -1,6 +1,7 @@
 #include "core/model/alarm.h"
 
 #include <string.h>
+#include <strings.h>
 
 const char *const alarm_severity_names[ALARM_SEVERITIES] = {"info", "warning", "critical"};
 
@@ -24,4 +25,10 @@ int alarm_compare_subjects(const struct alarm *a, const struct alarm *b)
     if (a->channel[0] || b->channel[0])
         return strcmp(a->channel, b->channel);
     return strcmp(a->device, b->device);
+}
+
+bool silence_names(const struct silence *silence, const struct channel_setup *setup)
+{
+    return silence->group[0] ? channel_in_group(setup, silence->group)
+                             : strcasecmp(silence->channel, setup->id) == 0;
 }

@@ -40,6 +40,7 @@ struct alarm {
     char device[ID_SIZE];         /* empty for the daemon's */
     char cause[ALARM_CAUSE_SIZE]; /* what its incident shares, such as "router=A"; or empty */
     char rule[ID_SIZE]; /* the [alarm] section whose limit a measurement is past; or empty */
+    char pair[ID_SIZE]; /* of a pair's alarm, whose `channel` is one of the legs; or empty */
     char detail[DETAIL_SIZE];
     char source[SOURCE_SIZE]; /* the channel's label when it went wrong */
     int64_t began_ms;         /* when it went wrong, which is before it was raised */
@@ -60,7 +61,22 @@ struct silence {
     int64_t from_ms, until_ms;
     char by[ID_SIZE];
     char note[ALARM_NOTE_SIZE];
+    bool planned;       /* it is planned downtime, which the wall and the reports set apart too */
+    int64_t entered_ms; /* when it was booked; 0 if that is not known */
 };
+
+static inline bool silence_holds_at(const struct silence *silence, int64_t at_ms)
+{
+    return silence->from_ms <= at_ms && at_ms < silence->until_ms;
+}
+
+static inline bool silence_is_after_the_fact(const struct silence *silence)
+{
+    return silence->entered_ms > silence->from_ms;
+}
+
+/* Whether it is for this channel, or for a group that the channel is in. */
+bool silence_names(const struct silence *silence, const struct channel_setup *setup);
 
 static inline bool alarm_is_active(const struct alarm *alarm)
 {

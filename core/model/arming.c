@@ -4,6 +4,7 @@
 
 #include "core/base/text.h"
 
+const char *const schedule_phase_names[SCHEDULE_PHASES] = {"open", "opening", "closed"};
 const char *const channel_watch_names[CHANNEL_WATCHES] = {"required", "optional", "off"};
 
 static bit_set bit_of(size_t place)

@@ -12,6 +12,11 @@ enum channel_watch { WATCH_REQUIRED, WATCH_OPTIONAL, WATCH_OFF, CHANNEL_WATCHES 
 
 extern const char *const channel_watch_names[CHANNEL_WATCHES];
 
+/* Outside its schedule's windows a required channel is optional. Without a schedule it is open. */
+enum schedule_phase { SCHEDULE_OPEN, SCHEDULE_OPENING, SCHEDULE_CLOSED, SCHEDULE_PHASES };
+
+extern const char *const schedule_phase_names[SCHEDULE_PHASES];
+
 struct arming {
     enum channel_watch own;
     bit_set disarmed_by; /* by their places among its groups; those past the 63rd share a bit */

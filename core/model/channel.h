@@ -127,7 +127,8 @@ struct channel_status {
     uint32_t lost_attributes;    /* commanded before the FPGA was last reloaded */
     bool protected;
     struct arming arming;
-    enum channel_watch watch; /* as that makes it */
+    enum schedule_phase schedule_phase;
+    enum channel_watch watch; /* as those two make it */
     unsigned working_on;      /* the sides on which a command is at work */
 };
 
@@ -156,6 +157,13 @@ bool channel_is_lower_bound(const struct channel_status *status, enum counter co
 static inline bool state_has_signal(enum channel_state state)
 {
     return state == STATE_LOCKED || state == STATE_UNKNOWN_FORMAT;
+}
+
+static inline enum channel_watch channel_watch_of(const struct channel_status *status)
+{
+    enum channel_watch watch = arming_watch(status->arming);
+    return watch == WATCH_REQUIRED && status->schedule_phase != SCHEDULE_OPEN ? WATCH_OPTIONAL
+                                                                              : watch;
 }
 
 /* A device that has not yet given a believable sample is not credible, and so unreachable. */

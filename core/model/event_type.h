@@ -30,6 +30,7 @@
     ROW(ALARM_CLEARED, "alarm_cleared", "alarms")                                                  \
     ROW(ALARM_ACKNOWLEDGED, "alarm_acknowledged", "alarms")                                        \
     ROW(SILENCE_CHANGED, "silence_changed", "alarms")                                              \
+    ROW(DOWNTIME_CHANGED, "downtime_changed", "alarms")                                            \
     ROW(PACKETS_LOST, "packets_lost", "errors")                                                    \
     ROW(DAEMON_STARTED, "daemon_started", "system")                                                \
     ROW(DAEMON_STOPPED, "daemon_stopped", "system")                                                \

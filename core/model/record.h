@@ -22,6 +22,8 @@ enum { COMMAND_ID_SIZE = 17, NOTE_SIZE = 501 };
 
 /* Who sends the commands that put drifted settings back. No token can have this name. */
 #define REAPPLYING_ACTOR "(reapply)"
+/* Who makes a channel required, or optional, by the clock. */
+#define SCHEDULE_ACTOR "(schedule)"
 /* Who puts back what a history holds that was opened late. */
 #define HISTORY_ACTOR "(history)"
 

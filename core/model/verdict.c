@@ -72,7 +72,11 @@ bool verdict_error_lingers(int64_t error_ms, int64_t at_ms)
 struct channel_verdict verdict_at(const struct channel_view *view,
                                   const struct verdict_evidence *evidence, int64_t at_ms)
 {
+    if (evidence->in_downtime && is_seen(view) && view->state != STATE_DISABLED)
+        return (struct channel_verdict){LEVEL_MAINTENANCE, "planned_downtime", 0};
     struct channel_verdict verdict = verdict_of_view(view);
+    if (evidence->partner_is_up && performance_of_view(view) == VERDICT_SEVERE)
+        verdict = (struct channel_verdict){LEVEL_WARNING, "no_redundancy", 0};
     consider(&verdict,
              verdict.level == LEVEL_OK && verdict_error_lingers(evidence->last_error_ms, at_ms),
              LEVEL_WARNING,

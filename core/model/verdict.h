@@ -35,6 +35,8 @@ struct verdict_evidence {
     enum alarm_severity severity;
     int64_t last_error_ms;
     enum event_type last_error; /* from verdict_last_error() */
+    bool in_downtime;
+    bool partner_is_up; /* the other leg of its pair carries the programme */
 };
 
 /* By the view alone. */

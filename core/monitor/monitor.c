@@ -158,6 +158,7 @@ static void sample(struct monitor *monitor, struct moment now)
     struct input *input = monitor->channels.input;
     if (monitor->polled)
         check_continuity(monitor, now);
+    monitor_follow_schedules(monitor, now);
     if (monitor->was_busy)
         input_wake(input, INPUT_ALL_CHANNELS);
     /* A replan opens the bus again, so a stream of them would keep it from ever being read. */
@@ -260,19 +261,30 @@ void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming a
 {
     struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
     struct channel_status *status = &monitored->tracker.status;
+    bool chosen = arming_watch(arming) != arming_watch(status->arming);
     if (arming.own != status->arming.own)
         memory_save_watch(monitored->channel, arming.own, monitor->hooks.sink);
     if (arming.disarmed_by != status->arming.disarmed_by)
         memory_save_disarming(monitored->channel, arming, monitor->hooks.sink);
     status->arming = arming;
-    enum channel_watch watch = arming_watch(arming);
+    if (!monitor_update_watch(monitor, monitored, by, now) && chosen)
+        audit_change(monitor, monitored, "watch in its schedule", channel_watch_names[arming.own],
+                     by, now);
+}
+
+bool monitor_update_watch(struct monitor *monitor, struct monitored_channel *monitored,
+                          const char *by, struct moment now)
+{
+    struct channel_status *status = &monitored->tracker.status;
+    enum channel_watch watch = channel_watch_of(status);
     if (status->watch == watch)
-        return;
+        return false;
     status->watch = watch;
     monitor_revisit(monitor, monitored);
     monitor->needs_replan |=
         monitor->specs[place_of(monitor, monitored)].unread != (watch == WATCH_OFF);
     audit_change(monitor, monitored, "watch", channel_watch_names[watch], by, now);
+    return true;
 }
 
 void monitor_set_expect(struct monitor *monitor, size_t channel, const struct expectation *expect,

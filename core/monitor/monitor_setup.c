@@ -8,7 +8,7 @@
 #include "core/monitor/monitor_state.h"
 
 static void apply_setup(struct monitor *monitor, struct monitored_channel *monitored, size_t index,
-                        const struct channel_memory *memory)
+                        const struct channel_memory *memory, struct moment now)
 {
     const struct watched_channel *channel = &monitor->channels.plant->channels[index];
     struct channel_status *status = &monitored->tracker.status;
@@ -17,7 +17,8 @@ static void apply_setup(struct monitor *monitor, struct monitored_channel *monit
     monitored->tracker.setup = &channel->setup;
     status->protected = memory->protected ? memory->protected == SDI_YES : channel->setup.protected;
     status->arming = memory_arming(channel, memory);
-    status->watch = arming_watch(status->arming);
+    status->schedule_phase = monitor_schedule_phase(monitor, channel->schedule, now.wall_ms);
+    status->watch = channel_watch_of(status);
     status->expect = memory->has_expect ? memory->expect : channel->setup.expect;
     /* Saving forgets each, if the configuration now says the same. */
     if (memory->has_expect)
@@ -52,6 +53,7 @@ static void set_up_channels(struct monitor *monitor, const struct plant *plant, 
         stay_in_place = was[i] == i;
     monitor->unread = channels->count = 0;
     channels->plant = plant;
+    monitor->schedules = (struct schedule_memo){.due_ms = INT64_MAX};
     if (!stay_in_place)
         channels->all = alloc_zeroed(monitor->spec.channel_count, sizeof *channels->all);
     backlog_reset(&monitor->backlog, monitor->spec.channel_count);
@@ -71,7 +73,7 @@ static void set_up_channels(struct monitor *monitor, const struct plant *plant, 
             monitored->commanded = memories[i].commanded;
             memcpy(monitored->precision, memories[i].precision, sizeof monitored->precision);
         }
-        apply_setup(monitor, monitored, i, &memories[i]);
+        apply_setup(monitor, monitored, i, &memories[i], now);
     }
     if (!stay_in_place)
         free(before);

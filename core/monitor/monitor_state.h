@@ -1,4 +1,4 @@
-/* A monitor's state, shared by monitor.c and monitor_setup.c alone.
+/* A monitor's state, shared by its own files alone.
  *
  * Ownership and threading: as for the monitor. */
 #pragma once
@@ -6,6 +6,14 @@
 #include "core/monitor/backlog.h"
 #include "core/monitor/command/sequencer.h"
 #include "core/monitor/monitor_hooks.h"
+
+struct schedule_memo {
+    int64_t due_ms; /* when a channel's phase may next change */
+    /* The phase that was last worked out, since neighbours share a schedule as a rule. */
+    const struct schedule *last;
+    int64_t at_ms;
+    enum schedule_phase phase;
+};
 
 struct monitor {
     const struct device_setup *setup;
@@ -24,7 +32,17 @@ struct monitor {
     bool sampled;
     bool was_busy; /* one more quick poll ends a command's maintenance */
     struct moment last_poll;
+    struct schedule_memo schedules;
 };
+
+/* `schedule` may be NULL. The monitor looks again when that phase may end. */
+enum schedule_phase monitor_schedule_phase(struct monitor *monitor, const struct schedule *schedule,
+                                           int64_t now_ms);
+void monitor_follow_schedules(struct monitor *monitor, struct moment now);
+
+/* After a change of a channel's arming or phase. Returns whether that changed its watch. */
+bool monitor_update_watch(struct monitor *monitor, struct monitored_channel *monitored,
+                          const char *by, struct moment now);
 
 /* Has its tracker look again, at the next poll or, behind many others, soon after. */
 static inline void monitor_revisit(struct monitor *monitor, struct monitored_channel *monitored)

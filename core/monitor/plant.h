@@ -4,7 +4,8 @@
 #pragma once
 
 #include "core/hal/regs/bus/bus.h"
-#include "core/model/channel.h"
+#include "core/model/pair.h"
+#include "core/model/schedule.h"
 #include "core/monitor/channel_handle.h"
 
 struct device_setup {
@@ -17,8 +18,16 @@ struct watched_channel {
     struct channel_setup setup;
     size_t device; /* which device_setup */
     struct hal_channel_spec hardware;
-    size_t link; /* which link_setup, if it is a leg of one */
-    size_t leg;  /* from 1; 0 if it is none */
+    size_t link;                     /* which link_setup, if it is a leg of one */
+    size_t leg;                      /* from 1; 0 if it is none */
+    size_t pair;                     /* which pair_setup, from 1; 0 if it is in none */
+    const struct schedule *schedule; /* one of the plant's, or NULL */
+};
+
+struct pair_setup {
+    char id[ID_SIZE];
+    char name[NAME_SIZE];
+    size_t legs[PAIR_LEGS]; /* which watched_channel each is */
 };
 
 enum { LINK_MAX_LEGS = 4 };
@@ -40,6 +49,10 @@ struct plant {
     size_t channel_count;
     struct link_setup *links;
     size_t link_count;
+    struct pair_setup *pairs;
+    size_t pair_count;
+    struct schedule *schedules;
+    size_t schedule_count;
     const char *site;            /* names this daemon in every message */
     struct handle_table handles; /* once the daemon runs it */
 };
@@ -47,6 +60,24 @@ struct plant {
 /* The spec of a device. Its channels that are not watched are unread, unless `all` is set. The
  * caller frees its `channels`. */
 struct hal_device_spec plant_device_spec(const struct plant *plant, size_t device, bool all);
+
+/* NULL for a channel that is in no pair. */
+static inline const struct pair_setup *plant_pair_of(const struct plant *plant,
+                                                     const struct watched_channel *channel)
+{
+    return channel->pair ? &plant->pairs[channel->pair - 1] : NULL;
+}
+
+static inline enum pair_role pair_role_of(const struct pair_setup *pair, size_t channel)
+{
+    return pair->legs[PAIR_MAIN] == channel ? PAIR_MAIN : PAIR_BACKUP;
+}
+
+/* The place of the pair's other leg. */
+static inline size_t pair_partner_of(const struct pair_setup *pair, size_t channel)
+{
+    return pair->legs[!pair_role_of(pair, channel)];
+}
 
 /* The place of the channel with this id in any letter case, or the count of channels. */
 size_t plant_find_channel(const struct plant *plant, const char *id);

@@ -19,9 +19,10 @@ void row_put_alarm(struct row *row, const struct alarm *alarm)
     row_put_int_or_null(row, alarm->acknowledged_ms, alarm->acknowledged_ms);
     row_put_text(row, alarm->acknowledged_by);
     row_put_text(row, alarm->note);
-    row_put_text(row, alarm->source);
     row_put_text(row, alarm_ends[alarm->cleared_because].name);
+    row_put_text(row, alarm->source);
     row_put_text(row, alarm->rule);
+    row_put_text(row, alarm->pair);
 }
 
 /* One that is not known must not be overlooked. */
@@ -53,9 +54,10 @@ static bool collect_alarms(struct row *all, bool known_types_only, struct queue 
         alarm.acknowledged_ms = row_get_int(&row);
         TEXT_SET(alarm.acknowledged_by, "%s", row_get_text(&row));
         TEXT_SET(alarm.note, "%s", row_get_text(&row));
-        TEXT_SET(alarm.source, "%s", row_get_text(&row));
         alarm.cleared_because = get_end(&row);
+        TEXT_SET(alarm.source, "%s", row_get_text(&row));
         TEXT_SET(alarm.rule, "%s", row_get_text(&row));
+        TEXT_SET(alarm.pair, "%s", row_get_text(&row));
         if (alarm.type < ALARM_TYPES || !known_types_only)
             queue_push(alarms, &alarm);
     }
@@ -71,6 +73,8 @@ void row_put_silence(struct row *row, const struct silence *silence)
     row_put_int(row, silence->until_ms);
     row_put_text(row, silence->by);
     row_put_text(row, silence->note);
+    row_put_int(row, silence->planned);
+    row_put_int_or_null(row, silence->entered_ms, silence->entered_ms);
 }
 
 static bool collect_silences(struct row *all, struct queue *silences)
@@ -84,6 +88,8 @@ static bool collect_silences(struct row *all, struct queue *silences)
         silence.until_ms = row_get_int(&row);
         TEXT_SET(silence.by, "%s", row_get_text(&row));
         TEXT_SET(silence.note, "%s", row_get_text(&row));
+        silence.planned = row_get_int(&row);
+        silence.entered_ms = row_get_int(&row);
         queue_push(silences, &silence);
     }
     return row_finalize(all);
@@ -129,6 +135,18 @@ bool query_alarm_memory(sqlite3 *db, int64_t now_ms, struct alarm_memory *memory
         row_prepare(db, "SELECT " SILENCE_COLUMNS " FROM silences WHERE until_ms > ? ORDER BY id");
     row_put_int(&silences, now_ms);
     return collect_silences(&silences, &memory->silences);
+}
+
+bool query_downtimes(sqlite3 *db, int64_t from_ms, int64_t to_ms, size_t limit,
+                     struct queue *silences)
+{
+    struct row row =
+        row_prepare(db, "SELECT " SILENCE_COLUMNS " FROM silences WHERE planned AND "
+                        "until_ms > max(?, from_ms) AND from_ms < ? ORDER BY from_ms, id LIMIT ?");
+    row_put_int(&row, from_ms);
+    row_put_int(&row, to_ms);
+    row_put_int(&row, (int64_t)limit);
+    return collect_silences(&row, silences);
 }
 
 bool query_incidents(sqlite3 *db, const struct incident_query *query, struct queue *alarms)

@@ -249,6 +249,11 @@ const char *const migrations[] = {
     "ALTER TABLE rollups ADD warning_ms INTEGER NOT NULL DEFAULT 0;\n"
     "CREATE INDEX alarms_by_channel ON alarms (channel, coalesce(cleared_ms, 1e18))\n"
     "  WHERE type != 'signal_lost';\n",
+
+    /* 8: running a plant. */
+    "ALTER TABLE silences ADD planned INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE silences ADD entered_ms INTEGER;\n"
+    "ALTER TABLE alarms ADD pair TEXT;\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

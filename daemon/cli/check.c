@@ -52,15 +52,20 @@ static bool is_chosen(json_t *channel, const char *const *values)
            (!values[CHANNEL] || strcasecmp(client_text(channel, "id", ""), values[CHANNEL]) == 0);
 }
 
-/* The daemon's own alarms concern every channel, and a device's all of its channels. */
+/* The daemon's own alarms concern every channel, a device's all of its channels, and a lost pair
+ * both of its legs. */
 static bool is_about(json_t *alarm, json_t *channels)
 {
     bool of_channel = client_text(alarm, "channel", NULL);
     const char *subject = client_text(alarm, of_channel ? "channel" : "device", NULL);
-    for (size_t i = 0; subject && i < json_array_size(channels); i++)
-        if (strcmp(client_text(json_array_get(channels, i), of_channel ? "id" : "device", ""),
-                   subject) == 0)
+    bool of_both_legs = text_equal(client_text(alarm, "type", NULL), "pair_lost");
+    for (size_t i = 0; subject && i < json_array_size(channels); i++) {
+        json_t *channel = json_array_get(channels, i);
+        if (text_equal(client_text(channel, of_channel ? "id" : "device", NULL), subject) ||
+            (of_both_legs &&
+             text_equal(client_text(json_object_get(channel, "pair"), "partner", NULL), subject)))
             return true;
+    }
     return !subject;
 }
 

@@ -34,6 +34,8 @@ struct cli_command {
 };
 
 extern const struct cli_command cli_serve, cli_status, cli_probe, cli_config_check, cli_token_new;
+extern const struct cli_command cli_pairs, cli_schedules, cli_downtime_add, cli_downtime_list,
+    cli_downtime_end;
 extern const struct cli_command cli_check, cli_command, cli_analyze, cli_generate, cli_backup;
 extern const struct cli_command cli_discover, cli_map_import, cli_config_import;
 extern const struct cli_command cli_expect;

@@ -1,6 +1,7 @@
 #include "daemon/cli/client.h"
 
 #include <curl/curl.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,6 +105,13 @@ json_t *client_send(struct client *client, const char *method, const char *path,
     json_t *answer = ask(client, method, path, posted, key);
     free(posted);
     return answer;
+}
+
+char *client_period(const char *from, const char *to)
+{
+    g_autofree char *start = g_uri_escape_string(from ? from : "", NULL, FALSE);
+    g_autofree char *end = g_uri_escape_string(to ? to : "", NULL, FALSE);
+    return g_strdup_printf("from=%s&to=%s", start, end);
 }
 
 json_t *client_post(struct client *client, const char *path, const json_t *body, const char *key)

@@ -22,6 +22,9 @@ struct client {
 /* The body of a 2xx answer, or NULL with the cause in `error`. */
 json_t *client_get(struct client *client, const char *path);
 
+/* "from=...&to=...", for a path. Either may be NULL. The caller frees it with g_free(). */
+char *client_period(const char *from, const char *to);
+
 /* The same for a POST. `key` is its Idempotency-Key, or NULL. */
 json_t *client_post(struct client *client, const char *path, const json_t *body, const char *key);
 

@@ -55,6 +55,7 @@ static void add_note(struct table *table, json_t *channel)
 {
     json_t *expect = json_object_get(channel, "expect");
     bool mismatch = strcmp(client_text(expect, "result", ""), "mismatch") == 0;
+    const char *cause = client_text(json_object_get(channel, "verdict"), "cause", NULL);
     const char *const notes[] = {
         client_text(channel, "reason", NULL),
         client_text(json_array_get(json_object_get(channel, "faults"), 0), "detail", NULL),
@@ -67,6 +68,8 @@ static void add_note(struct table *table, json_t *channel)
             ? "VPID contradicts timing"
             : NULL,
         strcmp(client_text(channel, "watch", ""), "optional") == 0 ? "optional" : NULL,
+        text_equal(cause, "planned_downtime") ? "planned downtime" : NULL,
+        text_equal(cause, "no_redundancy") ? "no redundancy" : NULL,
         json_is_true(json_object_get(channel, "simulated")) ? "simulated" : NULL};
     char joined[512] = "";
     for (size_t i = 0; i < COUNT_OF(notes); i++) {

@@ -208,6 +208,7 @@ static const struct config_key keys[] = {
     {"expect", KEY_LIST, FIELD(setup.expect), .read = read_expect, .is_item = is_format},
     {"watch", KEY_CHOICE, FIELD(setup.watch), .fallback = "required",
      KEY_CHOICES(channel_watch_names)},
+    {"required_during", KEY_OTHER, .read = config_read_required_during},
     {"map", KEY_TEXT, POINTER(hardware.map), .read = read_map},
     {"signal", KEY_OTHER, POINTER(hardware.sim), .read = read_signal},
     {"scenario", KEY_OTHER, POINTER(hardware.sim), .repeats = true, .read = read_scenario},

@@ -11,8 +11,8 @@
 extern const struct embedded_file daemon_files[];
 
 const struct section_kind *const config_sections[] = {
-    &config_server,  &config_history, &config_token, &config_device,
-    &config_channel, &config_link,    &config_alarm, &config_notifier};
+    &config_server,  &config_history, &config_token, &config_device, &config_schedule,
+    &config_channel, &config_link,    &config_pair,  &config_alarm,  &config_notifier};
 const size_t config_section_count = COUNT_OF(config_sections);
 
 static bool header_is_good(struct config_reader *reader, const struct section_kind *kind,
@@ -172,6 +172,10 @@ void config_free(struct config *config)
     free(config->plant.devices);
     free(config->plant.channels);
     free(config->plant.links);
+    free(config->plant.pairs);
+    for (size_t i = 0; i < config->plant.schedule_count; i++)
+        zone_free(&config->plant.schedules[i].zone);
+    free(config->plant.schedules);
     free(config->alarms.overrides);
     free(config->access.allowed_hosts);
     free(config->access.tokens);

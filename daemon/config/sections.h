@@ -17,7 +17,7 @@ struct section_kind {
 };
 
 extern const struct section_kind config_server, config_history, config_token, config_device,
-    config_channel, config_link, config_alarm, config_notifier;
+    config_channel, config_link, config_pair, config_schedule, config_alarm, config_notifier;
 
 /* In the order in which they are read, so that a channel may come before its device. */
 extern const struct section_kind *const config_sections[];
@@ -30,6 +30,9 @@ const struct hal_map *config_load_map(struct config_reader *reader, const char *
 /* Sets the URL, scheme, host and port. No message repeats the URL, which may hold a secret. */
 void config_read_notifier_url(struct config_reader *reader, const struct ini_section *section,
                               struct notifier_setup *setup);
+
+/* A channel's key. Its row comes after that of 'watch'. */
+void config_read_required_during(const struct config_value *value);
 
 /* Once all sections have been read. */
 void config_warn_of_overlaps(struct config_reader *reader);

@@ -73,6 +73,7 @@ json_t *message_alarm(const struct alarm *alarm, const struct channel_setup *cha
                                     {"device", alarm->device},
                                     {"cause", alarm->cause},
                                     {"rule", alarm->rule},
+                                    {"pair", alarm->pair},
                                     {"detail", alarm->detail},
                                     {"acknowledged_by", alarm->acknowledged_by},
                                     {"note", alarm->note},

@@ -38,13 +38,14 @@ struct notify {
     bool restored;
 };
 
-static const struct channel_setup *channel_named(const struct notify *notify, const char *id)
+static const struct watched_channel *channel_named(const struct notify *notify, const char *id)
 {
     json_t *place = json_object_get(notify->places, id);
-    return place ? &notify->senders.options.plant->channels[json_integer_value(place)].setup : NULL;
+    return place ? &notify->senders.options.plant->channels[json_integer_value(place)] : NULL;
 }
 
-/* A device is in the groups of its channels. The daemon's own alarms concern every group. */
+/* A device, or a lost pair, is in the groups of its channels. The daemon's own alarms concern every
+ * group. */
 static bool is_routed(const struct notify *notify, const struct notifier_setup *setup,
                       const struct alarm *alarm)
 {
@@ -55,8 +56,11 @@ static bool is_routed(const struct notify *notify, const struct notifier_setup *
     if (!setup->groups || (!*id && !*device))
         return true;
     if (*id) {
-        const struct channel_setup *channel = channel_named(notify, id);
-        return channel && notifier_covers(setup, channel);
+        const struct watched_channel *channel = channel_named(notify, id);
+        const struct pair_setup *pair = channel ? plant_pair_of(plant, channel) : NULL;
+        return (channel && notifier_covers(setup, &channel->setup)) ||
+               (pair && alarm->type == ALARM_PAIR_LOST &&
+                notifier_covers(setup, &plant->channels[pair->legs[PAIR_BACKUP]].setup));
     }
     for (size_t i = 0; i < plant->channel_count; i++)
         if (strcmp(plant->devices[plant->channels[i].device].id, device) == 0 &&
@@ -114,10 +118,11 @@ static void hand_over(struct notify *notify, struct delivery_queue *deliveries,
         if (!is_new && !json_object_size(routed) && !json_object_size(deliveries->told))
             continue;
         struct alarm_key key = delivery_queue_key(alarm.id, alarm.raised_ms);
+        const struct watched_channel *channel = channel_named(notify, alarm.channel);
         if (is_new || json_object_get(routed, key.text) ||
             json_object_get(deliveries->told, key.text))
             json_object_set_new(routed, key.text,
-                                message_alarm(&alarm, channel_named(notify, alarm.channel)));
+                                message_alarm(&alarm, channel ? &channel->setup : NULL));
     }
     (are_all ? delivery_queue_reconcile : delivery_queue_tell)(deliveries, routed, notify->now());
     json_decref(routed);

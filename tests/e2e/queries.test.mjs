@@ -65,7 +65,9 @@ const ROUTES = Object.entries(description.paths)
   .filter(({ names }) => names.length);
 
 test('a mangled query gets an answer or a reason, as the description says', async (t) => {
-  const daemon = await x.xilinxSite(t, { more: 'group = studio' }).site.start();
+  const daemon = await x
+    .xilinxSite(t, { more: 'group = studio\n[schedule cam1]\nwhen = Sat 22:00-02:00\ntz = UTC' })
+    .site.start();
   const outcomes = new Set();
   for (let i = 0; i < QUERIES; i++) {
     const { path, names } = anyOf(ROUTES);

@@ -26,7 +26,7 @@ const FORMATS = [
     report: { down_ms: 399, maintenance_ms: 307 },
   },
   // These share their records, which each later format only migrates.
-  ...Array(4).fill({
+  ...Array(5).fill({
     channel: { protected: true, source: 'CAM 3', errors: { errored_seconds: 2 } },
     report: { down_ms: 390, maintenance_ms: 320 },
   }),

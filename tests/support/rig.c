@@ -125,6 +125,7 @@ void rig_start(struct rig_options options)
                   .id = "one",
                   .reapply = options.reapply,
                   .routed = options.routed},
+        .schedule = options.schedule,
         .hardware = {maps[0], 0, &profile, options.direction, 0, false, 0}};
     channels[1] =
         (struct watched_channel){NO_GROUPS_OR_TAGS, .setup.id = "two",

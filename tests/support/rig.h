@@ -29,6 +29,7 @@ struct rig_options {
     bool routed;
     bool one_quad;
     unsigned direction;
+    const struct schedule *schedule;
     const char *expect;
     const char *signal; /* runs it on the simulator */
 };

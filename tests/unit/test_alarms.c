@@ -292,15 +292,80 @@ TEST(a_channels_override_beats_its_groups_which_beats_the_general_one)
     assert_int_equal(site.saved[3].severity, SEVERITY_INFO);
 }
 
+/* a is the main, and d, on the other device, its backup. */
+static void start_pair(struct alarm_override *overrides, size_t count)
+{
+    static struct pair_setup pair = {"pgm", "", {0, 3}};
+    start(overrides, count);
+    site.plant.pairs = &pair;
+    site.plant.pair_count = site.channels[0].pair = site.channels[3].pair = 1;
+    restart();
+}
+
+TEST(a_pair_has_one_alarm_for_whatever_is_down)
+{
+    start_pair(NULL, 0);
+    set("ad", STATE_NO_SIGNAL);
+    assert_string_equal(run(5000), "+pair_lost:a");
+    restart();
+    assert_string_equal(run(5000), "");
+    set("a", STATE_LOCKED);
+    assert_string_equal(run(5000), "+no_redundancy:d -pair_lost:a");
+    assert_int_equal(site.saved[1].cleared_because, ALARM_END_RECOVERED);
+    set("d", STATE_UNKNOWN_FORMAT);
+    assert_string_equal(run(5000), "");
+    set("d", STATE_NO_SIGNAL);
+    set("a", STATE_UNREACHABLE);
+    assert_string_equal(run(5000), "+signal_lost:d +device_unreachable:left -no_redundancy:d");
+    assert_int_equal(site.saved[2].cleared_because, ALARM_END_SUPERSEDED);
+}
+
+TEST(an_optional_leg_is_no_fault_until_a_required_one_goes_too)
+{
+    start_pair(NULL, 0);
+    site.status[0].watch = WATCH_OPTIONAL;
+    site.status[0].view.optional = true;
+    set("a", STATE_NO_SIGNAL);
+    assert_string_equal(run(5000), "");
+    set("d", STATE_NO_SIGNAL);
+    assert_string_equal(run(5000), "+pair_lost:a");
+    site.status[3].watch = WATCH_OPTIONAL;
+    site.status[3].view.optional = true;
+    note(3);
+    assert_string_equal(run(5000), "-pair_lost:a");
+    assert_int_equal(site.saved[1].cleared_because, ALARM_END_OPTIONAL);
+}
+
+TEST(a_lost_pair_is_silenced_only_with_both_legs)
+{
+    start_pair(NULL, 0);
+    int64_t now_ms = site.now.wall_ms;
+    struct silence main = {1, "a", "", now_ms, now_ms + 60000, .planned = true};
+    struct silence backup = {2, "d", "", now_ms + 10000, now_ms + 20000, .planned = false};
+    alarm_engine_silence(site.engine, &main, "ops", site.now);
+    alarm_engine_silence(site.engine, &backup, "ops", site.now);
+    set("ad", STATE_NO_SIGNAL);
+    assert_string_equal(run(30000), "+pair_lost:a +pair_lost(silenced):a +pair_lost:a");
+}
+
+TEST(without_the_alarm_for_a_lost_pair_its_legs_have_their_own)
+{
+    struct alarm_override off = {BIT(ALARM_PAIR_LOST), RULE_ENABLED, "a", "",
+                                 .rule.enabled = false};
+    start_pair(&off, 1);
+    set("d", STATE_NO_SIGNAL);
+    assert_string_equal(run(5000), "+signal_lost:d");
+}
+
 TEST(a_silence_holds_for_its_window_and_covers_a_device_only_whole)
 {
     start(NULL, 0);
     int64_t now_ms = site.now.wall_ms;
     alarm_engine_silence(site.engine,
-                         &(struct silence){1, "", "studio", now_ms, now_ms + 30000, "", ""}, "ops",
-                         site.now);
+                         &(struct silence){1, "", "studio", now_ms, now_ms + 30000, .by = ""},
+                         "ops", site.now);
     alarm_engine_silence(site.engine,
-                         &(struct silence){2, "d", "", now_ms + 10000, now_ms + 20000, "", ""},
+                         &(struct silence){2, "d", "", now_ms + 10000, now_ms + 20000, .by = ""},
                          "ops", site.now);
     set("d", STATE_NO_SIGNAL);
     assert_string_equal(run(3000), "+signal_lost:d");
@@ -402,5 +467,9 @@ RUN_TESTS(CASE(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signa
           CASE(each_symptom_has_its_alarm), CASE(errors_and_losses_are_judged_over_a_window),
           CASE(maintenance_optional_and_disarmed_raise_nothing),
           CASE(a_channels_override_beats_its_groups_which_beats_the_general_one),
+          CASE(a_pair_has_one_alarm_for_whatever_is_down),
+          CASE(an_optional_leg_is_no_fault_until_a_required_one_goes_too),
+          CASE(a_lost_pair_is_silenced_only_with_both_legs),
+          CASE(without_the_alarm_for_a_lost_pair_its_legs_have_their_own),
           CASE(a_silence_holds_for_its_window_and_covers_a_device_only_whole),
           CASE(a_restart_tells_nothing_again))

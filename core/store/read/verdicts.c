@@ -1,5 +1,6 @@
 #include "core/store/read/verdicts.h"
 
+#include "core/alarm/alarm_types.h"
 #include "core/base/text.h"
 #include "core/store/read/query.h"
 
@@ -31,10 +32,12 @@ static enum event_type explain_last_error(struct channel_reader *reader, const c
 }
 
 struct past_verdict verdict_read_at(struct channel_reader *reader, const char *channel,
-                                    const struct channel_view *view, int64_t at_ms)
+                                    const struct channel_view *view, bool in_downtime,
+                                    int64_t at_ms)
 {
     struct past_verdict past = {0};
     struct verdict_evidence evidence = {
+        .in_downtime = in_downtime,
         .last_error_ms = channel_reader_number(reader, READ_LAST_ERROR, at_ms + 1, 0)};
     if (verdict_error_lingers(evidence.last_error_ms, at_ms))
         evidence.last_error = explain_last_error(reader, channel, at_ms);
@@ -44,8 +47,10 @@ struct past_verdict verdict_read_at(struct channel_reader *reader, const char *c
         row.done += 2; /* its times */
         int64_t id = row_get_int(&row);
         verdict_weigh_alarm(&evidence, id, severity);
+        const char *type = row_get_text(&row);
+        evidence.partner_is_up |= text_equal(type, alarm_kinds[ALARM_NO_REDUNDANCY].name);
         if (evidence.alarm_id == id)
-            TEXT_SET(past.alarm_type.text, "%s", row_get_text(&row));
+            TEXT_SET(past.alarm_type.text, "%s", type);
     }
     past.verdict = verdict_at(view, &evidence, at_ms);
     return past;

@@ -12,7 +12,8 @@ struct past_verdict {
 };
 
 struct past_verdict verdict_read_at(struct channel_reader *reader, const char *channel,
-                                    const struct channel_view *view, int64_t at_ms);
+                                    const struct channel_view *view, bool in_downtime,
+                                    int64_t at_ms);
 
 /* Fills in one level for each of the buckets that buckets_read() has. */
 void verdicts_read(struct channel_reader *reader, int64_t from_ms, int64_t to_ms, int64_t step_ms,

@@ -20,8 +20,9 @@ static const struct {
      "INSERT INTO notes VALUES (" CHANNEL_KEY ", ?, ?)"},
     {"SELECT channels.id, since_ms, source FROM sources" OF_CHANNELS " ORDER BY sources.id",
      "INSERT INTO sources VALUES (NULL, " CHANNEL_KEY ", ?, ?)"},
-    {"SELECT " ALARM_COLUMNS " FROM alarms WHERE id IN " LATEST_ALARM_IDS, PUT_ALARM_SQL},
-    {"SELECT " SILENCE_COLUMNS " FROM silences", PUT_SILENCE_SQL},
+    /* An older format lacks the last columns, which then get their defaults. */
+    {"SELECT * FROM alarms WHERE id IN " LATEST_ALARM_IDS, PUT_ALARM_SQL},
+    {"SELECT * FROM silences", PUT_SILENCE_SQL},
 };
 
 static bool copy(sqlite3 *damaged, const char *read_sql, sqlite3 *db, const char *write_sql)

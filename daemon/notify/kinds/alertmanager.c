@@ -60,7 +60,8 @@ static void copy_members(json_t *to, json_t *from, const char *const *keys)
  * endsAt, which leaves the timeout to Alertmanager's clock. */
 static json_t *alert_of(json_t *alarm, const char *site)
 {
-    static const char *const labels[] = {"severity", "channel", "device", "cause", "rule", NULL};
+    static const char *const labels[] = {"severity", "channel", "device", "cause",
+                                         "rule",     "pair",    NULL};
     static const char *const notes[] = {"name",   "detail",   "acknowledged_by", "note",
                                         "source", "began_at", "cleared_because", NULL};
     char id[24], incident[24], *headline = message_headline(alarm);
