@@ -4,6 +4,7 @@ import { IncidentList } from '../alarms/incidents';
 import { withQuery } from '../api/client';
 import type { EventPage } from '../api/types';
 import { Control } from '../control/control';
+import { Downtimes } from '../plant/downtimes';
 import { alarmsOf } from '../state/alarms';
 import { type Entry, entryOf, fetchChannel } from '../state/channels';
 import { href, route } from '../state/route';
@@ -59,6 +60,7 @@ function Overview({ entry }: { entry: Entry }) {
         <Card title="Alarms">
           <IncidentList alarms={alarms} each />
         </Card>
+        <Downtimes of={channel} />
         <MeasurementsCard channel={channel} />
         <EventsCard id={id} />
       </div>

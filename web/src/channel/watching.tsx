@@ -3,11 +3,12 @@
 import { change, channelPath } from '../api/client';
 import type { Channel, Note } from '../api/types';
 import { WATCHES, WatchChoice } from '../alarms/arming';
+import { PHASES } from '../plant/schedules';
 import { type Seen, takeChannel } from '../state/channels';
 import { may } from '../state/live';
 import { href } from '../state/route';
 import { useFieldValue, useGet } from '../ui/hooks';
-import { ActionButton, Card, Facts, Form, Loaded, When, fieldText } from '../ui/parts';
+import { ActionButton, Card, ChannelLink, Facts, Form, Loaded, When, fieldText } from '../ui/parts';
 
 export function WatchCard({ channel }: { channel: Seen }) {
   const patch = async (members: object) =>
@@ -15,13 +16,14 @@ export function WatchCard({ channel }: { channel: Seen }) {
   // It holds the label, so that sending it again erases nothing.
   const source = useFieldValue<HTMLInputElement>(channel.source ?? '');
   const expected = useFieldValue<HTMLInputElement>(channel.expect?.text ?? '');
+  const { pair, schedule } = channel;
   const tags = Object.entries(channel.tags).map((tag) => tag.join('='));
   return (
     <Card title="Watch" id="watch">
       <WatchChoice
         of="this channel"
         choices={WATCHES}
-        value={channel.watch}
+        value={schedule?.watch_when_open ?? channel.watch}
         channels={[channel]}
         set={(watch) => patch({ watch })}
       />
@@ -59,6 +61,22 @@ export function WatchCard({ channel }: { channel: Seen }) {
         rows={[
           ['Device', `${channel.device} (${channel.core})`],
           ['Groups', channel.groups.join(', ') || false],
+          [
+            'Schedule',
+            !!schedule && (
+              <a href={href(['plant'])}>
+                {schedule.id}: {PHASES[schedule.phase]}
+              </a>
+            ),
+          ],
+          [
+            `Pair ${pair?.id}`,
+            !!pair && (
+              <>
+                The {pair.role}, with <ChannelLink id={pair.partner} />
+              </>
+            ),
+          ],
           ['Disarmed with', channel.disarmed_by.join(', ') || false],
           ['Tags', tags.join(', ') || false],
           ['Source', channel.source ?? false],

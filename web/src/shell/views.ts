@@ -7,6 +7,7 @@ import { Events } from '../history/events';
 import { PastWall } from '../history/past-wall';
 import { Report } from '../history/report';
 import { TimelineView } from '../history/timeline';
+import { Plant } from '../plant/plant';
 import { Reference } from '../reference/reference';
 import { Wall } from '../wall/wall';
 
@@ -16,6 +17,7 @@ export const VIEWS: { name: string; label?: string; View: FunctionComponent }[] 
   { name: 'alarms', label: 'Alarms', View: Alarms },
   { name: 'events', label: 'Events', View: Events },
   { name: 'report', label: 'Report', View: Report },
+  { name: 'plant', label: 'Plant', View: Plant },
   { name: 'api', label: 'API', View: Reference },
   { name: 'channel', View: ChannelView },
   { name: 'incident', View: IncidentView },

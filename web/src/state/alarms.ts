@@ -26,7 +26,7 @@ export function alarmsOf({ id, device }: { id: string; device: string }) {
   return shared?.length ? [...own, ...shared] : own;
 }
 
-export const concernsAlarms = ({ type }: ChannelEvent) => /^(alarm|silence)_/.test(type);
+export const concernsAlarms = ({ type }: ChannelEvent) => /^(alarm|silence|downtime)_/.test(type);
 
 let fetches = 0;
 

@@ -32,6 +32,8 @@ export const testModeOf = ({ faults }: Seen) =>
 const CAUSES: Partial<Record<string, { label?: string; note?: string }>> = {
   locked: {},
   maintenance: { note: 'A command is at work' },
+  planned_downtime: { note: 'Planned downtime' },
+  no_redundancy: { note: 'No redundancy' },
   optional: { note: 'Optional' },
   loopback: { label: TEST_MODES.loopback, note: 'The real signal is not seen' },
   test_pattern: { label: TEST_MODES.test_pattern, note: 'The real signal is not sent' },
@@ -74,6 +76,7 @@ export function liveWords(channel: Seen, alarms: Alarm[]): Wording {
   const words = wordsOf(verdict, sending ? 'Sending' : STATES[state].label, alarm);
   const details: Partial<Record<string, string | null>> = {
     [state]: reason,
+    optional: channel.schedule?.watch_when_open === 'required' ? 'Outside its schedule' : null,
     locked: alarms.find((one) => one.severity === 'info' && !one.cleared_at)?.title,
     unexpected_format: expect && `Expected ${expect.text.replaceAll(', ', ' or ')}`,
     fault: faults.find(({ type }) => !(type in TEST_MODES))?.detail,
