@@ -220,8 +220,8 @@ static void read_schedule(struct config_reader *reader, const struct ini_section
     config_read_keys(reader, section, config_schedule.keys, schedule);
     config_own(reader, schedule->windows);
     config_own(reader, schedule->excepted);
-    if (!schedule->window_count && ini_find(section, "when") && reader->findings->errors == errors)
-        findings_error(reader->findings, section->place, "This has no window. " WHEN_ADVICE);
+    if (!schedule->window_count && reader->findings->errors == errors)
+        findings_error(reader->findings, section->place, "This needs a 'when'. " WHEN_ADVICE);
     if (!ini_find(section, "tz"))
         findings_warning(reader->findings, section->place,
                          "Without a 'tz' these times are UTC, whatever this machine's zone is. "

@@ -36,6 +36,11 @@ const CASES = [
   ['Sun 01:30-03:00', '10-30/11-01', '10-31T00:30/10-31T03:00'],
   ['Sun 00:00-24:00', '10-30/11-02', '10-30T23:00/11-01T00:00'],
   ['Fri-Mon 0:00-24:00', '01-09/01-10', '01-08T00:00/01-12T00:00'],
+  [
+    'Sat 10:00-11:00\nwhen = Sun 12:00-13:00',
+    '01-09/01-11',
+    '01-09T10:00/01-09T11:00 01-10T12:00/01-10T13:00',
+  ],
   ['Sun 06:00-06:00', '01-10/01-11', '01-10T06:00/01-11T06:00'],
   [
     '22:00-02:00\nexcept = 2027-12-25',
@@ -103,6 +108,7 @@ test('a mistake in a schedule or a pair is named with its line', async (t) => {
     ['[schedule f]\nwhen = 1:00-2:00\nexcept = 25/12/2027', /'25\/12\/2027' is not a date/],
     ['[schedule g]\nwhen = 1:00-2:00\nexcept = 2027-02-30', /'2027-02-30' is not a date/],
     [`[schedule h]\nwhen = ${'1:00-2:00 '.repeat(65)}`, /at most 64 windows/],
+    ['[schedule i]', /needs a 'when'/],
     ['[channel x]\ndevice = r\nrequired_during = aa', /no \[schedule aa\]/],
     ['[pair p]\nmain = x\nbackup = x', /'x' is already a leg of \[pair p\]/],
     ['[pair q]\nbackup = y\nmain = z', /no \[channel z\]/],

@@ -15,7 +15,7 @@ void config_check_keys(struct config_reader *reader, const struct ini_section *s
         const struct config_key *key = &keys.rows[i];
         known[i] =
             (struct ini_key){key->name, key->repeats ? INI_REPEATED : INI_OPTIONAL, key->required};
-        if (key->required)
+        if (key->required && !key->repeats)
             known[i].use = INI_REQUIRED;
     }
     ini_check_keys(section, known, keys.count, reader->findings);

@@ -45,7 +45,8 @@ struct config_key {
     const char *fallback; /* the default, as it would be typed; NULL leaves the field as it is */
     uint64_t min, max;
     struct names choices;
-    const char *required; /* an example of its value, if the key must be there */
+    const char *required; /* an example of its value, if the key must be there; its section checks
+                             one that repeats */
     /* What a reload calls it, if only a restart changes it. For [server] and [history]. */
     const char *restart;
     /* Takes the place of what the type does with a value. */
