@@ -73,7 +73,7 @@ add_layer(sdimon_monitor core/monitor sdimon_hal)
 add_layer(sdimon_alarm core/alarm sdimon_monitor m)
 add_layer(sdimon_store core/store sdimon_alarm PkgConfig::sqlite3)
 add_layer(sdimon_api api sdimon_store PkgConfig::jansson PkgConfig::libmicrohttpd PkgConfig::gnutls
-          PkgConfig::libuv PkgConfig::nettle)
+          PkgConfig::libuv PkgConfig::nettle PkgConfig::zlib)
 add_layer(sdimon_daemon daemon sdimon_api PkgConfig::libcurl PkgConfig::libmosquitto
           PkgConfig::libsystemd PkgConfig::netsnmp libcsv)
 

@@ -142,6 +142,7 @@ struct api *api_create(const struct api_options *options)
         return NULL;
     }
     state->options = *options;
+    state->run_id = g_uuid_string_random();
     workers_init(&state->workers, &state->server, options->store);
     event_backlog_init(&state->backlog, store_id_before_run(options->store));
     alarm_list_init(&state->alarms, options->last_silence_id);
@@ -239,5 +240,7 @@ void api_stop(struct api *api)
     queue_free(&api->state.commands);
     alarm_list_free(&api->state.alarms);
     free(api->state.streams);
+    g_free(api->state.run_id);
+    g_clear_pointer(&api->state.files, g_hash_table_unref);
     free(api);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/auth/cors.h"
 #include "api/http/client_limits.h"
 #include "api/http/defer.h"
 #include "api/http/reply.h"
@@ -16,6 +17,7 @@ enum { MAX_DISCARDED_BYTES = 16 << 20 };
 
 static enum MHD_Result send_reply(struct request *request)
 {
+    cors_add_headers(request);
     return MHD_queue_response(request->connection, request->status, request->response);
 }
 
@@ -86,7 +88,7 @@ void handler_complete(void *api, struct MHD_Connection *connection, void **state
     struct request *request = *state;
     if (!request)
         return;
-    if (request->response && !request->response_is_shared)
+    if (request->response)
         MHD_destroy_response(request->response);
     free(request->body);
     if (request->selection)

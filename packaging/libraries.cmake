@@ -20,6 +20,7 @@ require_library(libuv 1.40.0 "MIT")
 require_library(netsnmp 5.9 "BSD-3-Clause and others like it")
 require_library(nettle 3.7.3 "LGPL-3.0-or-later OR GPL-2.0-or-later")
 require_library(sqlite3 3.37.1 "public domain")
+require_library(zlib 1.2.11 "Zlib")
 
 # Debian's libcsv has no pkg-config file.
 find_path(LIBCSV_INCLUDE_DIR csv.h REQUIRED)

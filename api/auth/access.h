@@ -1,4 +1,5 @@
-/* Who may do what: bearer tokens, anonymous reading and accepted Host names.
+/* Who may do what: bearer tokens, anonymous reading, accepted Host names, the pages that may call
+ * this daemon, and the daemons that its own page may call.
  *
  * Ownership: the rules belong to whoever loaded them. Threading: constant once loaded. */
 #pragma once
@@ -26,10 +27,20 @@ struct access_token {
     uint8_t digest[TOKEN_DIGEST_SIZE];
 };
 
+struct access_peer {
+    char id[ID_SIZE];
+    const char *url;
+    const char *policy_source; /* its origin for the page's CSP; NULL if the URL is only a path */
+};
+
 struct access_rules {
     enum access_anonymous anonymous_read;
     char **allowed_hosts;
     size_t host_count;
+    char **allowed_origins; /* as a browser writes them */
+    size_t origin_count;
+    struct access_peer *peers;
+    size_t peer_count;
     struct in6_addr trusted_proxies[MAX_TRUSTED_PROXIES];
     size_t proxy_count;
     struct access_token *tokens;

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "api/auth/cors.h"
 #include "api/auth/proxy.h"
 #include "api/http/reply.h"
 #include "core/base/text.h"
@@ -30,7 +31,7 @@ static bool is_from_foreign_page(const struct request *request)
     const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
     const char *site = request_header(request, "Sec-Fetch-Site");
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
-    if (!origin || (site && strcmp(site, "same-origin") == 0))
+    if (!origin || (site && strcmp(site, "same-origin") == 0) || cors_origin_is_allowed(request))
         return false;
     const char *authority = strstr(origin, "://");
     return !authority || !host || strcasecmp(authority + 3, host) != 0;
@@ -151,7 +152,7 @@ bool gate_still_lets_read(struct api_state *api, struct MHD_Connection *connecti
     const struct request request = {.api = api, .connection = connection, .version = version};
     const char *host = request_header(&request, MHD_HTTP_HEADER_HOST);
     const char *bearer = bearer_of(&request);
-    if (host && !access_accepts_host(rules, host))
+    if ((host && !access_accepts_host(rules, host)) || is_from_foreign_page(&request))
         return false;
     return bearer ? access_identify(rules, bearer) != NULL
                   : rules->needs_no_token || may_read_anonymously(&request);

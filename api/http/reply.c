@@ -15,13 +15,31 @@ void reply_set(struct request *request, unsigned status, struct MHD_Response *re
     request->response = response;
 }
 
+void reply_cached(struct request *request, const char *type, struct cached_body *body, GBytes *tail)
+{
+    const char *encodings = request_header(request, MHD_HTTP_HEADER_ACCEPT_ENCODING);
+    reply_set(request, MHD_HTTP_OK, cached_body_respond(body, tail, type, encodings));
+}
+
+void reply_body(struct request *request, const char *type, char *body, size_t size)
+{
+    if (!request->deferred) {
+        reply_set(request, MHD_HTTP_OK, response_make(type, body, size));
+        return;
+    }
+    struct cached_body once = cached_body_take(body, size);
+    reply_cached(request, type, &once, NULL);
+    cached_body_clear(&once);
+}
+
 static void reply_typed_json(struct request *request, unsigned status, const char *type,
                              json_t *json)
 {
     char *body = render_text(json);
     size_t size = strlen(body);
     body[size] = '\n'; /* for curl in a terminal; the body needs no NUL */
-    reply_set(request, status, response_make(type, body, size + 1));
+    reply_body(request, type, body, size + 1);
+    request->status = status;
 }
 
 void reply_json(struct request *request, unsigned status, json_t *json)

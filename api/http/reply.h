@@ -6,12 +6,19 @@
 #include <jansson.h>
 #include <sqlite3.h>
 
+#include "api/http/cached_body.h"
 #include "api/http/response.h"
 
 struct request;
 
 void reply_set(struct request *request, unsigned status, struct MHD_Response *response);
 void reply_json(struct request *request, unsigned status, json_t *json);
+/* A 200 with a body from malloc(). A worker compresses it, which the server's thread would not do
+ * for one request alone. */
+void reply_body(struct request *request, const char *type, char *body, size_t size);
+/* A 200 with a body that it only borrows, and a tail as for cached_body_respond(). */
+void reply_cached(struct request *request, const char *type, struct cached_body *body,
+                  GBytes *tail);
 void reply_add_header(struct request *request, const char *name, const char *value);
 
 /* An RFC 9457 problem. The detail may hold a client's text. */

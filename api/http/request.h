@@ -27,7 +27,6 @@ struct request {
 
     unsigned status;
     struct MHD_Response *response;
-    bool response_is_shared;
 
     /* These three are freed with it, and are NULL where its route has no use for them. */
     void *query; /* what the handler has read, for its worker */

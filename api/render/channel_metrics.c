@@ -2,9 +2,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/render/exposition.h"
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 #include "core/hal/input_kinds.h"
 
 enum { USUAL_CHANNEL_BYTES = 1280 };
@@ -53,6 +55,44 @@ static void write_info(const struct sample *sample)
     label(sample, "watch", channel_watch_names[sample->status->watch]);
     label(sample, "simulated", device->hardware.kind->simulated ? "true" : "false");
     end(sample, 1);
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+/* An item NAME=VALUE has the label `value` too. They are sorted, so that a rule which picks the
+ * first of equal tags picks the same on every channel. */
+static void write_list(const struct sample *sample, const char *name, const char *list)
+{
+    if (!*list)
+        return;
+    char text[NAME_SIZE], *rest = text, *items[NAME_SIZE];
+    size_t count = 0;
+    TEXT_SET(text, "%s", list);
+    while (rest)
+        items[count++] = strsep(&rest, ",");
+    qsort(items, count, sizeof *items, compare_texts);
+    for (size_t i = 0; i < count; i++) {
+        if (i + 1 < count && strcmp(items[i], items[i + 1]) == 0)
+            continue;
+        begin(sample);
+        label(sample, name, strsep(&items[i], "="));
+        if (items[i])
+            label(sample, "value", items[i]);
+        end(sample, 1);
+    }
+}
+
+static void write_groups(const struct sample *sample)
+{
+    write_list(sample, "group", sample->channel->setup.groups);
+}
+
+static void write_tags(const struct sample *sample)
+{
+    write_list(sample, "tag", sample->channel->setup.tags);
 }
 
 static void write_state(const struct sample *sample)
@@ -172,6 +212,8 @@ struct channel_metric {
 /* The counters' metrics come from counter_kinds, between these two tables. */
 static const struct channel_metric signal_metrics[] = {
     {{"channel_info", "gauge", "How the channel is set up."}, write_info},
+    {{"channel_group", "gauge", "1 for each group that the channel is in."}, write_groups},
+    {{"channel_tag", "gauge", "1 for each tag that the channel has."}, write_tags},
     {{"channel_state", "gauge", "1 for the state that the channel is in."}, write_state},
     {{"channel_locked", "gauge", "1 if locked. Absent while unreachable or disabled."},
      write_locked},

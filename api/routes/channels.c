@@ -19,8 +19,7 @@ void get_channels(struct request *request)
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "The parameter 'include' needs 'at'.");
     if (request->response || !request_is_admitted(request))
         return;
-    reply_set(request, MHD_HTTP_OK, channel_cache_all(&api->channels, api->options.clock()));
-    request->response_is_shared = true;
+    reply_cached(request, JSON_TYPE, channel_cache_all(&api->channels, api->options.clock()), NULL);
 }
 
 void get_channel(struct request *request)

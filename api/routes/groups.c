@@ -4,6 +4,7 @@
 #include "api/http/body.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/render/render.h"
 #include "api/routes/groups.h"
 #include "api/routes/routes.h"
 #include "core/base/text.h"
@@ -75,16 +76,17 @@ static json_t *groups_by_name(const struct plant *plant)
 void get_groups(struct request *request)
 {
     struct channel_cache *cache = &request->api->channels;
-    if (!cache->groups) {
+    if (!cache->groups.plain) {
         json_t *by_name = groups_by_name(cache->plant), *groups = json_array();
         for (void *at = json_object_iter(by_name); at; at = json_object_iter_next(by_name, at))
             json_array_append(groups, json_object_iter_value(at));
         json_decref(by_name);
-        reply_json(request, MHD_HTTP_OK, json_pack("{so}", "groups", groups));
-        cache->groups = request->response;
+        char *text = render_text(json_pack("{so}", "groups", groups));
+        size_t size = strlen(text);
+        text[size] = '\n';
+        cache->groups = cached_body_take(text, size + 1);
     }
-    reply_set(request, MHD_HTTP_OK, cache->groups);
-    request->response_is_shared = true;
+    reply_cached(request, JSON_TYPE, &cache->groups, NULL);
 }
 
 /* The id of the group's first channel with a command that has not ended, or NULL. */

@@ -113,7 +113,7 @@ static void reply_history(struct request *request, const struct history *history
     fputs("]}\n", out);
     fclose(out);
     free(others);
-    reply_set(request, MHD_HTTP_OK, response_make(JSON_TYPE, body, size));
+    reply_body(request, JSON_TYPE, body, size);
 }
 
 static void read_history(struct request *request, sqlite3 *db)

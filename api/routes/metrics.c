@@ -1,6 +1,4 @@
 /* The metrics. A figure that is not known has no sample. */
-#include <stdlib.h>
-
 #include "api/http/defer.h"
 #include "api/http/reply.h"
 #include "api/render/exposition.h"
@@ -113,37 +111,18 @@ static void write_daemon(struct exposition *out, const struct api_state *api)
     exposition_value(out, 1);
 }
 
-struct scrape {
-    GBytes *channels;
-    struct exposition rest;
-};
-
-static void free_scrape(void *context)
-{
-    struct scrape *scrape = context;
-    g_bytes_unref(scrape->channels);
-    g_string_free(scrape->rest.text, TRUE);
-    free(scrape);
-}
-
 void get_metrics(struct request *request)
 {
     if (!request_is_admitted(request))
         return;
     struct api_state *api = request->api;
-    struct scrape *scrape = alloc_zeroed(1, sizeof *scrape);
-    *scrape = (struct scrape){channel_cache_metrics(&api->channels, api->options.clock()),
-                              {.text = g_string_new(NULL)}};
-    write_devices(&scrape->rest, api->options.plant, &api->channels.copy);
-    write_pairs(&scrape->rest, api->options.plant, &api->channels.copy, api->options.clock());
-    write_alarms(&scrape->rest, &api->alarms);
-    write_notifiers(&scrape->rest, api->options.notifiers);
-    write_daemon(&scrape->rest, api);
-    const struct MHD_IoVec parts[] = {
-        {g_bytes_get_data(scrape->channels, NULL), g_bytes_get_size(scrape->channels)},
-        {scrape->rest.text->str, scrape->rest.text->len}};
-    struct MHD_Response *response =
-        alloc_check(MHD_create_response_from_iovec(parts, COUNT_OF(parts), free_scrape, scrape));
-    response_add_usual_headers(response, "text/plain; version=0.0.4; charset=utf-8");
-    reply_set(request, MHD_HTTP_OK, response);
+    struct cached_body *channels = channel_cache_metrics(&api->channels, api->options.clock());
+    struct exposition rest = {.text = g_string_new(NULL)};
+    write_devices(&rest, api->options.plant, &api->channels.copy);
+    write_pairs(&rest, api->options.plant, &api->channels.copy, api->options.clock());
+    write_alarms(&rest, &api->alarms);
+    write_notifiers(&rest, api->options.notifiers);
+    write_daemon(&rest, api);
+    reply_cached(request, "text/plain; version=0.0.4; charset=utf-8", channels,
+                 g_string_free_to_bytes(rest.text));
 }

@@ -180,7 +180,7 @@ static void reply_csv(struct request *request, json_t *rows)
     size_t size;
     char *text = csv_table(heading, rows, &size), disposition[80];
     json_decref(heading);
-    reply_set(request, MHD_HTTP_OK, response_make(CSV_TYPE, text, size));
+    reply_body(request, CSV_TYPE, text, size);
     TEXT_SET(disposition, "attachment; filename=\"availability-%.10s.csv\"",
              zone_format_time(&selection->zone, selection->from_ms).text);
     reply_add_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);

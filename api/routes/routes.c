@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "api/auth/cors.h"
 #include "api/auth/gate.h"
 #include "api/http/client_limits.h"
 #include "api/http/input.h"
@@ -87,6 +88,7 @@ static const struct route routes[] = {
     {"/api/v1/notifiers", "GET", ROLE_READ, get_notifiers, {0}},
     {"/api/v1/notifiers/" ID "/test", "POST", ROLE_OPERATE, post_notifier_test, {0}},
     {"/api/v1/session", "GET", ROLE_READ, get_session, {0}},
+    {"/api/v1/peers", "GET", ROLE_READ, get_peers, {0}},
     {"/metrics", "GET", ROLE_READ, get_metrics, {0}},
     {"/healthz", "GET", ROLE_ANYONE, get_health, {0}},
 };
@@ -163,6 +165,8 @@ static bool has_room_for_change(struct request *request)
 
 void routes_dispatch(struct request *request)
 {
+    if (cors_answer_preflight(request))
+        return;
     const struct route *route = find_route(request);
     /* Browsers and probes add parameters of their own to the open routes. */
     if (route && gate_admit(request, route->role) &&

@@ -51,6 +51,7 @@ void patch_group(struct request *request);
 void get_notifiers(struct request *request);
 void post_notifier_test(struct request *request);
 void get_session(struct request *request);
+void get_peers(struct request *request);
 void get_dashboard_file(struct request *request);
 
 /* Whether the dashboard has a file at this path. */

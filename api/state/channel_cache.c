@@ -33,23 +33,15 @@ void channel_cache_index(struct channel_cache *cache)
         cache->channels[i].id = cache->plant->channels[i].setup.id;
 }
 
-/* Connections that still send it hold references of their own. */
-static void drop_response(struct MHD_Response **response)
-{
-    if (*response)
-        MHD_destroy_response(*response);
-    *response = NULL;
-}
-
 void channel_cache_free(struct channel_cache *cache)
 {
     for (size_t i = 0; i < cache->count; i++) {
         free(cache->channels[i].text);
         free(cache->channels[i].source);
     }
-    drop_response(&cache->all);
-    drop_response(&cache->groups);
-    g_bytes_unref(cache->metrics);
+    cached_body_clear(&cache->all);
+    cached_body_clear(&cache->groups);
+    cached_body_clear(&cache->metrics);
     snapshot_copy_free(&cache->copy);
     free(cache->channels);
     id_index_free(&cache->by_id);
@@ -58,17 +50,15 @@ void channel_cache_free(struct channel_cache *cache)
 
 static void drop_outdated_metrics(struct channel_cache *cache)
 {
-    if (cache->metrics && cache->metrics_version != channel_cache_latest(cache)->version) {
-        g_bytes_unref(cache->metrics);
-        cache->metrics = NULL;
-    }
+    if (cache->metrics.plain && cache->metrics_version != channel_cache_latest(cache)->version)
+        cached_body_clear(&cache->metrics);
 }
 
 void channel_cache_forget(struct channel_cache *cache, size_t channel)
 {
     free(cache->channels[channel].text);
     cache->channels[channel].text = NULL;
-    drop_response(&cache->all);
+    cached_body_clear(&cache->all);
     drop_outdated_metrics(cache);
 }
 
@@ -101,19 +91,23 @@ static GBytes *render_stalled_metrics(const struct channel_cache *cache, struct 
     return metrics;
 }
 
-GBytes *channel_cache_metrics(struct channel_cache *cache, struct moment now)
+struct cached_body *channel_cache_metrics(struct channel_cache *cache, struct moment now)
 {
-    const struct snapshot_copy *latest = channel_cache_latest(cache);
-    for (size_t i = 0; i < cache->plant->device_count; i++)
-        if (device_is_stalled(&cache->plant->devices[i], &latest->devices[i], now))
-            return render_stalled_metrics(cache, now);
     drop_outdated_metrics(cache);
-    if (!cache->metrics) {
-        cache->metrics =
-            channel_metrics_render(cache->plant, channel_cache_latest(cache)->channels);
-        cache->metrics_version = cache->copy.version;
+    const struct snapshot_copy *latest = channel_cache_latest(cache);
+    bool stalled = false;
+    for (size_t i = 0; i < cache->plant->device_count; i++)
+        stalled |= device_is_stalled(&cache->plant->devices[i], &latest->devices[i], now);
+    /* A stall begins and ends without a new version. */
+    if (stalled || cache->metrics_are_stalled)
+        cached_body_clear(&cache->metrics);
+    if (!cache->metrics.plain) {
+        cache->metrics.plain = stalled ? render_stalled_metrics(cache, now)
+                                       : channel_metrics_render(cache->plant, latest->channels);
+        cache->metrics_version = latest->version;
+        cache->metrics_are_stalled = stalled;
     }
-    return g_bytes_ref(cache->metrics);
+    return &cache->metrics;
 }
 
 void channel_cache_last_read(struct channel_cache *cache, size_t channel, struct last_read *read)
@@ -190,7 +184,7 @@ struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t chann
     return response_make(JSON_TYPE, body, (size_t)(end - body));
 }
 
-static struct MHD_Response *build_list(struct channel_cache *cache)
+static struct cached_body build_list(struct channel_cache *cache)
 {
     const struct plant *plant = cache->plant;
     size_t room = sizeof "{\"channels\":[]}\n";
@@ -207,18 +201,18 @@ static struct MHD_Response *build_list(struct channel_cache *cache)
             write_channel(cache, i, &stamps[plant->channels[i].device], stpcpy(out, i ? "," : ""));
     out = stpcpy(out, "]}\n");
     free(stamps);
-    return response_make(JSON_TYPE, body, (size_t)(out - body));
+    return cached_body_take(body, (size_t)(out - body));
 }
 
-struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct moment now)
+struct cached_body *channel_cache_all(struct channel_cache *cache, struct moment now)
 {
     channel_cache_latest(cache);
-    if (cache->all && cache->all_version == cache->copy.version &&
+    if (cache->all.plain && cache->all_version == cache->copy.version &&
         now.mono_ns - cache->all_built_ns < FRESH_FOR_NS)
-        return cache->all;
-    drop_response(&cache->all);
+        return &cache->all;
+    cached_body_clear(&cache->all);
     cache->all = build_list(cache);
     cache->all_version = cache->copy.version;
     cache->all_built_ns = now.mono_ns;
-    return cache->all;
+    return &cache->all;
 }

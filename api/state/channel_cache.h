@@ -1,11 +1,10 @@
 /* Keeps what is rendered from the plant and its channels, until those change.
  *
- * Ownership: it owns the texts and the responses, and borrows the plant and the snapshot.
+ * Ownership: it owns the texts and the bodies, and borrows the plant and the snapshot.
  * Threading: the server's thread. */
 #pragma once
 
-#include <microhttpd.h>
-
+#include "api/http/cached_body.h"
 #include "api/render/channel_metrics.h"
 #include "api/state/snapshot.h"
 #include "core/monitor/command/dry_run.h"
@@ -24,10 +23,11 @@ struct channel_cache {
     } * channels;
     size_t count;
     struct id_index by_id;
-    struct MHD_Response *groups; /* made by its route */
-    GBytes *metrics;
+    struct cached_body groups; /* made by its route */
+    struct cached_body metrics;
+    bool metrics_are_stalled;
     uint64_t metrics_version;
-    struct MHD_Response *all;
+    struct cached_body all;
     uint64_t all_version;
     int64_t all_built_ns;
 };
@@ -53,14 +53,14 @@ const struct snapshot_copy *channel_cache_latest(struct channel_cache *cache);
 void channel_cache_last_read(struct channel_cache *cache, size_t channel, struct last_read *read);
 
 /* The latest metrics of the channels, in which those of a stalled device are unreachable. The
- * caller releases its reference. */
-GBytes *channel_cache_metrics(struct channel_cache *cache, struct moment now);
+ * body is the cache's, and lasts until the next call to this file. */
+struct cached_body *channel_cache_metrics(struct channel_cache *cache, struct moment now);
 
 /* A new response, which the caller destroys. */
 struct MHD_Response *channel_cache_one(struct channel_cache *cache, size_t channel);
 
-/* The cache's own response: queue it at once, and do not destroy it. */
-struct MHD_Response *channel_cache_all(struct channel_cache *cache, struct moment now);
+/* The list of channels. It lasts until the next call to this file. */
+struct cached_body *channel_cache_all(struct channel_cache *cache, struct moment now);
 
 /* Returns whether that is a change. */
 bool channel_cache_set_source(struct channel_cache *cache, size_t index, const char *source);

@@ -21,6 +21,8 @@ struct api_state {
     char config_rejected[NOTE_SIZE]; /* why the latest reload was, or empty */
     uint64_t alarms_version;         /* grows with each change of an alarm or a silence */
 
+    char *run_id;      /* random, so that a page can tell two addresses of one daemon */
+    GHashTable *files; /* the embedded ones that have been asked for; made by their route */
     struct channel_cache channels;
     struct event_backlog backlog;
     struct queue commands; /* a command list */

@@ -11,8 +11,9 @@
 extern const struct embedded_file daemon_files[];
 
 const struct section_kind *const config_sections[] = {
-    &config_server,  &config_history, &config_token, &config_device, &config_schedule,
-    &config_channel, &config_link,    &config_pair,  &config_alarm,  &config_notifier};
+    &config_server, &config_history,  &config_token,   &config_peer,
+    &config_device, &config_schedule, &config_channel, &config_link,
+    &config_pair,   &config_alarm,    &config_notifier};
 const size_t config_section_count = COUNT_OF(config_sections);
 
 static bool header_is_good(struct config_reader *reader, const struct section_kind *kind,
@@ -178,6 +179,8 @@ void config_free(struct config *config)
     free(config->plant.schedules);
     free(config->alarms.overrides);
     free(config->access.allowed_hosts);
+    free(config->access.allowed_origins);
+    free(config->access.peers);
     free(config->access.tokens);
     free(config);
 }

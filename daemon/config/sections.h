@@ -16,8 +16,9 @@ struct section_kind {
     void (*read)(struct config_reader *reader, const struct ini_section *section);
 };
 
-extern const struct section_kind config_server, config_history, config_token, config_device,
-    config_channel, config_link, config_pair, config_schedule, config_alarm, config_notifier;
+extern const struct section_kind config_server, config_history, config_token, config_peer,
+    config_device, config_channel, config_link, config_pair, config_schedule, config_alarm,
+    config_notifier;
 
 /* In the order in which they are read, so that a channel may come before its device. */
 extern const struct section_kind *const config_sections[];
@@ -33,6 +34,8 @@ void config_read_notifier_url(struct config_reader *reader, const struct ini_sec
 
 /* A channel's key. Its row comes after that of 'watch'. */
 void config_read_required_during(const struct config_value *value);
+
+void config_read_allowed_origins(const struct config_value *value);
 
 /* Once all sections have been read. */
 void config_warn_of_overlaps(struct config_reader *reader);

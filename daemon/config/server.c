@@ -84,6 +84,7 @@ static const struct config_key server_keys[] = {
     {"anonymous_read", KEY_CHOICE, FIELD(access.anonymous_read), .fallback = "loopback",
      KEY_CHOICES(access_anonymous_names), .read = read_anonymous},
     {"allowed_hosts", KEY_LIST, .repeats = true, .read = read_allowed_hosts, .is_item = is_host},
+    {"allowed_origins", KEY_LIST, .repeats = true, .read = config_read_allowed_origins},
     {"site", KEY_TEXT, FIELD(plant.site), .max = ID_SIZE - 1},
     {"tls_certificate", KEY_PATH, FIELD(access.tls_certificate), .restart = "the TLS paths"},
     {"tls_key", KEY_PATH, FIELD(access.tls_key), .restart = "the TLS paths"},

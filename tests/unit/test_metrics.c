@@ -6,7 +6,7 @@
 static char *scrape(struct channel_cache *cache, int64_t after_ns)
 {
     struct moment now = {.mono_ns = rig.now.mono_ns + after_ns, .wall_ms = rig.now.wall_ms};
-    GBytes *bytes = channel_cache_metrics(cache, now);
+    GBytes *bytes = g_bytes_ref(channel_cache_metrics(cache, now)->plain);
     char *text = g_strndup(g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes));
     g_bytes_unref(bytes);
     return text;
