@@ -1,12 +1,13 @@
 // Arming and disarming whole groups. A single channel is armed on its own page.
 import { useState } from 'preact/hooks';
-import { change } from '../api/client';
-import { type Seen, entries, fetchChannels, listings } from '../state/channels';
+import { change, onEach } from '../api/client';
+import { daemonOf } from '../api/daemon';
+import { type Seen, entries, fetchChannels, listings, nameOf } from '../state/channels';
 import { may } from '../state/live';
 import { Dialog } from '../ui/dialog';
 import { useFieldValue } from '../ui/hooks';
 import { Card, ChannelLink, Form, Quiet, Table, fieldText } from '../ui/parts';
-import { distinct } from '../wall/arrange';
+import { distinct, ownersOfGroup } from '../wall/arrange';
 
 const MAX_NAMED = 20;
 
@@ -26,7 +27,7 @@ const GROUP_CHOICES = {
 const named = (channels: Seen[]) =>
   channels
     .slice(0, MAX_NAMED)
-    .map(({ name }) => name)
+    .map(({ id }) => nameOf(id))
     .join(', ') + (channels.length > MAX_NAMED ? ` and ${channels.length - MAX_NAMED} more` : '');
 
 /** It waits for its button, or an arrow key alone could disarm a group. */
@@ -39,7 +40,8 @@ export function WatchChoice(props: {
 }) {
   const [asking, setAsking] = useState(false);
   const select = useFieldValue<HTMLSelectElement>(props.value);
-  if (!may('operate')) return <>{props.choices[props.value]}</>;
+  if (!props.channels.some(({ id }) => may('operate', daemonOf(id))))
+    return <>{props.choices[props.value]}</>;
   const onAir = props.channels.filter((one) => one.protected && one.watch !== 'off');
   const close = () => setAsking(false);
   const apply = async (choice: string) =>
@@ -94,7 +96,11 @@ export function Arming() {
         choices={GROUP_CHOICES}
         value={byGroup ? 'off' : 'armed'}
         channels={members}
-        set={(choice) => change('PATCH', path, bodyOf(choice)).then(fetchChannels)}
+        set={(choice) =>
+          onEach(ownersOfGroup(entries.value, group), (daemon) =>
+            change('PATCH', path, bodyOf(choice), {}, daemon).then(() => fetchChannels(daemon)),
+          )
+        }
       />,
     ];
   }

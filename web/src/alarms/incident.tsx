@@ -1,7 +1,7 @@
 // One incident, with what led up to it and what was done.
 import { download } from '../api/client';
 import type { IncidentExport } from '../api/types';
-import { concernsAlarms, unacknowledged } from '../state/alarms';
+import { concernsAlarms, incidentOf, unacknowledged } from '../state/alarms';
 import { route } from '../state/route';
 import { EventList, momentHref } from '../ui/events';
 import { useGet } from '../ui/hooks';
@@ -10,7 +10,8 @@ import { SEVERITIES, sentence } from '../words/terms';
 import { Acknowledge, Subject, acknowledgement, lengthOf } from './incidents';
 
 export function IncidentView() {
-  const path = `incidents/${encodeURIComponent(route.value.parts[0] ?? '')}`;
+  const [id = ''] = route.value.parts;
+  const path = `incidents/${encodeURIComponent(id)}`;
   const found = useGet<IncidentExport>(path, { on: concernsAlarms, spacing: 1000 });
   return (
     <Loaded from={found}>
@@ -27,9 +28,7 @@ export function IncidentView() {
             <a class="last" href={momentHref(incident.began_at)}>
               Show on the timeline
             </a>
-            <ActionButton work={() => download(path, `incident-${incident.id}.json`)}>
-              Export
-            </ActionButton>
+            <ActionButton work={() => download(path, `incident-${id}.json`)}>Export</ActionButton>
           </div>
           <Card title="Alarms">
             <Table
@@ -45,8 +44,8 @@ export function IncidentView() {
             />
             <Acknowledge
               kind="incidents"
-              id={incident.id}
-              waiting={unacknowledged.value.some((alarm) => alarm.incident === incident.id)}
+              id={id}
+              waiting={unacknowledged.value.some((alarm) => incidentOf(alarm) === id)}
             />
           </Card>
           <Card title="Events and commands, oldest first" id="events">

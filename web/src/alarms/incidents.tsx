@@ -1,10 +1,12 @@
 // Alarms that need somebody, gathered by their cause.
 import { useState } from 'preact/hooks';
+import { type Owned, daemonOf, hasPeers } from '../api/daemon';
 import type { Alarm } from '../api/types';
-import { acknowledge } from '../state/alarms';
-import { now } from '../state/clock';
-import { may } from '../state/live';
+import { acknowledge, incidentOf, ownerOf } from '../state/alarms';
+import { now, skewOf } from '../state/clock';
+import { may, notLive, showsAllSites } from '../state/live';
 import { href } from '../state/route';
+import { daemonName } from '../ui/events';
 import { ChannelLink, Form, Status, When, fieldText } from '../ui/parts';
 import { useSteady } from '../ui/steady';
 import { SEVERITIES, endOf, figure, sentence } from '../words/terms';
@@ -13,15 +15,17 @@ import { duration, exactDuration } from '../words/time';
 const MAX_NAMED = 6;
 const MAX_LISTED = 50;
 
-export const Subject = ({ alarm: { channel, device, source } }: { alarm: Alarm }) =>
-  channel ? (
+export function Subject({ alarm }: { alarm: Owned<Alarm> }) {
+  const { channel, device, source } = alarm;
+  return channel ? (
     <>
       <ChannelLink id={channel} />
       {source && ` (${source})`}
     </>
   ) : (
-    <b>{device ? `Device ${device}` : 'sdimon'}</b>
+    <b>{device ? `Device ${device}` : daemonName(alarm)}</b>
   );
+}
 
 /** Of an alarm, or of an incident with its alarms. */
 export const lengthOf = (
@@ -30,16 +34,16 @@ export const lengthOf = (
 ) =>
   cleared_at
     ? `${endOf(alarms)} after ${exactDuration(Date.parse(cleared_at) - Date.parse(began_at))}`
-    : `Active for ${duration(now.value - Date.parse(began_at))}`;
+    : `Active for ${duration(now.value + skewOf(ownerOf(alarms[0] ?? {})) - Date.parse(began_at))}`;
 
 export const acknowledgement = ({ acknowledged }: Alarm) =>
   acknowledged &&
   `Acknowledged by ${acknowledged.by}${acknowledged.note ? `: ${acknowledged.note}` : ''}`;
 
 /** It stays while it is being typed in, also when somebody else has acknowledged meanwhile. */
-export function Acknowledge(props: { kind: 'alarms' | 'incidents'; id: number; waiting: boolean }) {
+export function Acknowledge(props: { kind: 'alarms' | 'incidents'; id: string; waiting: boolean }) {
   const [typing, setTyping] = useState(false);
-  if (!may('operate') || !(props.waiting || typing)) return null;
+  if (!may('operate', daemonOf(props.id)) || !(props.waiting || typing)) return null;
   const send = (fields: FormData) =>
     acknowledge(props.kind, [props.id], fieldText(fields, 'note')).then(() => setTyping(false));
   return (
@@ -56,20 +60,30 @@ export function Acknowledge(props: { kind: 'alarms' | 'incidents'; id: number; w
   );
 }
 
+const idOf = (alarm: Alarm, each?: boolean) =>
+  each ? ownerOf(alarm).qualify(alarm.id) : incidentOf(alarm);
+
 function Incident({ alarms, each, gone }: { alarms: Alarm[]; each?: boolean; gone: boolean }) {
   const lead = alarms.find((alarm) => !alarm.cleared_at) ?? alarms[0];
   if (!lead) return null;
   const waiting = !gone && alarms.some((alarm) => !alarm.acknowledged);
-  const tone = lead.cleared_at || gone ? 'idle' : SEVERITIES[lead.severity];
+  const isOld = hasPeers.value && !!ownerOf(lead).stale.value;
+  const tone = lead.cleared_at || gone || isOld ? 'idle' : SEVERITIES[lead.severity];
   return (
     <li class="incident" data-tone={tone}>
       <p class="row">
         <Status tone={tone}>{lead.title}</Status>
-        <span>{gone && !lead.cleared_at ? 'Ended' : lengthOf(lead, alarms)}</span>
+        <span>
+          {isOld
+            ? 'Not live: as last heard'
+            : gone && !lead.cleared_at
+              ? 'Ended'
+              : lengthOf(lead, alarms)}
+        </span>
         <span class="chip">{sentence(lead.severity)}</span>
         {lead.cause && <span class="chip">Common cause: {lead.cause}</span>}
         {lead.silenced && <span class="chip">Silenced</span>}
-        <a class="last" href={href(['incident', lead.incident])}>
+        <a class="last" href={href(['incident', incidentOf(lead)])}>
           <When time={lead.began_at} />
         </a>
       </p>
@@ -82,11 +96,7 @@ function Incident({ alarms, each, gone }: { alarms: Alarm[]; each?: boolean; gon
       {alarms.length > MAX_NAMED && <p>And {figure(alarms.length - MAX_NAMED)} more.</p>}
       <div class="acknowledgement">
         {!waiting && <p class="quiet">{acknowledgement(lead) ?? 'Acknowledged'}</p>}
-        <Acknowledge
-          kind={each ? 'alarms' : 'incidents'}
-          id={each ? lead.id : lead.incident}
-          waiting={waiting}
-        />
+        <Acknowledge kind={each ? 'alarms' : 'incidents'} id={idOf(lead, each)} waiting={waiting} />
       </div>
     </li>
   );
@@ -103,14 +113,21 @@ const urgency = (alarms: Alarm[]) =>
 /** The same when an alarm is raised again under a new id, so that its row goes on. */
 const subjectOf = (alarms: Alarm[]) =>
   alarms
-    .map(({ type, rule, channel, device }) => [type, rule, channel ?? device].join())
+    .map((one) => [one.type, one.rule, one.channel ?? one.device, ownerOf(one).id].join())
     .sort()[0] ?? '';
+
+const NoAlarms = () =>
+  hasPeers.value && showsAllSites.value && notLive.value.length ? (
+    <Status tone="idle">No alarms on the sites that are live.</Status>
+  ) : (
+    <Status tone="good">No alarms.</Status>
+  );
 
 /** With `each`, an alarm is shown and acknowledged apart from the rest of its incident. */
 export function IncidentList({ alarms, each }: { alarms: Alarm[]; each?: boolean }) {
-  const incidents = new Map<number, Alarm[]>();
+  const incidents = new Map<string, Alarm[]>();
   for (const alarm of alarms) {
-    const key = each ? alarm.id : alarm.incident;
+    const key = idOf(alarm, each);
     if (!incidents.has(key)) incidents.set(key, []);
     incidents.get(key)?.push(alarm);
   }
@@ -124,7 +141,7 @@ export function IncidentList({ alarms, each }: { alarms: Alarm[]; each?: boolean
           <Incident key={key} alarms={item} each={each} gone={gone} />
         ))}
       </ol>
-      {!rows.length && <Status tone="good">No alarms.</Status>}
+      {!rows.length && <NoAlarms />}
       {sorted.length > limit && (
         <p class="row">
           And {figure(sorted.length - limit)} more.

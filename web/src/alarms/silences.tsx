@@ -1,23 +1,25 @@
 // Windows in which a channel's or a group's alarms are told to nobody.
-import { change } from '../api/client';
+import { change, onEach } from '../api/client';
+import { type Daemon, daemonOf, daemons, hasPeers } from '../api/daemon';
 import type { Silence } from '../api/types';
-import { entries } from '../state/channels';
-import { daemonTime } from '../state/clock';
+import { entries, nameOf } from '../state/channels';
+import { daemonTime, skewOf } from '../state/clock';
 import { may } from '../state/live';
-import { useGet } from '../ui/hooks';
+import { useGetEach } from '../ui/each-daemon';
 import {
   ActionButton,
   Card,
   ChannelLink,
   Form,
   Loaded,
+  Problem,
   Quiet,
   Table,
   When,
   fieldText,
 } from '../ui/parts';
 import { type SteadyRow, useSteady } from '../ui/steady';
-import { distinct } from '../wall/arrange';
+import { distinct, ownersOfGroup } from '../wall/arrange';
 import { DAY, HOUR, MINUTE, fromCivil, iso } from '../words/time';
 
 const LENGTHS = [
@@ -28,29 +30,31 @@ const LENGTHS = [
   [7 * DAY, 'A week'],
 ] as const;
 
-function silenceIn(fields: FormData) {
-  const [, kind = '', id] = /^(\w+):(.*)/.exec(fieldText(fields, 'target')) ?? [];
+/** A group is silenced on each daemon that has channels in it. */
+function silence(fields: FormData) {
+  const [, kind = '', id = ''] = /^(\w+):(.*)/.exec(fieldText(fields, 'target')) ?? [];
   const from = fromCivil(fieldText(fields, 'from'));
-  return {
-    [kind]: id,
-    from: from ? iso(from) : undefined,
-    until: iso((from || daemonTime()) + Number(fields.get('length'))),
-    note: fieldText(fields, 'note') || undefined,
-  };
+  const owners = kind === 'group' ? ownersOfGroup(entries.value, id) : [daemonOf(id)];
+  return onEach(owners, (daemon) => {
+    const body = {
+      [kind]: id,
+      from: from ? iso(from) : undefined,
+      until: iso((from || daemonTime() + skewOf(daemon)) + Number(fields.get('length'))),
+      note: fieldText(fields, 'note') || undefined,
+    };
+    return change('POST', 'silences', body, {}, daemon);
+  });
 }
 
 const NewSilence = ({ onAdded }: { onAdded: () => void }) => (
-  <Form
-    submit="Silence"
-    work={(fields) => change('POST', 'silences', silenceIn(fields)).then(onAdded)}
-  >
+  <Form submit="Silence" work={(fields) => silence(fields).then(onAdded)}>
     <select name="target" aria-label="What to silence" required>
       <option value="">Channel or group…</option>
       {distinct(entries.value, ({ groups }) => groups).map((group) => (
         <option value={`group:${group}`}>Group {group}</option>
       ))}
-      {entries.value.map(({ id, channel }) => (
-        <option value={`channel:${id}`}>{channel.peek().name}</option>
+      {entries.value.map(({ id }) => (
+        <option value={`channel:${id}`}>{nameOf(id)}</option>
       ))}
     </select>
     <select name="length" aria-label="For how long">
@@ -66,16 +70,25 @@ const NewSilence = ({ onAdded }: { onAdded: () => void }) => (
 );
 
 export function Silences() {
-  const found = useGet<{ silences: Silence[] }>('silences', {
+  const found = useGetEach<{ silences: Silence[] }>('silences', {
     on: ({ type }) => type === 'silence_changed',
     every: 10_000,
   });
-  const { rows, area } = useSteady(found.data?.silences ?? [], ({ id }) => String(id));
+  const all = found.data?.flatMap(([daemon, { silences }]) =>
+    silences.map((one) => ({ ...one, daemon })),
+  );
+  const { rows, area } = useSteady(all ?? [], ({ id, daemon }) => daemon.qualify(id));
+  const mayAny = daemons.value.some((daemon) => may('operate', daemon));
   const row = ({
-    item: { id, channel, group, from, until, by, note },
+    key,
+    item: { id, daemon, channel, group, from, until, by, note },
     gone,
-  }: SteadyRow<Silence>) => [
-    channel ? <ChannelLink id={channel} /> : `Group ${group}`,
+  }: SteadyRow<Silence & { daemon: Daemon }>) => [
+    channel ? (
+      <ChannelLink id={channel} />
+    ) : (
+      `Group ${group}${hasPeers.value ? ` · ${daemon.name.value}` : ''}`
+    ),
     <>
       <When time={from} /> to <When time={until} />
     </>,
@@ -85,8 +98,11 @@ export function Silences() {
         Ended
       </button>
     ) : (
-      may('operate') && (
-        <ActionButton key={id} work={() => change('DELETE', `silences/${id}`).then(found.reload)}>
+      may('operate', daemon) && (
+        <ActionButton
+          key={key}
+          work={() => change('DELETE', `silences/${id}`, undefined, {}, daemon).then(found.reload)}
+        >
           End
         </ActionButton>
       )
@@ -94,13 +110,14 @@ export function Silences() {
   ];
   return (
     <Card title="Silences" id="silences">
+      <Problem>{found.missing}</Problem>
       <div {...area}>
         <Loaded from={found}>
           {() =>
             rows.length ? (
               <Table
                 label="Silences"
-                head={['What', 'When', 'Who', may('operate') ? 'End' : '']}
+                head={['What', 'When', 'Who', mayAny ? 'End' : '']}
                 rows={rows.map(row)}
               />
             ) : (
@@ -109,7 +126,7 @@ export function Silences() {
           }
         </Loaded>
       </div>
-      {may('operate') && <NewSilence onAdded={found.reload} />}
+      {mayAny && <NewSilence onAdded={found.reload} />}
     </Card>
   );
 }

@@ -1,6 +1,8 @@
-// Calls to the daemon's public API. Paths are relative, so the page works under a proxy's sub-path.
+// Calls to the daemons' public API. A call goes to the daemon that owns the channel which it names,
+// or else to the one in view, and carries that daemon's token alone.
+import { type Daemon, daemonInView } from './daemon';
+import { localBody, localPath, ownersIn, qualified } from './qualify';
 
-const TOKEN_KEY = 'sdimon-token';
 const TIMEOUT_MS = 15_000;
 
 export class ApiError extends Error {
@@ -19,14 +21,6 @@ export const causeOf = (error: unknown) =>
 export const isRefusal = (error: unknown): error is ApiError =>
   error instanceof ApiError && error.status < 500 && error.status !== 429;
 
-export const token = () => sessionStorage.getItem(TOKEN_KEY) ?? localStorage.getItem(TOKEN_KEY);
-
-/** A token that is not `kept` goes with the tab. */
-export function setToken(secret: string, kept = false) {
-  for (const storage of [sessionStorage, localStorage]) storage.removeItem(TOKEN_KEY);
-  if (secret) (kept ? localStorage : sessionStorage).setItem(TOKEN_KEY, secret);
-}
-
 export type Query = Record<string, string | number | null | undefined>;
 
 /** Leaves out the parameters that are empty. */
@@ -38,38 +32,77 @@ export function withQuery(path: string, query: Query) {
 
 export const channelPath = (id: string, rest = '') => `channels/${encodeURIComponent(id)}${rest}`;
 
-/** `path` is below /api/v1, or below the page if it starts with a slash. */
-export async function request(path: string, options: RequestInit = {}, secret = token()) {
+export const daemonFor = (path: string, body?: object) =>
+  ownersIn(path, body)[0] ?? daemonInView.value;
+
+export interface Call extends RequestInit {
+  daemon?: Daemon;
+  anonymous?: boolean;
+}
+
+/** A proxy decodes a path and then follows its "..", which could lead to another daemon. */
+const LEAVES_ITS_FOLDER = /^[^?]*(\/|%2F)(\.|%2E){2}(\/|%2F|\?|$)/i;
+
+/** `path` is below /api/v1, or below the daemon's dashboard if it starts with a slash. */
+export async function request(path: string, call: Call = {}) {
+  const { daemon = daemonFor(path), anonymous, ...options } = call;
   const headers = new Headers(options.headers);
+  const secret = !anonymous && daemon.token();
   // A header cannot hold every character that can be pasted.
   if (secret && /[^ -~]/.test(secret)) throw new ApiError(401, 'That is not a token.');
   if (secret) headers.set('Authorization', `Bearer ${secret}`);
-  const url = path.startsWith('/') ? `.${path}` : `api/v1/${path}`;
-  return fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS), ...options, headers });
+  const local = localPath(daemon, path);
+  if (LEAVES_ITS_FOLDER.test(local)) throw new ApiError(404, 'No id has “..” in it.');
+  return fetch(new URL(local.startsWith('/') ? `.${local}` : `api/v1/${local}`, daemon.base), {
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+    redirect: 'error', // or the token would go along
+    ...options,
+    headers,
+  });
 }
 
 /** The same, but a refusal is thrown. */
-export async function send(path: string, options?: RequestInit) {
-  const response = await request(path, options);
+export async function send(path: string, call?: Call) {
+  const response = await request(path, call);
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
   throw new ApiError(response.status, problem.detail ?? `The server answered ${response.status}.`);
 }
 
-export const get = async <T>(path: string): Promise<T> => (await send(path)).json();
+export const get = async <T>(path: string, daemon = daemonFor(path)): Promise<T> =>
+  qualified(daemon, await (await send(path, { daemon })).json(), path);
 
 export async function change<T>(
-  method: 'POST' | 'PATCH' | 'DELETE',
+  method: 'POST' | 'PUT' | 'PATCH' | 'DELETE',
   path: string,
   body?: object,
   headers?: Record<string, string>,
+  daemon = daemonFor(path, body),
 ): Promise<T> {
+  if (ownersIn(path, body).some((owner) => owner !== daemon))
+    throw new ApiError(400, 'These channels are on different sites. Choose those of one.');
   const response = await send(path, {
+    daemon,
     method,
     headers: { 'Content-Type': 'application/json', ...headers },
-    body: body && JSON.stringify(body),
+    body: body && localBody(daemon, body),
   });
-  return JSON.parse((await response.text()) || 'null');
+  return qualified(daemon, JSON.parse((await response.text()) || 'null'), path);
+}
+
+/** Does `work` on all of these at once. A failure names the daemons on which it was not done. */
+export async function onEach(all: Daemon[], work: (daemon: Daemon) => Promise<unknown>) {
+  const [only] = all;
+  if (only && all.length === 1) return void (await work(only));
+  const outcomes = await Promise.all(
+    all.map(async (daemon) => {
+      const cause = daemon.outage.value?.cause ?? (await work(daemon).then(() => '', causeOf));
+      return cause && `${daemon.name.value}: ${cause}`;
+    }),
+  );
+  const failures = outcomes.filter(Boolean);
+  const done = `Done on ${all.length - failures.length} of ${all.length} sites.`;
+  if (failures.length) throw new ApiError(502, [done, ...failures].join(' '));
 }
 
 /** A plain link could not send the token. */

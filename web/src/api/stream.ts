@@ -1,9 +1,11 @@
 // The event stream, read with fetch because EventSource cannot send a token.
 import { send } from './client';
+import type { Daemon } from './daemon';
+import { qualified } from './qualify';
 import type { ChannelEvent, Verdict } from './types';
 
 // The daemon sends a comment every two seconds.
-const SILENCE_MS = 4500;
+export const SILENCE_MS = 4500;
 
 /** What came at once. A sign of life has nothing in it. */
 export interface News {
@@ -24,6 +26,7 @@ function newsIn(messages: string[]) {
 
 /** Reads until the stream ends, falls silent or is aborted, and leaves `control` aborted. */
 export async function follow(
+  daemon: Daemon,
   control: AbortController,
   onOpen: () => void,
   onNews: (news: News) => void,
@@ -31,7 +34,7 @@ export async function follow(
   const watchForSilence = () => setTimeout(() => control.abort(), SILENCE_MS);
   let silence = watchForSilence();
   try {
-    const { body } = await send('stream?include=live', { signal: control.signal });
+    const { body } = await send('stream?include=live', { daemon, signal: control.signal });
     if (!body) return;
     onOpen();
     const reader = body.getReader();
@@ -42,7 +45,7 @@ export async function follow(
       silence = watchForSilence();
       const messages = (unread + decoder.decode(chunk.value, { stream: true })).split('\n\n');
       unread = messages.pop() ?? '';
-      onNews(newsIn(messages));
+      onNews(qualified(daemon, newsIn(messages)));
     }
   } finally {
     clearTimeout(silence);

@@ -35,6 +35,7 @@ export type ScheduleWindows = Answer<'listScheduleWindows'>;
 export type Parameter = Capability['parameters'][number];
 export type PastChannel = Schemas['PastChannel'];
 export type PastState = Schemas['Interval']['state'];
+export type Peer = Answer<'listPeers'>['peers'][number];
 export type Session = Answer<'getSession'>;
 export type Settings = Schemas['Settings'];
 export type Silence = Schemas['Silence'];

@@ -3,7 +3,8 @@ import { useMemo } from 'preact/hooks';
 import { withQuery } from '../api/client';
 import type { Level, Timeline } from '../api/types';
 import { entries } from '../state/channels';
-import { useGet } from '../ui/hooks';
+import { skewOf } from '../state/clock';
+import { useGetEach } from '../ui/each-daemon';
 import { STATES } from '../words/terms';
 import { iso } from '../words/time';
 import type { Window } from './window';
@@ -48,12 +49,26 @@ export function runsOf(timeline: Timeline, lane: Timeline['channels'][number]) {
   return runs;
 }
 
+const known = new WeakMap<Timeline, [string, Lane][]>();
+
+/** Worked out once, as each answer of one daemon's brings those of all the others back here. */
+function lanesOf(timeline: Timeline) {
+  const lanes =
+    known.get(timeline) ??
+    timeline.channels.map((lane): [string, Lane] => [
+      lane.id,
+      { ...lane, runs: runsOf(timeline, lane), step: timeline.step_ms },
+    ]);
+  known.set(timeline, lanes);
+  return lanes;
+}
+
 export function useLanes({ from, to }: Window, live: boolean) {
   const count = entries.value.length;
   const buckets = Math.max(Math.min(Math.floor(MAX_BUCKETS / count), innerWidth >> 1, 1000), 30);
   const period = live ? { from: `-${to - from}ms` } : { from: iso(from), to: iso(to) };
   const every = Math.min(Math.max((to - from) / buckets, count * 5, 1000), 60_000);
-  const { data, error } = useGet<Timeline>(
+  const { data, error, missing } = useGetEach<Timeline>(
     withQuery('timeline', { ...period, buckets, include: 'removed' }),
     {
       every: live ? every : undefined,
@@ -61,15 +76,7 @@ export function useLanes({ from, to }: Window, live: boolean) {
       spacing: 0,
     },
   );
-  const lanes = useMemo(
-    () =>
-      new Map<string, Lane>(
-        data?.channels.map((lane) => [
-          lane.id,
-          { ...lane, runs: runsOf(data, lane), step: data.step_ms },
-        ]),
-      ),
-    [data],
-  );
-  return { lanes, until: data && Date.parse(data.to), error };
+  const lanes = useMemo(() => new Map(data?.flatMap(([, one]) => lanesOf(one))), [data]);
+  const ends = data?.map(([daemon, one]) => Date.parse(one.to) - skewOf(daemon));
+  return { lanes, until: ends && Math.max(...ends), error: error ?? missing };
 }

@@ -1,11 +1,12 @@
 // The wall as it was at a moment.
 import { withQuery } from '../api/client';
+import { daemonOf, hasPeers } from '../api/daemon';
 import type { PastChannel } from '../api/types';
 import { daemonTime } from '../state/clock';
 import { href, route, setQuery } from '../state/route';
 import { momentHref } from '../ui/events';
-import { useGet } from '../ui/hooks';
-import { Loaded } from '../ui/parts';
+import { useGetEach } from '../ui/each-daemon';
+import { Loaded, Problem } from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
 import type { Face } from '../wall/face';
 import { Grid } from '../wall/grid';
@@ -28,6 +29,7 @@ function faceOf(past: PastChannel): Face {
     ...words,
     id,
     name,
+    site: hasPeers.value ? daemonOf(id).name.value : '',
     state,
     since: since ?? '',
     format: formatName(state, format),
@@ -42,18 +44,19 @@ function faceOf(past: PastChannel): Face {
 
 export function PastWall() {
   const { at = 'now' } = route.value.query;
-  const found = useGet<{ at: string; channels: PastChannel[] }>(
+  const found = useGetEach<{ at: string; channels: PastChannel[] }>(
     withQuery('channels', { at, include: 'removed' }),
     {
       keep: true,
     },
   );
+  const shown = found.data?.[0]?.[1].at ?? '';
   // The steps go on from the address, so that they work also while an answer is late or lost.
-  const moment = Date.parse(at) || Date.parse(found.data?.at ?? '') || daemonTime();
+  const moment = Date.parse(at) || Date.parse(shown) || daemonTime();
   return (
     <div class="wall-view">
       <div class="tools past">
-        <h1>The wall at {exactTime(found.data?.at ?? moment)}</h1>
+        <h1>The wall at {exactTime(shown || moment)}</h1>
         <div class="row">
           {STEPS.map(([ms, words]) => (
             <button
@@ -67,11 +70,12 @@ export function PastWall() {
         <TimeInput label="Moment" value={iso(moment)} onPick={(time) => setQuery({ at: time })} />
         <a href={momentHref(iso(moment))}>Show on the timeline</a>
         <a href={href(['wall'])}>Back to the live wall</a>
+        <Problem>{found.missing}</Problem>
       </div>
       <Loaded from={found}>
-        {(past) => (
+        {(answers) => (
           <Grid
-            sections={[['', past.channels.map(faceOf)]]}
+            sections={[['', answers.flatMap(([, past]) => past.channels.map(faceOf))]]}
             nameOf={({ name }) => name}
             empty="No channel to show."
             tile={(face, look) => (
@@ -79,8 +83,8 @@ export function PastWall() {
                 key={face.id}
                 face={face}
                 {...look}
-                to={href(['events'], { channel: face.id, to: iso(Date.parse(past.at) + 1) })}
-                age={face.since && duration(Date.parse(past.at) - Date.parse(face.since))}
+                to={href(['events'], { channel: face.id, to: iso(Date.parse(shown) + 1) })}
+                age={face.since && duration(Date.parse(shown) - Date.parse(face.since))}
               />
             )}
           />

@@ -1,37 +1,18 @@
 // The page: its header, its warnings and the view that the address names.
 import { useSignalEffect } from '@preact/signals';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
-import { connections, lastLive, problems, session, stale, tokenRefused } from '../state/live';
+import { daemonInView, daemons, hasPeers, home } from '../api/daemon';
+import { noneIsLive, session, showsAllSites, stale } from '../state/live';
 import { isKiosk, route } from '../state/route';
-import { Problem } from '../ui/parts';
+import { Problem, Quiet } from '../ui/parts';
 import { liveTally } from '../wall/face';
-import { sentence, several } from '../words/terms';
-import { dateAndTime } from '../words/time';
+import { several } from '../words/terms';
+import { Banners } from './banners';
 import { Header } from './header';
 import { SignInForm } from './sign-in';
+import { SiteChoice } from './sites';
+import { notLiveWords } from './summary';
 import { VIEWS } from './views';
-
-function Banner() {
-  if (stale.value) {
-    const since = lastLive.value ? ` Not live since ${dateAndTime(lastLive.value)}.` : '';
-    return (
-      <p id="banner" role="alert" class={connections.value ? '' : 'calm'}>
-        {stale.value.cause + since}
-      </p>
-    );
-  }
-  const refusal = session.value?.config_rejected;
-  const all = [
-    ...problems.value,
-    ...(tokenRefused.value ? ['that token is not known here, so this page can only read'] : []),
-    ...(refusal ? [`the configuration was refused: ${refusal}`] : []),
-  ];
-  return all.length ? (
-    <p id="health" role="alert">
-      {sentence(all.join('; ')).replace(/\.?$/, '.')}
-    </p>
-  ) : null;
-}
 
 function CurrentView() {
   const { view, parts } = route.value;
@@ -48,8 +29,36 @@ function CurrentView() {
 
 function title() {
   const { faults } = liveTally.value;
-  const news = stale.value ? 'Not live' : faults && several(faults, 'fault');
-  return [news, session.value?.site, 'sdimon'].filter(Boolean).join(' · ');
+  const news = !noneIsLive.value && faults && several(faults, 'fault');
+  const site = !hasPeers.value && session.value?.site;
+  return [notLiveWords(), news, site, 'sdimon'].filter(Boolean).join(' · ');
+}
+
+function Content() {
+  const daemon = showsAllSites.value ? home : daemonInView.value;
+  const { site } = route.value.query;
+  if (site && home.connections.value && !daemons.value.some(({ name }) => name.value === site))
+    return <Problem>There is no site “{site}”.</Problem>;
+  // With peers, a view of all sites stays: the Sites view has a form for each.
+  if (stale.value?.needsToken && !(hasPeers.value && showsAllSites.value))
+    return (
+      <div class="card gate">
+        <h1>Sign in{hasPeers.value && ` to ${daemon.name.value}`}</h1>
+        <SignInForm />
+      </div>
+    );
+  if (daemon.connections.value) return <CurrentView key={`${daemons.value.length} ${daemon.id}`} />;
+  return daemon === home ? null : <Quiet>Nothing has come from {daemon.name.value} yet.</Quiet>;
+}
+
+/** Says whose view it is. One that is about a channel or an incident cannot be of another site. */
+function SiteBar() {
+  if (!hasPeers.value || showsAllSites.value) return null;
+  return (
+    <div id="site" class="row">
+      {route.value.parts.length ? <b>Site {daemonInView.value.name.value}</b> : <SiteChoice />}
+    </div>
+  );
 }
 
 export function App() {
@@ -61,16 +70,10 @@ export function App() {
   return (
     <>
       <Header kiosk={isKiosk.value} />
-      <Banner />
+      <Banners />
+      <SiteBar />
       <main tabIndex={-1} key={[view, parts[0]].join()}>
-        {stale.value?.needsToken ? (
-          <div class="card gate">
-            <h1>Sign in</h1>
-            <SignInForm />
-          </div>
-        ) : (
-          connections.value > 0 && <CurrentView />
-        )}
+        <Content />
       </main>
     </>
   );

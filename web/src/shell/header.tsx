@@ -1,40 +1,26 @@
 // The bar at the top of every view.
 import { type Signal, computed } from '@preact/signals';
 import { useState } from 'preact/hooks';
-import { token } from '../api/client';
-import { alarmsByChannel, unacknowledged } from '../state/alarms';
+import { daemons, hasPeers, home } from '../api/daemon';
+import { alarms, incidentOf, ownerOf, unacknowledged } from '../state/alarms';
 import { entries } from '../state/channels';
 import { now } from '../state/clock';
-import { may, session, signIn, stale } from '../state/live';
+import { may, session, signIn } from '../state/live';
 import { sound, theme, zone } from '../state/preferences';
 import { href, route } from '../state/route';
 import { soundIsBlocked } from '../state/sound';
 import { Dialog } from '../ui/dialog';
 import { Facts, Select, Status } from '../ui/parts';
-import { liveTally, type tally } from '../wall/face';
 import { setKiosk } from '../wall/wall';
-import { figure, several } from '../words/terms';
 import { timeOfDay } from '../words/time';
 import { KEYS_HELP } from './keys';
 import { SignInForm } from './sign-in';
+import { Summary } from './summary';
 import { MENU } from './views';
 
 const clock = computed(() => timeOfDay(now.value) + (zone.value === 'utc' ? ' UTC' : ''));
 const simulated = computed(() => entries.value.some(({ channel }) => channel.peek().simulated));
-const waiting = computed(() => new Set(unacknowledged.value.map(({ incident }) => incident)).size);
-
-const summaryOf = ({ faults, locked, all }: ReturnType<typeof tally>) =>
-  `${faults ? `${several(faults, 'fault')} · ` : ''}${figure(locked)} of ${figure(all)} locked`;
-
-const Summary = () => (
-  <p id="summary">
-    {stale.value ? (
-      <Status tone="idle">Not live</Status>
-    ) : (
-      <Status tone={liveTally.value.faults ? 'bad' : 'good'}>{summaryOf(liveTally.value)}</Status>
-    )}
-  </p>
-);
+const waiting = computed(() => new Set(unacknowledged.value.map(incidentOf)).size);
 
 const Preference = <T extends string>(props: {
   label: string;
@@ -67,15 +53,20 @@ const Settings = () => (
 function Buttons() {
   const [open, setOpen] = useState<'settings' | 'sign-in'>();
   const close = () => setOpen(undefined);
-  const caller = session.value;
+  const caller = !hasPeers.value && session.value;
   return (
     <div class="row">
-      {caller && token() && (
-        <button type="button" onClick={() => signIn('')}>
+      {hasPeers.value && (
+        <button type="button" onClick={() => (location.hash = href(['sites']))}>
+          Sites and sign-in
+        </button>
+      )}
+      {caller && home.token() && (
+        <button type="button" onClick={() => signIn(home, '')}>
           Sign out {caller.name} ({caller.role})
         </button>
       )}
-      {caller && !token() && !may('control') && (
+      {caller && !home.token() && !may('control') && (
         <button type="button" onClick={() => setOpen('sign-in')}>
           Sign in
         </button>
@@ -94,9 +85,15 @@ function Buttons() {
 
 /** A kiosk has no menu, and an alarm of the daemon's or of a device's has no tile. */
 const untiled = computed(() => {
-  const active = alarmsByChannel.value.get(null)?.filter((alarm) => !alarm.cleared_at);
-  const named = active?.map(({ title, device }) => (device ? `${title}: ${device}` : title));
-  const critical = active?.some(({ severity }) => severity === 'critical');
+  const active = alarms.value.filter(
+    (alarm) =>
+      !alarm.channel && !alarm.cleared_at && !(hasPeers.value && ownerOf(alarm).stale.value),
+  );
+  const named = active.map((alarm) => {
+    const where = alarm.device ?? (hasPeers.value && ownerOf(alarm).name.value);
+    return where ? `${alarm.title}: ${where}` : alarm.title;
+  });
+  const critical = active.some(({ severity }) => severity === 'critical');
   return { words: [...new Set(named)].join(' · '), critical };
 });
 
@@ -110,7 +107,10 @@ const Untiled = () =>
 const Menu = () => (
   <nav aria-label="Views">
     {MENU.map(({ name, label }) => (
-      <a href={href([name])} aria-current={name === route.value.view ? 'page' : undefined}>
+      <a
+        href={href([name], { site: null })}
+        aria-current={name === route.value.view ? 'page' : undefined}
+      >
         {label}
         {name === 'alarms' && waiting.value > 0 && (
           <span class="count" title="Incidents that are not acknowledged">
@@ -125,7 +125,7 @@ const Menu = () => (
 export const Header = ({ kiosk }: { kiosk: boolean }) => (
   <header id="top" class={kiosk ? 'kiosk' : ''}>
     <a class="brand" href={href(['wall'])}>
-      sdimon <span>{session.value?.site}</span>
+      sdimon <span>{hasPeers.value ? `${daemons.value.length} sites` : session.value?.site}</span>
     </a>
     {kiosk ? <Untiled /> : <Menu />}
     <Summary />

@@ -10,6 +10,7 @@ import { TimelineView } from '../history/timeline';
 import { Plant } from '../plant/plant';
 import { Reference } from '../reference/reference';
 import { Wall } from '../wall/wall';
+import { Sites } from './sites';
 
 export const VIEWS: { name: string; label?: string; View: FunctionComponent }[] = [
   { name: 'wall', label: 'Wall', View: Wall },
@@ -19,6 +20,7 @@ export const VIEWS: { name: string; label?: string; View: FunctionComponent }[] 
   { name: 'report', label: 'Report', View: Report },
   { name: 'plant', label: 'Plant', View: Plant },
   { name: 'api', label: 'API', View: Reference },
+  { name: 'sites', View: Sites },
   { name: 'channel', View: ChannelView },
   { name: 'incident', View: IncidentView },
   { name: 'past', View: PastWall },

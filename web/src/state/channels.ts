@@ -1,11 +1,22 @@
 // Every channel as it is now. An event changes it at once, and its JSON follows to fill in the rest.
 import { type Signal, batch, signal } from '@preact/signals';
 import { ApiError, channelPath, get } from '../api/client';
+import {
+  CONNECTING,
+  type Daemon,
+  daemonInView,
+  daemonOf,
+  daemons,
+  hasPeers,
+  perDaemon,
+} from '../api/daemon';
 import type { Channel, ChannelEvent, Verdict } from '../api/types';
 
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;
 const FETCHED_AT_ONCE = 3;
+// How long one list waits for those of other daemons, so that the wall is not laid out for each.
+const GATHER_MS = 700;
 
 /** What an event can tell of a channel, without its JSON. */
 export type Seen = Omit<Channel, 'format'> & {
@@ -14,24 +25,37 @@ export type Seen = Omit<Channel, 'format'> & {
 
 export interface Entry {
   id: string;
+  daemon: Daemon;
   channel: Signal<Seen>;
   /** When its JSON was asked for. */
   asked: number;
 }
 
 export const entries = signal<Entry[]>([]);
+/** The daemons of whose channels nothing is known. */
+export const unlisted = signal<Daemon[]>([]);
 /** Counts the fetches of the list, for what need not follow each event. */
 export const listings = signal(0);
-let byId = new Map<string, Entry>();
 /** The last event that told a channel's state, and when it came: perhaps before the first list. */
 const told = new Map<string, { event: ChannelEvent; at: number }>();
 /** The same for the last verdict. */
 const judged = new Map<string, { verdict: Verdict; at: number }>();
-/** Channels whose JSON is behind. An event does not say all that is `urgent` to know. */
-const behind = { urgent: new Set<string>(), other: new Set<string>() };
 
-export const entryOf = (id: string) => (entries.value.length ? byId.get(id) : undefined);
-export const nameOf = (id: string) => entryOf(id)?.channel.peek().name ?? id;
+const stateOf = perDaemon(() => ({
+  /** Null until its list has come. */
+  byId: signal<Map<string, Entry> | null>(null),
+  /** Channels whose JSON is behind. An event does not say all that is `urgent` to know. */
+  behind: { urgent: new Set<string>(), other: new Set<string>() },
+}));
+
+export const entryOf = (id: string) => stateOf(daemonOf(id)).byId.value?.get(id);
+
+/** With its site, where there are several. */
+export function nameOf(id: string) {
+  const entry = entryOf(id);
+  const site = entry && hasPeers.value ? ` · ${entry.daemon.name.value}` : '';
+  return (entry?.channel.peek().name ?? id) + site;
+}
 
 const TELLS_STATE = new Set([
   'lock_lost',
@@ -66,19 +90,20 @@ function after(channel: Seen, event: ChannelEvent): Seen {
 export function applyEvent(event: ChannelEvent) {
   const { channel: id, type } = event;
   if (!id || NOT_IN_JSON.test(type)) return;
-  const entry = byId.get(id);
+  const entry = entryOf(id);
   if (TELLS_STATE.has(type)) {
     told.set(id, { event, at: performance.now() });
     if (entry) entry.channel.value = after(entry.channel.value, event);
   }
+  const { behind } = stateOf(daemonOf(id));
   behind[ONLY_COUNTS.test(type) || TELLS_STATE.has(type) ? 'other' : 'urgent'].add(id);
 }
 
 export function applyVerdict({ channel: id, verdict }: { channel: string; verdict: Verdict }) {
-  const entry = byId.get(id);
+  const entry = entryOf(id);
   judged.set(id, { verdict, at: performance.now() });
   if (entry) entry.channel.value = { ...entry.channel.value, verdict };
-  behind.other.add(id);
+  stateOf(daemonOf(id)).behind.other.add(id);
 }
 
 /** The daemon takes a group's name in any letter case, so its first spelling stands for all. */
@@ -90,7 +115,7 @@ function groupName(name: string) {
 
 /** Takes JSON that was asked for at `asked`, and keeps whatever has been learnt since. */
 export function takeChannel(json: Channel, asked = performance.now()) {
-  const entry = byId.get(json.id);
+  const entry = entryOf(json.id);
   if (!entry || asked < entry.asked) return;
   const newest = judged.get(json.id);
   const verdict = newest && newest.at > asked ? newest.verdict : json.verdict;
@@ -115,27 +140,52 @@ const layoutOf = (all: Entry[]) =>
     }),
   );
 
-export async function fetchChannels() {
+let gathering: ReturnType<typeof setTimeout> | undefined;
+
+function showLists() {
+  clearTimeout(gathering);
+  gathering = undefined;
+  const missing = daemons.value.filter((one) => !stateOf(one).byId.value);
+  batch(() => {
+    entries.value = daemons.value.flatMap((one) => [...(stateOf(one).byId.value?.values() ?? [])]);
+    unlisted.value = hasPeers.value ? missing : [];
+  });
+}
+
+/** For when a daemon's list has changed, or it has turned out that none will come. */
+export function reviewLists() {
+  const isAwaited = (one: Daemon) => !stateOf(one).byId.value && one.outage.value === CONNECTING;
+  if (daemons.value.some(isAwaited)) gathering ??= setTimeout(showLists, GATHER_MS);
+  else showLists();
+}
+
+export async function fetchChannels(daemon = daemonInView.value) {
+  const { byId, behind } = stateOf(daemon);
   const asked = performance.now();
   behind.other.clear();
   behind.urgent.clear();
-  const { channels } = await get<{ channels: Channel[] }>('channels');
+  const { channels } = await get<{ channels: Channel[] }>('channels', daemon);
+  const before = byId.value;
   const listed = channels.map(
-    (channel) => byId.get(channel.id) ?? { id: channel.id, channel: signal(channel), asked },
+    (json) => before?.get(json.id) ?? { id: json.id, daemon, channel: signal(json), asked },
   );
-  const layoutBefore = layoutOf(entries.value);
+  const layoutBefore = before && layoutOf([...before.values()]);
   batch(() => {
-    byId = new Map(listed.map((entry) => [entry.id, entry]));
-    spellings = new Map();
+    if (!before || [...before.keys()].join() !== listed.map(({ id }) => id).join())
+      byId.value = new Map(listed.map((entry) => [entry.id, entry]));
+    if (!hasPeers.value) spellings = new Map();
     for (const channel of channels) takeChannel(channel, asked);
-    if (layoutOf(listed) !== layoutBefore) entries.value = listed;
+    if (layoutOf(listed) !== layoutBefore) reviewLists();
     listings.value++;
   });
 }
 
 /** Fetches a few of the channels that are behind. In a storm, the rest wait for the list. */
-export async function fetchBehind() {
-  const few = behind.other.size <= 4 * FETCHED_AT_ONCE;
+export async function fetchBehind(daemon: Daemon) {
+  const { behind } = stateOf(daemon);
+  const live = daemons.value.filter((one) => !one.outage.value);
+  const waiting = live.reduce((sum, one) => sum + stateOf(one).behind.other.size, 0);
+  const few = waiting <= 4 * FETCHED_AT_ONCE;
   const ids = [...new Set([...behind.urgent, ...(few ? behind.other : [])])];
   await Promise.all(
     ids.slice(0, FETCHED_AT_ONCE).map((id) => {
@@ -149,7 +199,8 @@ export async function fetchBehind() {
   );
 }
 
-export function forgetChannels() {
-  byId = new Map();
-  entries.value = [];
+export function forgetChannels(daemon: Daemon) {
+  if (!stateOf(daemon).byId.value) return;
+  stateOf(daemon).byId.value = null;
+  showLists();
 }

@@ -1,9 +1,19 @@
-// Keeps the page live, and says so at once when it is not.
-import { batch, computed, signal } from '@preact/signals';
-import { ApiError, causeOf, get, request, setToken, token } from '../api/client';
+// Keeps the page live with each daemon by itself, and says so at once when it is not.
+import { batch, computed, effect, signal } from '@preact/signals';
+import { ApiError, causeOf, get, request } from '../api/client';
+import {
+  CONNECTING,
+  type Daemon,
+  daemonInView,
+  daemonOf,
+  daemons,
+  hasPeers,
+  home,
+  perDaemon,
+} from '../api/daemon';
 import { type News, follow } from '../api/stream';
-import type { Health, Session } from '../api/types';
-import { alarms, fetchAlarms } from './alarms';
+import type { Health, Peer, Session } from '../api/types';
+import { alarmCount, fetchAlarms, forgetAlarms } from './alarms';
 import {
   applyEvent,
   applyVerdict,
@@ -11,149 +21,191 @@ import {
   fetchBehind,
   fetchChannels,
   forgetChannels,
+  reviewLists,
 } from './channels';
 import { daemonTime, pause, setClock } from './clock';
 import { fetchLog, forgetLog, logEvents } from './log';
+import { checkPeer, takePeers } from './peers';
+import { route } from './route';
 
 const RECONNECT_MS = 1000;
 const START_OVER = Symbol('the stream ends only so that everything is fetched again');
 const ROLES = ['read', 'operate', 'control'] as const;
+const VIEWS_OF_ALL_SITES = ['wall', 'timeline', 'past', 'alarms', 'sites'];
 
-/** Why there is no stream; null while there is one, and the page has caught up. */
-const outage = signal<{ cause: string; needsToken?: boolean } | null>({ cause: 'Connecting…' });
-/** What the daemon says is wrong with itself. */
-export const problems = signal<string[]>([]);
-const stalled = signal(false);
-export const session = signal<Session | null>(null);
-/** The daemon did not take the token, and the page goes on without one. */
-export const tokenRefused = signal(false);
-/** Counts the times that the page has caught up; whatever was fetched before may be old. */
-export const connections = signal(0);
-/** When the page was last known to be live; 0 if it has not been. */
-export const lastLive = signal(0);
+/** Any other view is of the daemon in view alone. */
+export const showsAllSites = computed(() => VIEWS_OF_ALL_SITES.includes(route.value.view));
 
-export const stale = computed<typeof outage.value>(
-  () => outage.value ?? (stalled.value ? { cause: 'The daemon has stopped polling.' } : null),
+effect(() => {
+  const { parts, query } = route.value;
+  const named = query.channel || parts.find((part) => part.includes('@'));
+  daemonInView.value = daemonOf(named ?? `@${query.site ?? ''}`);
+});
+
+export const notLive = computed(() => daemons.value.filter((one) => one.stale.value));
+export const noneIsLive = computed(() => notLive.value.length === daemons.value.length);
+
+/** Why the view is not live. One of all sites is live while any of them is. */
+export const stale = computed(() =>
+  !showsAllSites.value
+    ? daemonInView.value.stale.value
+    : noneIsLive.value
+      ? home.stale.value
+      : null,
 );
 
-export const may = (role: Session['role']) =>
-  !!session.value && ROLES.indexOf(session.value.role) >= ROLES.indexOf(role);
+export const session = computed(() => daemonInView.value.session.value);
 
-let connection = new AbortController();
-let alarmsAreBehind = false;
-let version: string | undefined;
+export function may(role: Session['role'], daemon = daemonInView.value) {
+  const caller = daemon.session.value;
+  return !!caller && ROLES.indexOf(caller.role) >= ROLES.indexOf(role);
+}
 
-async function fetchHealth() {
-  const health = (await (await request('/healthz')).json()) as Health;
+const linkOf = perDaemon(() => ({ connection: new AbortController(), alarmsAreBehind: false }));
+/** The release that the page is of. */
+export const version = signal<string | undefined>(undefined);
+
+async function fetchHealth(daemon: Daemon) {
+  const { problems, stalled } = daemon;
+  const health = (await (await request('/healthz', { daemon })).json()) as Health;
   if (health.problems.join() !== problems.value.join()) problems.value = health.problems;
   stalled.value = health.polling_stalled;
 }
 
-async function fetchSession() {
-  const caller = await get<Session>('session');
-  setClock(Date.parse(caller.time));
+async function fetchSession(daemon: Daemon) {
+  const asked = performance.now();
+  const caller = await get<Session>('session', daemon);
+  setClock(daemon, Date.parse(caller.time), asked);
   return caller;
 }
 
-async function fetchAlarmsIfBehind() {
-  if (!alarmsAreBehind) return;
-  alarmsAreBehind = false;
-  await fetchAlarms();
+async function fetchAlarmsIfBehind(daemon: Daemon) {
+  if (!linkOf(daemon).alarmsAreBehind) return;
+  linkOf(daemon).alarmsAreBehind = false;
+  await fetchAlarms(daemon);
 }
 
 /** The list is about 1.5 kB a channel, and the stream tells of all that matters. */
 const listPeriod = () => Math.min(Math.max(entries.value.length * 10, 1000), 10_000);
 
-async function keepUp({ signal: ended }: AbortController) {
-  const repeat = async (work: () => Promise<unknown>, period: () => number) => {
-    for (await pause(period()); !ended.aborted; await pause(period())) await work();
+function takeHome(caller: Session, peers: Peer[]) {
+  // A wall hangs for months, and an upgraded daemon brings its own dashboard.
+  if ((version.value ??= caller.version) !== caller.version) location.reload();
+  home.name.value ||= caller.site;
+  const added = takePeers(peers);
+  for (const peer of added) void stayLive(peer);
+  if (added.length) reviewLists();
+}
+
+async function keepUp(daemon: Daemon, { signal: ended }: AbortController) {
+  // The first pause is random, or all daemons' answers would come at the same moment for ever.
+  const repeat = async (work: (daemon: Daemon) => Promise<unknown>, period: () => number) => {
+    const first = period() * (daemon === home ? 1 : Math.random());
+    for (await pause(first); !ended.aborted; await pause(period())) await work(daemon);
   };
   // The wall must work even while the history does not.
-  const [caller] = await Promise.all([
-    fetchSession(),
-    fetchChannels(),
-    fetchAlarms(),
-    fetchLog().catch(() => {}),
+  const [caller, listed] = await Promise.all([
+    fetchSession(daemon),
+    daemon === home && get<{ peers: Peer[] }>('peers', home),
+    fetchChannels(daemon),
+    fetchAlarms(daemon),
+    fetchLog(daemon).catch(() => {}),
   ]);
   if (ended.aborted) return;
-  // A wall hangs for months, and an upgraded daemon brings its own dashboard.
-  if ((version ??= caller.version) !== caller.version) location.reload();
   batch(() => {
-    session.value = caller;
-    outage.value = null;
-    if (!stale.value) lastLive.value = daemonTime();
-    connections.value++;
+    daemon.session.value = caller;
+    daemon.outage.value = null;
+    if (!daemon.stale.value) daemon.lastLive.value = daemonTime();
+    daemon.connections.value++;
+    if (listed) takeHome(caller, listed.peers);
   });
   await Promise.all([
-    repeat(fetchBehind, () => 40),
+    repeat(fetchBehind, () => 40 * Math.min(daemons.value.length, 6)),
     repeat(fetchChannels, listPeriod),
     repeat(fetchSession, () => 10_000),
-    repeat(fetchAlarmsIfBehind, () => 250 + alarms.value.length),
+    repeat(
+      fetchAlarmsIfBehind,
+      () => 250 + Math.max(alarmCount(daemon), 30 * (daemons.value.length - 1)),
+    ),
     // A proxy may well keep /healthz to itself.
     repeat(
-      () => fetchHealth().catch(() => {}),
+      () => fetchHealth(daemon).catch(() => {}),
       () => 2000,
     ),
   ]);
 }
 
-function takeNews({ events, verdicts, alarmsChanged }: News) {
-  if (!stale.value) lastLive.value = daemonTime();
-  alarmsAreBehind ||= alarmsChanged;
+function takeNews(daemon: Daemon, { events, verdicts, alarmsChanged }: News) {
+  const link = linkOf(daemon);
+  if (!daemon.stale.value) daemon.lastLive.value = daemonTime();
+  link.alarmsAreBehind ||= alarmsChanged;
   batch(() => {
     verdicts.forEach(applyVerdict);
     events.forEach(applyEvent);
-    if (events.length) logEvents(events);
+    if (events.length) logEvents(daemon, events);
     const refusal = events.findLast(({ type }) => type === 'config_rejected');
-    if (refusal && session.value)
-      session.value = { ...session.value, config_rejected: refusal.detail ?? '' };
+    if (refusal && daemon.session.value)
+      daemon.session.value = { ...daemon.session.value, config_rejected: refusal.detail ?? '' };
   });
-  if (events.some(({ type }) => type === 'gap')) connection.abort();
-  else if (events.some(({ type }) => type === 'config_reloaded')) connection.abort(START_OVER);
+  if (events.some(({ type }) => type === 'gap')) link.connection.abort();
+  else if (events.some(({ type }) => type === 'config_reloaded')) link.connection.abort(START_OVER);
 }
 
 /** A token is dropped only where the wall needs none. Elsewhere it may be let in again. */
-async function goOnWithoutToken(error: unknown) {
-  if (!(error instanceof ApiError && error.status === 401 && token())) return false;
-  const open = await request('session', {}, null).then(
+async function goOnWithoutToken(daemon: Daemon, error: unknown) {
+  if (!(error instanceof ApiError && error.status === 401 && daemon.token())) return false;
+  const open = await request('session', { daemon, anonymous: true }).then(
     ({ ok }) => ok,
     () => false,
   );
-  if (open) setToken('');
-  return (tokenRefused.value = open);
+  if (open) daemon.setToken('');
+  return (daemon.tokenRefused.value = open);
 }
 
-function showOutage(error: unknown) {
+function showOutage(daemon: Daemon, error: unknown) {
   const needsToken = error instanceof ApiError && error.status === 401;
-  const plea = token()
+  const plea = daemon.token()
     ? 'That token is not known here.'
     : 'Sign in with a token to see the channels.';
+  const cause = needsToken ? plea : causeOf(error);
+  const before = daemon.outage.value;
   batch(() => {
-    outage.value = { cause: needsToken ? plea : causeOf(error), needsToken };
+    if (cause !== before?.cause) daemon.outage.value = { cause, needsToken };
+    if (before === CONNECTING && hasPeers.value) reviewLists();
     if (!needsToken) return;
-    session.value = null;
-    if (!token()) lastLive.value = 0; // a wall that is shut out must go on sounding
-    alarms.value = [];
-    forgetChannels();
-    forgetLog();
+    daemon.session.value = null;
+    if (!daemon.token())
+      daemon.lastLive.value = 0; // a wall that is shut out must go on sounding
+    else if (hasPeers.value) return; // its tiles stay, in grey, so that the others do not move
+    forgetAlarms(daemon);
+    forgetChannels(daemon);
+    forgetLog(daemon);
   });
 }
 
-export async function stayLive() {
+/** Returns false for a peer that has been dropped. */
+async function connect(daemon: Daemon) {
+  if (daemon !== home && !(await checkPeer(daemon, version.value))) return false;
+  const control = (linkOf(daemon).connection = new AbortController());
+  const opened = () => keepUp(daemon, control).catch((error) => control.abort(error));
+  await follow(daemon, control, opened, (news) => takeNews(daemon, news));
+  return true;
+}
+
+export async function stayLive(daemon = home) {
   for (;;) {
-    const control = (connection = new AbortController());
-    const opened = () => keepUp(control).catch((error) => control.abort(error));
-    const error = await follow(control, opened, takeNews).catch((cause: unknown) => cause);
-    if (error === START_OVER || (await goOnWithoutToken(error))) continue;
-    showOutage(error);
+    const end = await connect(daemon).catch((cause: unknown) => cause);
+    if (end === false) return reviewLists();
+    if (end === START_OVER || (await goOnWithoutToken(daemon, end))) continue;
+    showOutage(daemon, end);
     await pause(RECONNECT_MS);
   }
 }
 
 /** An empty token signs out. */
-export function signIn(secret: string, kept = false) {
-  setToken(secret.trim(), kept);
-  session.value = null;
-  tokenRefused.value = false;
-  connection.abort(START_OVER);
+export function signIn(daemon: Daemon, secret: string, kept = false) {
+  daemon.setToken(secret.trim(), kept);
+  daemon.session.value = null;
+  daemon.tokenRefused.value = false;
+  linkOf(daemon).connection.abort(START_OVER);
 }

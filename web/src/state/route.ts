@@ -36,8 +36,12 @@ export const route = computed(() => {
   };
 });
 
-export const href = (parts: (string | number)[], query: Query = {}) =>
-  withQuery(`#/${parts.map(encodeURIComponent).join('/')}`, query);
+/** A link within a view keeps the site that was chosen there. */
+export function href(parts: (string | number)[], query: Query = {}) {
+  const { view, query: here } = route.peek();
+  const site = parts[0] === view ? here.site : undefined;
+  return withQuery(`#/${parts.map(encodeURIComponent).join('/')}`, { site, ...query });
+}
 
 export const isKiosk = computed(() => {
   const { view, query } = route.value;

@@ -1,7 +1,7 @@
-// Sounds while an alarm that matters waits for somebody, or the page is not live.
+// Sounds while an alarm that matters waits for somebody, or a daemon is no longer live.
 import { computed, signal } from '@preact/signals';
 import { unacknowledged } from './alarms';
-import { lastLive, stale } from './live';
+import { notLive } from './live';
 import { sound } from './preferences';
 
 const EVERY_MS = 3000;
@@ -12,7 +12,7 @@ let audio: AudioContext | undefined;
 
 const due = computed(
   () =>
-    (stale.value && lastLive.value) ||
+    notLive.value.some((daemon) => daemon.lastLive.value) ||
     unacknowledged.value.some(
       (alarm) => alarm.severity === 'critical' && !alarm.cleared_at && !alarm.silenced,
     ),

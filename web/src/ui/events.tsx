@@ -1,6 +1,8 @@
 // A list of events, newest first.
 import { useMemo } from 'preact/hooks';
+import { type Owned, hasPeers } from '../api/daemon';
 import type { ChannelEvent, EventPage } from '../api/types';
+import { ownerOf } from '../state/alarms';
 import { zone } from '../state/preferences';
 import { href } from '../state/route';
 import { describe, notWatched } from '../words/events';
@@ -14,6 +16,10 @@ export const momentHref = (time: string) =>
     to: iso(Date.parse(time) + MINUTE),
     at: time,
   });
+
+/** For what is about no channel and no device. */
+export const daemonName = (about: Owned<object>) =>
+  hasPeers.value ? ownerOf(about).name.value : 'sdimon';
 
 interface Style {
   /** Only the time of day. */
@@ -31,7 +37,11 @@ function Row({ event, brief, nameless }: { event: ChannelEvent } & Style) {
           {(brief ? timeOfDay : exactTime)(event.time)}
         </a>
         {!nameless &&
-          (event.channel ? <ChannelLink id={event.channel} /> : <b>{event.device ?? 'sdimon'}</b>)}
+          (event.channel ? (
+            <ChannelLink id={event.channel} />
+          ) : (
+            <b>{event.device ?? daemonName(event)}</b>
+          ))}
         <Status tone={tone}>{words}</Status>
       </li>
     );
@@ -46,7 +56,9 @@ const Gap = ({ from, to }: { from: string; to: string }) => (
 
 export function EventList({ events, unobserved = [], ...style }: Omit<EventPage, 'next'> & Style) {
   if (!events.length) return <Quiet>No events.</Quiet>;
-  const rows = events.map((event) => <Row key={event.id ?? event.time} event={event} {...style} />);
+  const rows = events.map((event) => (
+    <Row key={ownerOf(event).qualify(event.id ?? event.time)} event={event} {...style} />
+  ));
   for (const gap of unobserved.toReversed())
     rows.splice(
       events.filter(({ time }) => time >= gap.to).length,

@@ -1,9 +1,9 @@
 // Fetching, acting and measuring, for views.
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { causeOf, get, isRefusal } from '../api/client';
+import { causeOf, daemonFor, get, isRefusal } from '../api/client';
+import type { Daemon, Owned } from '../api/daemon';
 import type { ChannelEvent } from '../api/types';
 import { pause } from '../state/clock';
-import { connections } from '../state/live';
 import { listeners } from '../state/log';
 
 export interface Fetched<T> {
@@ -14,7 +14,9 @@ export interface Fetched<T> {
 
 const RETRY_MS = 2000;
 
-interface Freshness {
+export interface Freshness {
+  /** Whom to ask, if not the daemon that the path or the view is about. */
+  daemon?: Daemon;
   every?: number;
   /** Picks the events that put the answer out of date. */
   on?: (event: ChannelEvent) => boolean;
@@ -32,8 +34,9 @@ export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetch
     error?: string;
     refused?: boolean;
   }>({});
-  const wanted = useRef({ path, freshness, due: false, busy: false }).current;
-  Object.assign(wanted, { path, freshness });
+  const daemon = freshness.daemon ?? daemonFor(path ?? '');
+  const wanted = useRef({ path, daemon, freshness, due: false, busy: false }).current;
+  Object.assign(wanted, { path, daemon, freshness });
 
   async function reload() {
     wanted.due = true;
@@ -42,7 +45,7 @@ export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetch
     while (wanted.due && wanted.path) {
       const asked = wanted.path;
       wanted.due = false;
-      await get<T>(asked).then(
+      await get<T>(asked, wanted.daemon).then(
         (data) => setAnswer({ path: asked, data }),
         (error) => setAnswer({ path: asked, error: causeOf(error), refused: isRefusal(error) }),
       );
@@ -51,7 +54,7 @@ export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetch
     wanted.busy = false;
   }
 
-  useEffect(() => void reload(), [path, connections.value]);
+  useEffect(() => void reload(), [path, daemon, daemon.connections.value]);
   // To ask again for what was refused would only be refused again.
   const failed = answer.path === path && !!answer.error;
   const every = failed ? (answer.refused ? undefined : RETRY_MS) : freshness.every;
@@ -60,7 +63,8 @@ export function useGet<T>(path: string | null, freshness: Freshness = {}): Fetch
     return () => clearInterval(timer);
   }, [every]);
   useEffect(() => {
-    const listener = (event: ChannelEvent) => void (wanted.freshness.on?.(event) && reload());
+    const listener = (event: Owned<ChannelEvent>) =>
+      void (event.daemon === wanted.daemon && wanted.freshness.on?.(event) && reload());
     listeners.add(listener);
     return () => {
       listeners.delete(listener);

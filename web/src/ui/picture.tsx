@@ -1,12 +1,13 @@
 // A channel's thumbnail. It is drawn on a canvas, since an <img> cannot send a token.
 import { useEffect, useRef } from 'preact/hooks';
 import { channelPath, send } from '../api/client';
+import { daemonOf, perDaemon } from '../api/daemon';
 import { pause } from '../state/clock';
 
 const EVERY_MS = 1000;
 
 // One at a time: a browser has six connections to a host, and the wall's news comes first.
-let queue: Promise<unknown> = Promise.resolve();
+const queueOf = perDaemon(() => ({ last: Promise.resolve() }));
 
 async function draw(canvas: HTMLCanvasElement, id: string) {
   const { top, bottom } = canvas.getBoundingClientRect();
@@ -20,8 +21,9 @@ async function draw(canvas: HTMLCanvasElement, id: string) {
 async function keepDrawing(canvas: HTMLCanvasElement, id: string) {
   // An old picture would pass for a live one.
   const erase = () => canvas.getContext('2d')?.clearRect(0, 0, canvas.width, canvas.height);
+  const queue = queueOf(daemonOf(id));
   while (canvas.isConnected) {
-    await (queue = queue.then(() => draw(canvas, id).catch(erase)));
+    await (queue.last = queue.last.then(() => draw(canvas, id).catch(erase)));
     await pause(EVERY_MS);
   }
 }

@@ -1,8 +1,17 @@
 // Which tiles are shown, under which headings and in what order.
+import { daemonOf, daemons, hasPeers } from '../api/daemon';
 import type { Entry, Seen } from '../state/channels';
 import { liveFace, needsAttention, rankOf } from './face';
 
 export type Choices = Partial<Record<'q' | 'group' | 'by' | 'show' | 'sort', string>>;
+
+/** With more sites than this, their headings would take the tiles' room. */
+const MAX_SITE_HEADINGS = 8;
+
+export const arrangementOf = ({ by }: Choices) =>
+  by ?? (hasPeers.value && daemons.value.length <= MAX_SITE_HEADINGS ? 'site' : 'none');
+
+const siteOf = (id: string) => (hasPeers.value ? daemonOf(id).name.value : '');
 
 const inGroup = ({ groups }: Seen, group: string) =>
   groups.some((name) => name.toLowerCase() === group.toLowerCase());
@@ -26,7 +35,7 @@ export function emptyWords(entries: Entry[], choices: Choices, isLive = false) {
 
 function textOf({ name, id, device, format, groups, tags, source }: Seen) {
   const tagged = Object.entries(tags).map((tag) => tag.join('='));
-  return [name, id, device, source, format?.name, ...groups, ...tagged].join(' · ');
+  return [name, id, device, source, format?.name, ...groups, ...tagged, siteOf(id)].join(' · ');
 }
 
 const matches = (channel: Seen, { q, group }: Choices) =>
@@ -49,6 +58,7 @@ export function choose(entries: Entry[], choices: Choices) {
 }
 
 function headingsOf(channel: Seen, by: string | undefined) {
+  if (by === 'site') return [siteOf(channel.id)];
   if (by === 'device') return [channel.device];
   if (by === 'group') return channel.groups.length ? channel.groups : ['No group'];
   return by?.startsWith('tag:') ? [channel.tags[by.slice(4)] ?? 'No tag'] : [''];
@@ -67,7 +77,7 @@ export function arrange(entries: Entry[], choices: Choices) {
 
   const sections = new Map<string, Entry[]>();
   for (const entry of shown)
-    for (const heading of headingsOf(entry.channel.peek(), choices.by)) {
+    for (const heading of headingsOf(entry.channel.peek(), arrangementOf(choices))) {
       if (!sections.has(heading)) sections.set(heading, []);
       sections.get(heading)?.push(entry);
     }
@@ -77,3 +87,10 @@ export function arrange(entries: Entry[], choices: Choices) {
 /** The distinct values that `pick` finds among the channels, in order. */
 export const distinct = (entries: Entry[], pick: (channel: Seen) => string[]) =>
   [...new Set(entries.flatMap((entry) => pick(entry.channel.peek())))].sort();
+
+/** The daemons that have channels in a group. */
+export const ownersOfGroup = (entries: Entry[], group: string) => [
+  ...new Set(
+    entries.filter(({ channel }) => inGroup(channel.peek(), group)).map(({ daemon }) => daemon),
+  ),
+];

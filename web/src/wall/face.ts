@@ -1,6 +1,7 @@
 // What a tile shows. A face is replaced only when it differs, so that a wall of a thousand tiles
 // draws just those that changed.
 import { type ReadonlySignal, computed } from '@preact/signals';
+import { type Daemon, daemons, hasPeers, perDaemon } from '../api/daemon';
 import type { Alarm } from '../api/types';
 import { alarmsOf } from '../state/alarms';
 import { type Entry, type Seen, entries } from '../state/channels';
@@ -10,6 +11,8 @@ import { type Wording, followsState, isFault, liveWords, testModeOf } from '../w
 export interface Face extends Wording {
   id: string;
   name: string;
+  /** Empty where the page has only one. */
+  site: string;
   state: string;
   since: string;
   format: string;
@@ -22,7 +25,27 @@ export interface Face extends Wording {
   hasPicture: boolean;
 }
 
-function faceOf(channel: Seen, alarms: Alarm[]): Face {
+export const NOT_LIVE = 'not_live';
+
+/** Nothing of what it last showed is left, since the tiles around it are live. */
+export const notLiveFace = (daemon: Daemon, id: string, name: string): Face => ({
+  tone: 'idle',
+  label: 'Not live',
+  note: daemon.stale.value?.cause ?? '',
+  id,
+  name,
+  site: daemon.name.value,
+  state: NOT_LIVE,
+  since: '',
+  format: '',
+  link: '',
+  counts: '',
+  mark: '',
+  flags: '',
+  hasPicture: false,
+});
+
+function faceOf(channel: Seen, alarms: Alarm[], site: string): Face {
   const { id, name, state, since, errors } = channel;
   const active = alarms.filter((alarm) => !alarm.cleared_at);
   const seenLocked = state === 'locked' && testModeOf(channel) !== 'loopback';
@@ -34,6 +57,7 @@ function faceOf(channel: Seen, alarms: Alarm[]): Face {
     ...liveWords(channel, alarms),
     id,
     name,
+    site,
     state,
     since,
     format: formatName(state, channel.format),
@@ -66,7 +90,11 @@ export function liveFace(entry: Entry) {
     let last: Face | undefined;
     face = computed(() => {
       const channel = entry.channel.value;
-      const next = faceOf(channel, alarmsOf(channel));
+      const { daemon } = entry;
+      const next =
+        hasPeers.value && daemon.stale.value
+          ? notLiveFace(daemon, channel.id, channel.name)
+          : faceOf(channel, alarmsOf(channel), hasPeers.value ? daemon.name.value : '');
       const names = Object.keys(next) as (keyof Face)[];
       return (last = last && names.every((name) => next[name] === last?.[name]) ? last : next);
     });
@@ -78,7 +106,8 @@ export function liveFace(entry: Entry) {
 const RANKS: Record<Tone, number> = { bad: 0, lost: 0, warn: 1, work: 3, good: 4, idle: 5 };
 
 /** Lower is worse. */
-export const rankOf = ({ tone, mark }: Face) => Math.min(RANKS[tone], mark ? 2 : Infinity);
+export const rankOf = ({ tone, mark, state }: Face) =>
+  Math.min(RANKS[tone], mark || state === NOT_LIVE ? 2 : Infinity);
 export const needsAttention = (face: Face) => rankOf(face) <= 2;
 
 export function tally(shown: Pick<Face, 'tone' | 'state'>[]) {
@@ -90,4 +119,14 @@ export function tally(shown: Pick<Face, 'tone' | 'state'>[]) {
   return { faults, locked, all: shown.length };
 }
 
-export const liveTally = computed(() => tally(entries.value.map((entry) => liveFace(entry).value)));
+/** Apart for each daemon, so that a change is not counted against the tiles of all. */
+export const tallyOf = perDaemon((daemon) => {
+  const own = computed(() => entries.value.filter((entry) => entry.daemon === daemon));
+  return computed(() => tally(own.value.map((entry) => liveFace(entry).value)));
+});
+
+export const liveTally = computed(() => {
+  const all = daemons.value.map((daemon) => tallyOf(daemon).value);
+  const sum = (name: keyof ReturnType<typeof tally>) => all.reduce((n, one) => n + one[name], 0);
+  return { faults: sum('faults'), locked: sum('locked'), all: sum('all') };
+});

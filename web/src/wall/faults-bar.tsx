@@ -16,9 +16,9 @@ export function FaultsBar({ entries }: { entries: Entry[] }) {
     .slice(0, failed.length > MAX_NAMED ? MAX_NAMED - 1 : MAX_NAMED);
   return (
     <ul id="failed" aria-label="Failed channels, newest first">
-      {named.map(({ id, name, tone, label }) => (
+      {named.map(({ id, name, site, tone, label }) => (
         <li key={id}>
-          <Status tone={tone}>{label}</Status> {name}
+          <Status tone={tone}>{label}</Status> {site ? `${name} · ${site}` : name}
         </li>
       ))}
       {failed.length > named.length && <li>And {figure(failed.length - named.length)} more</li>}

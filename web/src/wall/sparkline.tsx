@@ -1,29 +1,27 @@
 // The last ten minutes of errors and outages, on each tile.
 import { signal } from '@preact/signals';
 import { useEffect } from 'preact/hooks';
+import { daemonOf, daemons, perDaemon } from '../api/daemon';
 import type { Timeline } from '../api/types';
 import { type Run, runsOf } from '../history/lanes';
 import { entries } from '../state/channels';
-import { useGet } from '../ui/hooks';
+import { useGetEach } from '../ui/each-daemon';
 
 const [BUCKETS, HEIGHT] = [40, 10];
 
-const recent = signal<{
-  timeline: Timeline;
-  lanes: Map<string, Timeline['channels'][number]>;
-} | null>(null);
+const recentOf = perDaemon(() => signal<Timeline | undefined>(undefined));
 
-/** One request serves every sparkline, for as long as this is in the page. */
+/** One request to each daemon serves every sparkline, for as long as this is in the page. */
 export function SparklineFeed() {
-  const { data: timeline } = useGet<Timeline>(`timeline?from=-10m&buckets=${BUCKETS}`, {
+  const { data } = useGetEach<Timeline>(`timeline?from=-10m&buckets=${BUCKETS}`, {
     every: 15_000,
     on: ({ type }) => type.endsWith('_errors') || type === 'lock_lost',
     spacing: Math.max(1000, entries.value.length * 15),
   });
   useEffect(() => {
-    const lanes = new Map(timeline?.channels.map((lane) => [lane.id, lane]));
-    recent.value = timeline ? { timeline, lanes } : null;
-  }, [timeline]);
+    const timelines = new Map(data);
+    for (const daemon of daemons.value) recentOf(daemon).value = timelines.get(daemon);
+  }, [data]);
   return null;
 }
 
@@ -36,9 +34,9 @@ const HEIGHTS = {
 };
 
 export function Sparkline({ id }: { id: string }) {
-  const lane = recent.value?.lanes.get(id);
-  if (!recent.value || !lane) return null;
-  const { timeline } = recent.value;
+  const timeline = recentOf(daemonOf(id)).value;
+  const lane = timeline?.channels.find((one) => one.id === id);
+  if (!timeline || !lane) return null;
   const runs = runsOf(timeline, lane);
   const xOf = (time: number) => Math.ceil((time - Date.parse(timeline.from)) / timeline.step_ms);
   const bar = (run: Run, tall: number) =>

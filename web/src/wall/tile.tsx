@@ -1,13 +1,13 @@
 // One channel on the wall.
 import { useComputed } from '@preact/signals';
 import type { ComponentChildren } from 'preact';
+import type { Daemon } from '../api/daemon';
 import type { Entry } from '../state/channels';
-import { now } from '../state/clock';
-import { stale } from '../state/live';
+import { now, skewOf } from '../state/clock';
 import { href } from '../state/route';
 import { Picture } from '../ui/picture';
 import { duration } from '../words/time';
-import { type Face, liveFace } from './face';
+import { type Face, NOT_LIVE, liveFace, notLiveFace } from './face';
 import type { Look } from './grid';
 import { Sparkline } from './sparkline';
 
@@ -19,13 +19,13 @@ interface Props extends Look {
 }
 
 export function Tile({ face, detail, shortName = face.name, to, age, sparkline }: Props) {
-  const { id, name, label, note, mark, format } = face;
+  const { id, name, site, label, note, mark, format } = face;
   // Beside a fault, that word would mislead.
   const remark = (['good', 'idle'].includes(face.tone) && mark) || note;
-  const summary = [name, label, format, note, mark].filter(Boolean).join(', ');
+  const summary = [name, site, label, format, note, mark].filter(Boolean).join(', ');
   return (
     <a
-      class="tile"
+      class={face.state === NOT_LIVE ? 'tile stale' : 'tile'}
       href={to}
       title={summary}
       aria-label={
@@ -36,7 +36,10 @@ export function Tile({ face, detail, shortName = face.name, to, age, sparkline }
       data-state={face.state}
       data-marked={mark ? '' : undefined}
     >
-      <span class="name">{shortName}</span>
+      <span class="name">
+        {shortName}
+        {site && site !== name && detail !== 'tiny' && <small> {site}</small>}
+      </span>
       {detail !== 'tiny' && (
         <span class="line">
           <span class="state">{label}</span>
@@ -66,7 +69,9 @@ export function Tile({ face, detail, shortName = face.name, to, age, sparkline }
 /** Its own signal, so that a second's passing touches only the text that it changes. */
 export function Age({ entry }: { entry: Entry }) {
   const age = useComputed(() =>
-    stale.value ? '' : duration(now.value - Date.parse(liveFace(entry).value.since)),
+    entry.daemon.stale.value
+      ? ''
+      : duration(now.value + skewOf(entry.daemon) - Date.parse(liveFace(entry).value.since)),
   );
   return <>{age}</>;
 }
@@ -78,5 +83,15 @@ export const LiveTile = ({ entry, ...look }: { entry: Entry } & Look) => (
     to={href(['channel', entry.id])}
     age={<Age entry={entry} />}
     sparkline={<Sparkline id={entry.id} />}
+  />
+);
+
+/** Stands for the channels of a daemon that has not told what they are. */
+export const SiteTile = ({ daemon, ...look }: { daemon: Daemon } & Look) => (
+  <Tile
+    face={notLiveFace(daemon, `@${daemon.id}`, daemon.name.value)}
+    {...look}
+    to={href(['sites'])}
+    age=""
   />
 );

@@ -1,16 +1,17 @@
 // The wall: every channel at a glance.
-import { entries, listings } from '../state/channels';
-import { stale } from '../state/live';
+import { Daemon, hasPeers } from '../api/daemon';
+import { type Entry, entries, listings, unlisted } from '../state/channels';
+import { notLive } from '../state/live';
 import { latestEvents } from '../state/log';
 import { isKiosk, route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
 import { Select } from '../ui/parts';
-import { arrange, choose, distinct, emptyWords } from './arrange';
+import { arrange, arrangementOf, choose, distinct, emptyWords } from './arrange';
 import { FaultsBar } from './faults-bar';
 import { Filters } from './filters';
 import { Grid } from './grid';
 import { SparklineFeed } from './sparkline';
-import { LiveTile } from './tile';
+import { LiveTile, SiteTile } from './tile';
 
 /** With more tiles than this, their own words are too small for a room. */
 const CROWDED = 48;
@@ -24,12 +25,17 @@ export function setKiosk(on: boolean) {
 
 function Tools() {
   const { query } = route.value;
-  const select = (name: string, label: string, choices: [string, string][]) => (
+  const select = (
+    name: string,
+    label: string,
+    choices: [string, string][],
+    value = query[name],
+  ) => (
     <Select
       label={label}
-      value={query[name]}
+      value={value}
       choices={choices}
-      onPick={(value) => setQuery({ [name]: value })}
+      onPick={(picked) => setQuery({ [name]: picked })}
     />
   );
   const tags = distinct(entries.value, (channel) => Object.keys(channel.tags));
@@ -40,12 +46,18 @@ function Tools() {
         ['', 'All'],
         ['attention', 'Needs attention'],
       ])}
-      {select('by', 'Arrange by', [
-        ['', 'Nothing'],
-        ['group', 'Group'],
-        ['device', 'Device'],
-        ...tags.map((tag): [string, string] => [`tag:${tag}`, `Tag ${tag}`]),
-      ])}
+      {select(
+        'by',
+        'Arrange by',
+        [
+          ['none', 'Nothing'],
+          ...(hasPeers.value ? [['site', 'Site'] as [string, string]] : []),
+          ['group', 'Group'],
+          ['device', 'Device'],
+          ...tags.map((tag): [string, string] => [`tag:${tag}`, `Tag ${tag}`]),
+        ],
+        arrangementOf(query),
+      )}
       {select('sort', 'Order', [
         ['', 'As configured'],
         ['worst', 'Worst first'],
@@ -65,14 +77,24 @@ function Tiles() {
   const { query } = route.value;
   // A search looks at formats and sources too, and those change.
   if (query.q) void listings.value;
+  const sections: [string, (Entry | Daemon)[]][] = arrange(entries.value, query);
+  // No search may hide a site whose channels are not known: they could be those that it seeks.
+  if (unlisted.value.length && sections[0]?.[0] === '') sections[0][1].push(...unlisted.value);
+  else if (unlisted.value.length) sections.push(['Not live', unlisted.value]);
   return (
     <Grid
-      sections={arrange(entries.value, query)}
+      sections={sections}
       large={query.size === 'large'}
       whileFull={<SparklineFeed />}
-      empty={emptyWords(entries.value, query, !stale.value)}
-      nameOf={(entry) => entry.channel.peek().name}
-      tile={(entry, look) => <LiveTile key={entry.id} entry={entry} {...look} />}
+      empty={emptyWords(entries.value, query, !notLive.value.length)}
+      nameOf={(item) => (item instanceof Daemon ? item.name.value : item.channel.peek().name)}
+      tile={(item, look) =>
+        item instanceof Daemon ? (
+          <SiteTile key={`@${item.id}`} daemon={item} {...look} />
+        ) : (
+          <LiveTile key={item.id} entry={item} {...look} />
+        )
+      }
     />
   );
 }
