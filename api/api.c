@@ -4,6 +4,7 @@
 
 #include "api/handler.h"
 #include "api/routes/stream.h"
+#include "api/snmp/subagent.h"
 #include "api/state/mailbox.h"
 #include "core/alarm/silences.h"
 #include "core/base/alloc.h"
@@ -27,6 +28,7 @@ struct api {
     struct mailbox inbox;
     size_t events_since_trim;
     bool plant_is_new;
+    struct master_address agentx;
     struct channel_cache old_channels; /* for the server's thread to free */
 };
 
@@ -99,6 +101,7 @@ static void finish_plant(struct api *api)
     channel_cache_index(&api->state.channels);
     event_backlog_make_room(&api->state.backlog, count);
     mailbox_reserve(&api->inbox, MIN_INBOX_BYTES + count * INBOX_BYTES_PER_CHANNEL);
+    subagent_configure(&api->state, &api->loop, &api->agentx);
     api->plant_is_new = false;
 }
 
@@ -122,6 +125,7 @@ static void serve(void *context)
     mailbox_drain(&api->inbox); /* so that no client finds the alarms missing */
     while (!state->stopping)
         uv_run(&api->loop, UV_RUN_ONCE);
+    subagent_configure(state, &api->loop, &(struct master_address){0});
     /* No connection may still be suspended when the library stops. */
     mailbox_drain(&api->inbox);
     streams_wake(state, false);
@@ -173,6 +177,11 @@ void api_set_access(struct api *api, const struct access_rules *access)
 {
     api->state.options.access = access;
     workers_begin_generation(&api->state.workers);
+}
+
+void api_set_agentx(struct api *api, const struct master_address *master)
+{
+    api->agentx = *master;
 }
 
 void api_announce_verdicts(struct api *api)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "api/options.h"
+#include "api/snmp/master_address.h"
 
 struct api;
 
@@ -18,9 +19,10 @@ void api_start(struct api *api);
 void api_pause(struct api *api);
 void api_resume(struct api *api);
 
-/* These four are for a server that is paused, or not yet started. */
+/* These five are for a server that is paused, or not yet started. */
 void api_recall(struct api *api, const struct channel_memory *memories); /* the source labels */
 void api_set_access(struct api *api, const struct access_rules *access);
+void api_set_agentx(struct api *api, const struct master_address *master);
 /* Refuses new commands until the plant is set. */
 void api_hold_commands(struct api *api);
 void api_set_plant(struct api *api, const struct plant *plant, struct snapshot *snapshot);

@@ -3,6 +3,7 @@
 #include "api/http/reply.h"
 #include "api/render/exposition.h"
 #include "api/routes/routes.h"
+#include "api/snmp/subagent.h"
 #include "core/alarm/alarm_types.h"
 #include "core/base/alloc.h"
 
@@ -83,6 +84,20 @@ static void write_notifiers(struct exposition *out, struct notifier_hooks notifi
     }
 }
 
+static void write_subagent(struct exposition *out, const struct subagent_status *status)
+{
+    static const struct metric metrics[] = {
+        {"snmp_agent_connected", "gauge", "1 if the master agent has the tables registered."},
+        {"snmp_agent_sessions_total", "counter", "AgentX sessions that were set up."},
+        {"snmp_agent_requests_total", "counter", "AgentX requests that were answered."}};
+    const uint64_t values[COUNT_OF(metrics)] = {status->connected, status->sessions,
+                                                status->requests};
+    for (size_t m = 0; m < COUNT_OF(metrics); m++) {
+        exposition_describe(out, &metrics[m]);
+        exposition_value(out, values[m]);
+    }
+}
+
 static void write_daemon(struct exposition *out, const struct api_state *api)
 {
     struct store_health history = store_health(api->options.store);
@@ -122,6 +137,8 @@ void get_metrics(struct request *request)
     write_pairs(&rest, api->options.plant, &api->channels.copy, api->options.clock());
     write_alarms(&rest, &api->alarms);
     write_notifiers(&rest, api->options.notifiers);
+    if (api->subagent)
+        write_subagent(&rest, subagent_status(api->subagent));
     write_daemon(&rest, api);
     reply_cached(request, "text/plain; version=0.0.4; charset=utf-8", channels,
                  g_string_free_to_bytes(rest.text));

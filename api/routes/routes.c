@@ -85,6 +85,7 @@ static const struct route routes[] = {
     {"/api/v1/pairs", "GET", ROLE_READ, get_pairs, {0}},
     {"/api/v1/groups", "GET", ROLE_READ, get_groups, {0}},
     {"/api/v1/groups/" ID, "PATCH", ROLE_OPERATE, patch_group, {0}},
+    {"/api/v1/snmp", "GET", ROLE_READ, get_snmp, {0}},
     {"/api/v1/notifiers", "GET", ROLE_READ, get_notifiers, {0}},
     {"/api/v1/notifiers/" ID "/test", "POST", ROLE_OPERATE, post_notifier_test, {0}},
     {"/api/v1/session", "GET", ROLE_READ, get_session, {0}},

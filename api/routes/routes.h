@@ -48,6 +48,7 @@ void get_schedule_windows(struct request *request);
 void get_pairs(struct request *request);
 void get_groups(struct request *request);
 void patch_group(struct request *request);
+void get_snmp(struct request *request);
 void get_notifiers(struct request *request);
 void post_notifier_test(struct request *request);
 void get_session(struct request *request);

@@ -31,6 +31,7 @@ struct api_state {
         struct throttle throttle;
         struct token_bucket host_advice, proxy_advice, throttle_advice; /* lines in the log */
     } gate;
+    struct subagent *subagent; /* NULL unless [snmp] asks for one */
     struct stream **streams;
     size_t stream_count;
 };

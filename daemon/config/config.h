@@ -5,6 +5,7 @@
 #pragma once
 
 #include "api/auth/access.h"
+#include "api/snmp/master_address.h"
 #include "core/alarm/rules.h"
 #include "core/base/ini_document.h"
 #include "core/monitor/plant.h"
@@ -21,6 +22,7 @@ struct config {
     struct access_rules access;
     const char *history_path;
     struct retention retention;
+    struct master_address agentx;
     struct plant plant;
     struct alarm_policy alarms;
     struct place *device_places; /* of each device's bus */

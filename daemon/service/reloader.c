@@ -109,6 +109,7 @@ static void change_over(struct reloader *reloader)
     store_set_retention(parts->store, config->retention);
     poller_reconfigure(parts->poller, &next->change, &config->alarms, next->generation->snapshot,
                        next->memories);
+    api_set_agentx(parts->api, &config->agentx);
     notify_reconfigure(parts->notify, &options);
     char detail[NOTE_SIZE];
     pending_config_audit(next, detail);

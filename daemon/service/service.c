@@ -154,6 +154,7 @@ static bool watch(struct service *service, int listener)
     while (!poller_has_sampled(service->poller) && clock_now().mono_ns < deadline_ns)
         uv_run(&service->loop, UV_RUN_ONCE);
     notify_start(service->notify);
+    api_set_agentx(api, &config->agentx);
     api_start(api);
     announce(service);
     reloader_start(service->reloader,

@@ -295,3 +295,36 @@ export class Mosquitto extends Server {
         .map(([, retained, , payload]) => ({ retained: retained === '1', ...JSON.parse(payload) }));
   }
 }
+
+const V3 = ['-v3', '-l', 'authPriv', '-u', 'nms', '-a', 'SHA-256', '-x', 'AES'];
+
+/** The real snmpd, set up as the manual says, and Net-SNMP's commands to ask it. */
+export class Snmpd extends Server {
+  socket = this.site.path('agentx/master');
+  v2c = ['-v2c', '-c', 'private'];
+  v3 = [...V3, '-A', 'first-pass-phrase', '-X', 'second-pass-phrase'];
+  #env = { SNMP_PERSISTENT_DIR: this.site.path('state'), SNMPCONFPATH: this.site.path('none') };
+
+  async start(agentx = this.socket) {
+    const manual = fs.readFileSync(inRepository('docs/snmp.md'), 'utf8');
+    const { uid, gid } = userInfo();
+    const lines = manual.match(/^master agentx\n[^`]*/m)[0].replace('root sdimon', `${uid} ${gid}`);
+    this.site.write('snmpd.conf', `${lines}agentXSocket ${agentx}\nrwcommunity private\n`);
+    const args = ['-f', '-Lo', '-r', '-C', '-c', 'snmpd.conf', '-m', '', '-I', 'vacm_conf,usmConf'];
+    await this.serve('sbin/snmpd', [...args, `udp:${this.address.text}`], /NET-SNMP v/, this.#env);
+  }
+
+  /** Runs a command such as snmpwalk, which names objects by our MIB. */
+  ask(command, options, ...objects) {
+    const args = ['-M', mibPath(), '-m', 'SDIMON-MIB', '-OsQ', ...options, this.address.text];
+    return run(peer(`bin/${command}`), [...args, ...objects], { env: this.#env });
+  }
+
+  /** The values under an object, by names such as sdimonChannelState."cam1". */
+  async walk(object, options = this.v2c, command = 'snmpbulkwalk') {
+    const { status, stdout, stderr } = await this.ask(command, options, object);
+    assert.equal(status, 0, stderr);
+    const lines = [...stdout.matchAll(/^(\S+) = (?!No more var|No Such)(.*)$/gm)];
+    return Object.fromEntries(lines.map(([, name, value]) => [name, value]));
+  }
+}

@@ -12,6 +12,7 @@ import { Arming } from './arming';
 import { IncidentList, Subject, lengthOf } from './incidents';
 import { Notifiers } from './notifiers';
 import { Silences } from './silences';
+import { Snmp } from './snmp';
 
 function Present() {
   // An incident that is partly active waits for its own button.
@@ -126,6 +127,7 @@ export const Alarms = () => (
         <Silences />
         <Arming />
         <Notifiers />
+        <Snmp />
       </div>
     </div>
   </div>

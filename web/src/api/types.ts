@@ -40,6 +40,7 @@ export type Session = Answer<'getSession'>;
 export type Settings = Schemas['Settings'];
 export type Silence = Schemas['Silence'];
 export type Signals = Schemas['Signals'];
+export type SnmpAgent = Answer<'getSnmpAgent'>;
 export type Timeline = Schemas['Timeline'];
 export type EventPage = Answer<'listEvents'>;
 export type EventTypes = Answer<'listEventTypes'>;
