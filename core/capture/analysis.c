@@ -37,6 +37,8 @@ static void start_stream(struct analysis *analysis, struct analysis_flow *flow, 
     flow->stream->receiver = alloc_check(sdi_receiver_create(analysis->encoding, NULL));
     flow->stream->last_time_ns = time_ns;
     sdi_receiver_claim(flow->stream->receiver, analysis->claim);
+    sdi_decoder_set_up(sdi_receiver_decoder(flow->stream->receiver),
+                       (struct audio_setup){analysis->programme, DEFAULT_SILENCE_DBFS, 0});
     analysis->stream_count++;
 }
 

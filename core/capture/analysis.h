@@ -1,6 +1,6 @@
 /* Sorts the pieces of a capture into flows, and runs a receiver on each that carries SDI.
  *
- * Ownership: zeroed but for `encoding` and `claim` to start; analysis_free() ends it.
+ * Ownership: zeroed but for `encoding`, `claim` and `programme` to start; analysis_free() ends it.
  * Threading: one thread. */
 #pragma once
 
@@ -36,7 +36,8 @@ struct analysis_flow {
 
 struct analysis {
     enum sdi_encoding encoding;
-    struct sdi_claim claim; /* for a raw file */
+    struct sdi_claim claim;     /* for a raw file */
+    struct programme programme; /* whose loudness is measured */
     struct analysis_flow *flows;
     size_t flow_count, stream_count;
     size_t latest_flow;

@@ -14,7 +14,7 @@
 #include "daemon/clock.h"
 #include "daemon/log.h"
 
-enum { JSON, THUMBNAIL, STREAM, AS, FORMAT, PROGRESS, STRICT, EXPECT };
+enum { JSON, THUMBNAIL, STREAM, AS, FORMAT, PROGRESS, STRICT, EXPECT, PROGRAMME };
 enum { EXIT_CHECK_FAILED = 3 };
 enum { BYTES_BETWEEN_CLOCKS = 4 << 20 };
 
@@ -211,6 +211,12 @@ static int run(const struct cli_arguments *arguments)
         return EXIT_USAGE;
     if (options.values[STREAM] && !options.values[THUMBNAIL])
         return cli_misuse(&cli_analyze, "--stream chooses the picture for --thumbnail.");
+    const char *mistake = options.values[PROGRAMME] ? programme_parse(options.values[PROGRAMME],
+                                                                      &options.analysis.programme)
+                                                    : NULL;
+    if (mistake)
+        return cli_misuse(&cli_analyze, "--programme cannot be '%s'. %s", options.values[PROGRAMME],
+                          mistake);
     if (claim->format)
         claim->fractional = sdi_answer_of(claim->format->rate.fractional);
 
@@ -239,6 +245,8 @@ const struct cli_command cli_analyze = {
                             "What a raw file holds, since it shows no bit rate"},
                 [PROGRESS] = {"progress", NULL, "Show progress at once, not only on a long file"},
                 [STRICT] = {"strict", NULL, "Exit with 3 if any stream has an error"},
-                [EXPECT] = {"expect", "FORMAT", "Exit with 3 unless every stream is this format"}},
+                [EXPECT] = {"expect", "FORMAT", "Exit with 3 unless every stream is this format"},
+                [PROGRAMME] = {"programme", "CHANNELS",
+                               "Measure the loudness of these audio channels, such as 1-2"}},
     .run = run,
 };

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { EXIT_USAGE = 2, MAX_OPTIONS = 16 };
+enum { EXIT_USAGE = 2, MAX_OPTIONS = 20 };
 
 struct cli_option {
     const char *name;

@@ -24,6 +24,9 @@ enum {
     MOVING,
     MAPPING,
     NO_VPID,
+    AUDIO,
+    LEVEL,
+    DATA,
     FAULT,
     CHANGE_TO,
     CHANGE_EVERY,
@@ -65,6 +68,32 @@ static bool choose_mode(const char *text, enum sdi_mapping mapping, struct sdi_m
     return !refusal;
 }
 
+static bool read_tone(const char *const *values, struct sdi_tone *tone)
+{
+    enum { LOWEST_DBFS = -90 };
+    uint64_t channels = 0;
+    if (!option_number(&cli_generate, "--audio", values[AUDIO], 1, AUDIO_CHANNELS, &channels))
+        return false;
+    *tone = (struct sdi_tone){.channels = (unsigned)channels, .dbfs = SDI_TONE_DBFS};
+    if (!values[LEVEL])
+        return true;
+    char *end;
+    long level = strtol(values[LEVEL], &end, 10);
+    if (end == values[LEVEL] || *end || level > 0 || level < LOWEST_DBFS)
+        return refuse("--level takes a whole number of dBFS from -90 to 0, such as -20.");
+    tone->dbfs = (int)level;
+    return channels || refuse("--level goes with --audio.");
+}
+
+static bool has_room_for_tone(const struct sdi_signal *signal)
+{
+    unsigned capacity = sdi_tone_capacity(&signal->mode);
+    if (signal->tone.channels > capacity)
+        cli_misuse(&cli_generate, "The blanking of %s has room for %u audio channels.",
+                   signal->mode.format->name, capacity);
+    return signal->tone.channels <= capacity;
+}
+
 static bool read_signals(const char *const *values, struct generate_options *options)
 {
     int pattern = SDI_BARS_SMPTE, mapping = SDI_MAP_USUAL;
@@ -76,14 +105,18 @@ static bool read_signals(const char *const *values, struct generate_options *opt
         !option_choice(&cli_generate, "mapping", NAMES(sdi_mapping_names), values[MAPPING],
                        &mapping) ||
         !choose_mode(values[FORMAT], (enum sdi_mapping)mapping, &signal->mode) ||
+        !read_tone(values, &signal->tone) ||
         (values[FAULT] && !signal_faults_parse(values[FAULT], signal, &options->setup.damage)))
         return false;
     signal->pattern = (enum sdi_pattern)pattern;
     signal->moving = values[MOVING];
     signal->without_vpid = values[NO_VPID];
+    signal->with_data = values[DATA];
     options->signals[1] = *signal;
-    return !values[CHANGE_TO] ||
-           choose_mode(values[CHANGE_TO], SDI_MAP_USUAL, &options->signals[1].mode);
+    if (values[CHANGE_TO] &&
+        !choose_mode(values[CHANGE_TO], SDI_MAP_USUAL, &options->signals[1].mode))
+        return false;
+    return has_room_for_tone(signal) && has_room_for_tone(&options->signals[1]);
 }
 
 static bool read_file_type(const char *const *values, struct generate_options *options)
@@ -217,8 +250,12 @@ const struct cli_command cli_generate = {
          [MOVING] = {"moving", NULL, "Add a moving box, so that the picture is not frozen"},
          [MAPPING] = {"mapping", "NAME", "3g-a, 3g-b or st295, in place of the usual link"},
          [NO_VPID] = {"no-vpid", NULL, "Send no payload identifier"},
+         [AUDIO] = {"audio", "CHANNELS", "Add 1 kHz line-up tone on so many channels, up to 16,"},
+         [LEVEL] = {"level", "DBFS", "at this level; -18 by default"},
+         [DATA] = {"data", NULL, "Add timecode, captions and AFD"},
          [FAULT] = {"fault", "LIST",
-                    "Any of ber=1e-7,crc=LINES,trs=LINES,loss=1%,reorder=1%,duplicate=1%"},
+                    "Any of ber=1e-7,crc=LINES,trs=LINES,loss=1%,reorder=1%,duplicate=1%,"
+                    "silent=CHANNEL,phase=CHANNEL,dropout=MS"},
          [CHANGE_TO] = {"change-to", "FORMAT", "Change to this format and back again,"},
          [CHANGE_EVERY] = {"change-every", "N", "every N frames; half of --frames, or 250"},
          [SEED] = {"seed", "N", "For the random faults; 1 by default"}},

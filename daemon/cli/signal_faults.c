@@ -7,9 +7,11 @@
 #include "core/base/text.h"
 #include "daemon/cli/signal_options.h"
 
-enum { BER, LOSS, REORDER, DUPLICATE, CRC, TRS };
+enum { BER, LOSS, REORDER, DUPLICATE, CRC, TRS, SILENT, PHASE, DROPOUT };
+enum { USUAL_DROPOUT_MS = 10 };
 
-static const char *const names[] = {"ber", "loss", "reorder", "duplicate", "crc", "trs"};
+static const char *const names[] = {"ber", "loss",   "reorder", "duplicate", "crc",
+                                    "trs", "silent", "phase",   "dropout"};
 
 static bool read_chance(const char *name, const char *text, double limit, double *chance)
 {
@@ -26,6 +28,25 @@ static bool read_chance(const char *name, const char *text, double limit, double
     return false;
 }
 
+static bool read_audio_fault(int fault, const char *value, struct sdi_tone *tone)
+{
+    if (!tone->channels) {
+        cli_misuse(&cli_generate, "The fault %s goes with --audio.", names[fault]);
+        return false;
+    }
+    uint64_t number = fault == DROPOUT                       ? USUAL_DROPOUT_MS
+                      : fault == PHASE && tone->channels > 1 ? 2
+                                                             : 1;
+    if (!option_number(&cli_generate, names[fault], value, 1,
+                       fault == DROPOUT ? SDI_MAX_DROPOUT_MS : tone->channels, &number))
+        return false;
+    if (fault == DROPOUT)
+        tone->dropout_ms = (unsigned)number;
+    else
+        *(fault == SILENT ? &tone->silent : &tone->inverted) |= (uint16_t)(1U << (number - 1));
+    return true;
+}
+
 static bool read_fault(char *item, struct sdi_signal *signal, struct sdi_damage *damage)
 {
     double *const chances[] = {&damage->bit_errors, &damage->loss, &damage->reordering,
@@ -37,6 +58,8 @@ static bool read_fault(char *item, struct sdi_signal *signal, struct sdi_damage 
     if (fault < CRC)
         return read_chance(names[fault], value ? value : "", fault == BER ? 0.01 : 0.5,
                            chances[fault]);
+    if (fault >= SILENT)
+        return read_audio_fault(fault, value, &signal->tone);
     uint64_t lines = 1;
     if (!option_number(&cli_generate, names[fault], value, 0, SDI_MAX_FAULTY_LINES, &lines))
         return false;

@@ -1,5 +1,6 @@
 #include "api/render/render.h"
 #include "core/base/alloc.h"
+#include "daemon/cli/signal_content.h"
 #include "daemon/cli/signal_report.h"
 
 static bool fault_applies(const struct sdi_status *status, enum sdi_fault fault)
@@ -186,6 +187,7 @@ static json_t *stream_json(const struct analysis_flow *flow)
                   "formats", runs_json(flow->stream), "black", condition_json(&status->black),
                   "frozen", condition_json(&status->frozen), "carries", carries_json(status),
                   "ancillary", ancillary_json(status), "latest_errors", places_json(status)));
+    signal_content_add_json(object, sdi_receiver_decoder(flow->stream->receiver));
     return object;
 }
 

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 
 #include "core/sdi/vpid.h"
+#include "daemon/cli/signal_content.h"
 #include "daemon/cli/signal_report.h"
 
 enum { PLACES_SHOWN = 10 };
@@ -194,6 +195,7 @@ static void print_stream(const struct analysis_flow *flow)
     print_condition("Black", &status->black);
     print_condition("Frozen", &status->frozen);
     print_ancillary(status);
+    signal_content_print(sdi_receiver_decoder(flow->stream->receiver));
 }
 
 void signal_report_print(const struct analysis *analysis)

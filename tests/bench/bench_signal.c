@@ -128,6 +128,47 @@ static void time_receiver(const struct trial *trial, uint8_t *copy)
     free(tape.bytes);
 }
 
+enum decoding { NO_PACKETS, CHECKED, DECODED, WITH_LOUDNESS, DECODINGS };
+
+/* A signal with 16 channels of tone, timecode, captions and AFD, beside one that has none. */
+static void time_content(const char *format)
+{
+    struct sdi_signal signal = signal_named(format, SDI_MAP_USUAL);
+    signal.moving = true;
+    unsigned lines = signal.mode.raster->lines;
+    unsigned frames = FILM_BYTES / 2 / (lines * signal.mode.geometry.line_words);
+    struct tape bare = record(signal, SDI_PACKED, frames * lines);
+    signal.tone = (struct sdi_tone){.channels = AUDIO_CHANNELS, .dbfs = SDI_TONE_DBFS};
+    signal.with_data = true;
+    struct tape full = record(signal, SDI_PACKED, frames * lines);
+    double best[DECODINGS] = {0};
+    for (int turn = 0; turn < PASSES * DECODINGS; turn++) {
+        enum decoding decoding = turn % DECODINGS;
+        const struct tape *tape = decoding == NO_PACKETS ? &bare : &full;
+        struct content content;
+        double start = cpu_seconds();
+        struct sdi_receiver *receiver = sdi_receiver_create(SDI_PACKED, NULL);
+        if (decoding < DECODED)
+            sdi_receiver_drop_decoder(receiver);
+        if (decoding == WITH_LOUDNESS)
+            sdi_decoder_set_up(sdi_receiver_decoder(receiver),
+                               (struct audio_setup){{2, {0, 1}}, DEFAULT_SILENCE_DBFS, 0});
+        play(receiver, SDI_PACKED, tape->bytes, tape->size);
+        if (decoding >= DECODED)
+            sdi_decoder_read(sdi_receiver_decoder(receiver), SDI_WHOLE_SIGNAL, &content);
+        struct sdi_status status = conclude(receiver);
+        keep_best(&best[decoding], start);
+        if (*faults_of(status) || (decoding >= DECODED && content.channels[15].silent != SDI_NO))
+            abort();
+    }
+    printf("{\"content\": \"%s\", \"bare\": %f, \"checked\": %f, \"decoded\": %f, "
+           "\"loudness\": %f, \"real\": %f}\n",
+           format, best[NO_PACKETS], best[CHECKED], best[DECODED], best[WITH_LOUDNESS],
+           frames / sdi_mode_frame_rate(&signal.mode));
+    free(bare.bytes);
+    free(full.bytes);
+}
+
 /* An argument picks the trials whose names hold it, for a profiler. */
 int main(int argc, char **argv)
 {
@@ -148,5 +189,9 @@ int main(int argc, char **argv)
         if (argc < 2 || strstr(trials[i].name, argv[1]))
             time_receiver(&trials[i], copy);
     free(copy);
+    static const char *const formats[] = {"1080p60", "1080i50", "625i50"};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (argc < 2 || strcmp(argv[1], "content") == 0 || strcmp(argv[1], formats[i]) == 0)
+            time_content(formats[i]);
     return EXIT_SUCCESS;
 }

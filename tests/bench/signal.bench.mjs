@@ -27,6 +27,18 @@ for (const { signal, bytes, memcpy, analysis, real } of rows.filter((row) => row
 console.log('Full analysis on one core, out of cache');
 console.table(signals);
 
+const contents = {};
+const more = (time, baseline) => round((time / baseline - 1) * 100);
+for (const row of rows.filter((row) => row.content))
+  contents[row.content] = {
+    '% more than not decoding': more(row.decoded, row.checked),
+    '% more than no packets': more(row.decoded, row.bare),
+    'stereo loudness, % of a core': round(((row.loudness - row.decoded) / row.real) * 100),
+  };
+console.log('Decoding 16 channels of audio, timecode, captions and AFD');
+console.table(contents);
+
+const decoding = Math.max(...Object.values(contents).map((row) => row['% more than not decoding']));
 const crc = round(kernels.crc.table / Math.min(...Object.values(kernels.crc)));
 const packed = signals['3G-A, packed'];
 assert.ok(packed, 'no figure for packed 3G');
@@ -34,5 +46,6 @@ for (const [figure, met] of [
   [`CRC at ${crc} times the table's speed; the target is 8 or more`, crc >= 8],
   [`3G at ${packed['times memcpy']} times memcpy; 4 at most`, packed['times memcpy'] <= 4],
   [`3G at ${packed['times real time']} times real time; 8 or more`, packed['times real time'] >= 8],
+  [`decoding costs up to ${decoding}% more; 20% at most`, decoding <= 20],
 ])
   console.log(`${met ? 'Met' : 'MISSED'}: ${figure}`);

@@ -5,10 +5,12 @@
 #include <string.h>
 
 #include "core/base/alloc.h"
+#include "core/base/text.h"
 #include "core/capture/analysis.h"
 #include "core/capture/pcap_writer.h"
 #include "core/model/format_parse.h"
 #include "tests/fuzz/text_targets.h"
+#include "tests/support/anc_rig.h"
 
 static struct sdi_signal seed_signal(unsigned index)
 {
@@ -140,6 +142,54 @@ static struct tape seed_ancillary(unsigned index)
     return tape_of(words, sizeof words);
 }
 
+/* Each packet is a kind, a size and its bytes. Sums are made right, to get past those checks. */
+static void run_content(const uint8_t *bytes, size_t size)
+{
+    static const uint8_t kinds[][2] = {{0x61, 1}, {0x43, 2}, {0x41, 7}, {0x60, 0x60},
+                                       {0x61, 2}, {0x41, 5}, {0xE7, 0}, {0xFF, 0}};
+    struct sdi_decoder *decoder = sdi_decoder_create();
+    sdi_decoder_set_up(decoder, (struct audio_setup){{2, {0, 2}}, DEFAULT_SILENCE_DBFS, 0});
+    for (size_t at = 0; at + 2 <= size && at + 2 + bytes[at + 1] <= size; at += 2 + bytes[at + 1]) {
+        uint8_t data[255], kind = bytes[at] % COUNT_OF(kinds), count = bytes[at + 1], sum = 0;
+        for (size_t i = 0; i < count; i++) {
+            data[i] = kind < 2 && i + 1 == count ? (uint8_t)-sum : bytes[at + 2 + i];
+            sum += data[i];
+        }
+        sdi_decoder_advance(decoder, (int64_t)at << 24);
+        take_bytes(decoder, kinds[kind][0], kinds[kind][1], data, count);
+    }
+    sdi_decoder_finish(decoder);
+    struct content content = content_of(decoder, SDI_WHOLE_SIGNAL);
+    char text[SDI_TRANSCRIPT_SIZE];
+    for (enum content_service service = CONTENT_CAPTIONS; service <= CONTENT_TELETEXT; service++) {
+        sdi_decoder_transcript(decoder, service, text);
+        assert(text_utf8_prefix(text, strlen(text)) == strlen(text) && !strchr(text, '\x1b'));
+    }
+    trigger_describe(&content.triggers[0]);
+    sdi_decoder_destroy(decoder);
+}
+
+static struct tape seed_content(unsigned index)
+{
+#define HEADER                                                                                     \
+    "\x01\x3a\x51\x15\x3a\x02\x95\0\0\0\0\x55\x55\x27\x15\x15\x02\x15\x15\x15\x15\xd0\x2f\x15"     \
+    "                                \x74\0\0\0"
+    static const char captions[] = "\0\x1c\x96\x69\x1c\x4f\x43\0\0\x72\xe5\xfc\xc1\xbc\xfc\x92\xa1"
+                                   "\xff\xc3\x22\xfePO\xfe\0\0\x74\0\0\0"
+                                   "\x03\x10\x78\0\x50\0\x90\0\x40\0\x90\0\x10\0\0\0\x10\0";
+    static const char teletext[] =
+        HEADER "\x01\x3a\x51\x15\x3a\x02\x95\0\0\0\0\x55\x55\x27\x15\x9b"
+               "\x0b\x0bThis                                  \x74\0\0\0" HEADER;
+    static const char others[] = "\x02\x1f\x08\xff\xff\0\x1e\0\0\0\0\0\0\0\x01\x01\x01\0\x0e"
+                                 "fourteen bytes\x06\x18twenty-four bytes of PCM\x07\x06HijJkl";
+    const struct {
+        const char *bytes;
+        size_t size;
+    } seeds[FUZZ_SEEDS] = {
+        {captions, sizeof captions}, {teletext, sizeof teletext}, {others, sizeof others}};
+    return tape_of(seeds[index].bytes, seeds[index].size);
+}
+
 static void run_datagram(const uint8_t *bytes, size_t size)
 {
     static const int link_types[] = {0, 1, 12, 108, 113, 228, 229, 276};
@@ -222,7 +272,8 @@ static struct tape seed_format(unsigned index)
     }
 
 const struct fuzz_target fuzz_targets[] = {
-    TARGET(words),     TARGET(packed),   TARGET(serial), TARGET(packets), TARGET(edits),
-    TARGET(ancillary), TARGET(datagram), TARGET(file),   TARGET(format),  TARGET(config),
-    TARGET(map),       TARGET(litex),    TARGET(time),   TARGET(command), TARGET(etherbone)};
+    TARGET(words), TARGET(packed),    TARGET(serial),  TARGET(packets),
+    TARGET(edits), TARGET(ancillary), TARGET(content), TARGET(datagram),
+    TARGET(file),  TARGET(format),    TARGET(config),  TARGET(map),
+    TARGET(litex), TARGET(time),      TARGET(command), TARGET(etherbone)};
 const size_t fuzz_target_count = COUNT_OF(fuzz_targets);

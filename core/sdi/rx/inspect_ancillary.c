@@ -65,6 +65,8 @@ static void read_space(struct sdi_inspector *inspector, const struct sdi_link_li
             sdi_inspector_note(inspector, SDI_FAULT_ANC_PARITY, line->link, switching);
         if (packet.cut_off ? whole : packet.bad_checksum)
             sdi_inspector_note(inspector, SDI_FAULT_ANC_CHECKSUM, line->link, switching);
+        if (inspector->decoder && line->link == 0)
+            sdi_decoder_take(inspector->decoder, &packet);
         if (packet.cut_off || packet.bad_parity || packet.bad_checksum)
             continue;
         tally(inspector, &packet, line->link, (char)(channels == 1 ? 0 : "CY"[at % 2]));

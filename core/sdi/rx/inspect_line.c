@@ -179,6 +179,14 @@ static void count_line(struct sdi_inspector *inspector, const struct sdi_line *l
             status->vpid[link] = (struct sdi_vpid_reading){0};
 }
 
+static void time_content(const struct sdi_inspector *inspector, const struct sdi_line *line)
+{
+    if (line->start == SDI_LINE_AFTER_GAP)
+        sdi_decoder_gap(inspector->decoder);
+    sdi_decoder_advance(inspector->decoder, (int64_t)(inspector->status.signal_ns +
+                                                      line->skipped * inspector->line_ps / 1000));
+}
+
 void sdi_inspect_line(struct sdi_inspector *inspector, struct sdi_geometry geometry,
                       const struct sdi_line *line)
 {
@@ -198,6 +206,8 @@ void sdi_inspect_line(struct sdi_inspector *inspector, struct sdi_geometry geome
             check_crc(inspector, &links[link], switched);
     }
     bool wrong_flags = advance(inspector, line, &links[0], switched);
+    if (inspector->decoder)
+        time_content(inspector, line);
     inspector->has_crc = line->count == geometry.line_words;
     for (const struct sdi_link_line *link = links; link < links + link_count; link++) {
         bool out_of_place = link == links && (wrong_flags || line->start == SDI_LINE_SLIPPED);

@@ -31,6 +31,8 @@ void sdi_inspector_forget_signal(struct sdi_inspector *inspector)
     status->black.run = status->frozen.run = 0;
     inspector->in_frame = inspector->vpid_was_due = false;
     sdi_screen_reset(&inspector->screen);
+    if (inspector->decoder)
+        sdi_decoder_lose(inspector->decoder);
 }
 
 void sdi_inspector_lose_lock(struct sdi_inspector *inspector, unsigned missed)

@@ -1,8 +1,10 @@
 /* Checks each line that the framer finds, and keeps the status.
  *
- * Ownership: the caller's; zeroed but for `kernels` to start. Threading: one thread. */
+ * Ownership: the caller's; zeroed but for `kernels` and `decoder` to start. Threading: one thread.
+ */
 #pragma once
 
+#include "core/sdi/content/decoder.h"
 #include "core/sdi/rx/screen.h"
 #include "core/sdi/rx/vertical.h"
 #include "core/sdi/wire/edh.h"
@@ -10,7 +12,8 @@
 struct sdi_inspector {
     _Alignas(64) uint16_t links[SDI_MAX_LINKS][(SDI_MAX_LINE_WORDS / 2 + 31) / 32 * 32];
     const struct sdi_kernels *kernels;
-    struct sdi_status status; /* but for what sdi_inspector_status() works out */
+    struct sdi_decoder *decoder; /* of link A; NULL to decode nothing */
+    struct sdi_status status;    /* but for what sdi_inspector_status() works out */
     struct sdi_vertical vertical;
     uint64_t locked_lines; /* since the framer locked */
     uint64_t frames_passed;

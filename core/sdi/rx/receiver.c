@@ -152,6 +152,7 @@ struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
         return NULL;
     memset(receiver, 0, sizeof *receiver);
     receiver->encoding = encoding;
+    receiver->inspector.decoder = sdi_decoder_create();
     receiver->framer.bits.kernels = receiver->inspector.kernels =
         kernels ? kernels : sdi_kernels_best();
     receiver->framer.bits.order = encoding == SDI_SERIAL ? SDI_LSB_FIRST : SDI_MSB_FIRST;
@@ -163,7 +164,20 @@ struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
 
 void sdi_receiver_destroy(struct sdi_receiver *receiver)
 {
+    if (receiver)
+        sdi_decoder_destroy(receiver->inspector.decoder);
     free(receiver);
+}
+
+struct sdi_decoder *sdi_receiver_decoder(const struct sdi_receiver *receiver)
+{
+    return receiver->inspector.decoder;
+}
+
+void sdi_receiver_drop_decoder(struct sdi_receiver *receiver)
+{
+    sdi_decoder_destroy(receiver->inspector.decoder);
+    receiver->inspector.decoder = NULL;
 }
 
 void sdi_receiver_claim(struct sdi_receiver *receiver, struct sdi_claim claim)
@@ -187,6 +201,8 @@ void sdi_receiver_finish(struct sdi_receiver *receiver)
     take_bits(receiver, &last, sdi_pack_finish(&receiver->packer, &last));
     sdi_sequence_finish(&receiver->sequence);
     take_hole(receiver, 0);
+    if (receiver->inspector.decoder)
+        sdi_decoder_finish(receiver->inspector.decoder);
     receiver->has_half_word = false;
     receiver->serial_history = 0;
 }

@@ -1,10 +1,11 @@
 /* A whole SDI receiver in software, for SD, HD and 3G. It takes its input in pieces of any size,
- * allocates nothing after it is made (under 1 MB), and reads no clock.
+ * and reads no clock. It takes under 1 MB, and only its decoder allocates later.
  *
  * Ownership: the caller destroys it; no input is borrowed past a call.
  * Threading: one thread at a time, for the status and thumbnail too. Their copies go anywhere. */
 #pragma once
 
+#include "core/sdi/content/decoder.h"
 #include "core/sdi/rx/screen.h"
 
 enum sdi_encoding {
@@ -23,6 +24,12 @@ struct sdi_receiver;
 struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
                                          const struct sdi_kernels *kernels);
 void sdi_receiver_destroy(struct sdi_receiver *receiver);
+
+/* What decodes the audio and ancillary data, for the caller to set up and read. */
+struct sdi_decoder *sdi_receiver_decoder(const struct sdi_receiver *receiver);
+
+/* From here on it has none, and only checks and counts the packets. */
+void sdi_receiver_drop_decoder(struct sdi_receiver *receiver);
 
 /* Says what a raw input holds, as the headers do for ST 2022-6. The timing may still overrule it.
  */

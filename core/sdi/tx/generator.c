@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "core/sdi/tx/test_data.h"
 #include "core/sdi/wire/words.h"
 
 enum { WHITE_Y = 940, VPID_LINK_B = 0x40, BOX_STEPS = 128 };
@@ -25,6 +26,7 @@ void sdi_generator_start(struct sdi_generator *generator, const struct sdi_signa
     generator->line = 1;
     generator->frame = 0;
     generator->edh = (struct sdi_edh){0};
+    sdi_embedder_start(&generator->embedder, mode, &signal->tone);
     for (size_t i = 0; i < SDI_MAX_LINE_WORDS; i++)
         generator->blank[i] = i % 2 ? SDI_BLANK_Y : SDI_BLANK_C;
     for (unsigned band = 0; band < SDI_MAX_BANDS; band++) {
@@ -72,6 +74,15 @@ static void write_vpid(const struct sdi_mode *mode, unsigned link, uint16_t *wor
     sdi_anc_write(y, sd ? 1 : 2, SDI_DID_VPID, SDI_SDID_VPID, bytes, sizeof bytes);
     if (mode->link.level == SDI_LEVEL_A) /* in both of its data streams */
         sdi_anc_write(y - 1, 2, SDI_DID_VPID, SDI_SDID_VPID, bytes, sizeof bytes);
+}
+
+/* Audio follows the VPID where they share a channel. */
+static size_t audio_start(const struct sdi_mode *mode, bool has_vpid)
+{
+    enum { VPID_WORDS = SDI_ANC_EXTRA_WORDS + 4 };
+    if (mode->link.standard == SDI_SD)
+        return SDI_TRS_WORDS + (has_vpid ? VPID_WORDS : 0);
+    return 2 * (SDI_HEADER_WORDS + (has_vpid && mode->link.level == SDI_LEVEL_A ? VPID_WORDS : 0));
 }
 
 static void draw_box(const struct sdi_generator *generator, unsigned row, uint16_t *words,
@@ -124,8 +135,15 @@ static void write_link(struct sdi_generator *generator, unsigned link, uint16_t 
     if (row >= 0)
         draw_row(generator, (unsigned)row ^ (mode->dual_link ? link : 0), words + blanking,
                  geometry.active_words);
-    if (mode->vpid && !signal->without_vpid && sdi_is_either_line(mode->raster->vpid_line, line))
+    bool has_vpid =
+        mode->vpid && !signal->without_vpid && sdi_is_either_line(mode->raster->vpid_line, line);
+    if (has_vpid)
         write_vpid(mode, link, words);
+    if (link == 0 && signal->tone.channels)
+        sdi_embed_tone(&generator->embedder, mode, &signal->tone, line,
+                       words + audio_start(mode, has_vpid));
+    if (link == 0 && signal->with_data)
+        sdi_write_test_data(mode, generator->frame, line, words + blanking);
 
     if (geometry.channels == 2) {
         write_number_and_crc(generator, link, words);

@@ -1,4 +1,5 @@
-/* Makes the lines of a test signal, with their timing references, numbers, CRCs, EDH and VPID.
+/* Makes the lines of a test signal, with their timing references, numbers, CRCs, EDH, VPID,
+ * audio and ancillary data.
  *
  * Ownership: the caller's, and large (about 130 kB). Threading: one thread. */
 #pragma once
@@ -6,6 +7,7 @@
 #include "core/sdi/kernel/kernels.h"
 #include "core/sdi/tx/mode.h"
 #include "core/sdi/tx/pattern.h"
+#include "core/sdi/tx/tone.h"
 #include "core/sdi/wire/edh.h"
 
 /* Where in each frame the faults begin: in the picture of every raster. */
@@ -16,6 +18,8 @@ struct sdi_signal {
     enum sdi_pattern pattern;
     bool moving; /* a box crosses the picture */
     bool without_vpid;
+    bool with_data;          /* timecode, captions and AFD */
+    struct sdi_tone tone;    /* within sdi_tone_capacity() */
     unsigned bad_crc_lines;  /* in Y of link A. In SD, any count spoils the first field's EDH */
     unsigned lost_trs_lines; /* in a row, without their EAV */
 };
@@ -29,6 +33,7 @@ struct sdi_generator {
     uint64_t frame;
     struct sdi_crc crc[SDI_MAX_LINKS];
     struct sdi_edh edh;
+    struct sdi_embedder embedder;
     uint16_t bands[SDI_MAX_BANDS][SDI_MAX_ACTIVE_WORDS];
     uint16_t blank[SDI_MAX_LINE_WORDS];
     uint16_t links[SDI_MAX_LINKS][SDI_MAX_LINE_WORDS / 2];

@@ -66,6 +66,7 @@ bool sdi_anc_read(const uint16_t *words, size_t count, unsigned stride,
     *packet = (struct sdi_anc_packet){
         .did = (uint8_t)did,
         .sdid = did & 0x80 ? 0 : (uint8_t)sdid,
+        .block_number = did & 0x80 ? (uint8_t)sdid : 0,
         .count = length & 0xFFU,
         .stride = stride,
         .bad_parity = did != sdi_with_parity(did) || sdid != sdi_with_parity(sdid) ||
@@ -88,5 +89,11 @@ void sdi_anc_write(uint16_t *words, unsigned stride, uint8_t did, uint8_t sdid, 
     for (unsigned i = 0; i < SDI_ANC_HEAD_WORDS + count; i++)
         words[i * stride] =
             i < SDI_ANC_HEAD_WORDS ? head[i] : sdi_with_parity(data[i - SDI_ANC_HEAD_WORDS]);
+    sdi_anc_seal(words, stride);
+}
+
+void sdi_anc_seal(uint16_t *words, unsigned stride)
+{
+    unsigned count = words[(SDI_ANC_HEAD_WORDS - 1) * stride] & 0xFFU;
     words[(SDI_ANC_HEAD_WORDS + count) * stride] = checksum(words, stride, count);
 }

@@ -35,9 +35,10 @@ struct sdi_anc_type {
 
 struct sdi_anc_packet {
     uint8_t did;
-    uint8_t sdid; /* 0 from DID 80h on, where that word only numbers the packets */
+    uint8_t sdid;         /* 0 from DID 80h on, where that word only numbers the packets */
+    uint8_t block_number; /* that word, from DID 80h on */
     unsigned count;
-    const uint16_t *data; /* `stride` words apart */
+    const uint16_t *data; /* `stride` words apart, as are those from the flag on before it */
     unsigned stride;
     bool cut_off; /* it runs past the words given: only `bad_parity` means anything */
     bool bad_parity;
@@ -57,6 +58,9 @@ static inline unsigned sdi_anc_byte(const struct sdi_anc_packet *packet, unsigne
 
 void sdi_anc_write(uint16_t *words, unsigned stride, uint8_t did, uint8_t sdid, const uint8_t *data,
                    unsigned count);
+
+/* Makes the checksum anew, after the data of a written packet was changed. */
+void sdi_anc_seal(uint16_t *words, unsigned stride);
 
 /* Never NULL. */
 const struct sdi_anc_type *sdi_anc_type(uint8_t did, uint8_t sdid);

@@ -1,0 +1,11 @@
+/* What a signal carries, as JSON: for a channel, and for a stream of `sdimon analyze`.
+ *
+ * Ownership: the object is the caller's. Threading: any thread. */
+#pragma once
+
+#include <jansson.h>
+
+#include "core/model/content.h"
+
+/* Adds `audio`, and a member for each service. All are null if `content` is NULL. */
+void render_add_content(json_t *object, const struct content *content);
