@@ -89,7 +89,7 @@ embed_files(sdimon_api api_files api/openapi.json)
 include(web/web.cmake)
 require_program(${NODE} 12.22)
 require_program(${NPM} 7.5) # older ones cannot read package-lock.json
-embed_files(sdimon_daemon daemon_files daemon/config/demo.conf)
+embed_files(sdimon_daemon daemon_files daemon/config/demo*.conf)
 
 add_executable(sdimon daemon/main.c)
 target_link_libraries(sdimon PRIVATE sdimon_daemon)

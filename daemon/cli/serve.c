@@ -9,10 +9,11 @@
 #include "api/http/tls.h"
 #include "core/base/alloc.h"
 #include "daemon/cli/cli.h"
+#include "daemon/cli/demo_facility.h"
 #include "daemon/log.h"
 #include "daemon/service/service.h"
 
-enum { CONFIG, DEMO, LISTEN, HISTORY };
+enum { CONFIG, DEMO, FACILITY, LISTEN, HISTORY };
 
 /* Beyond loopback the demo needs a token like any daemon, so it makes one. */
 static bool open_demo_access(struct config *config)
@@ -66,6 +67,24 @@ static void allow_many_files(void)
         setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
 }
 
+static int run_facility_site(struct config *config, int listener)
+{
+    config->access.needs_no_token = true;
+    int status = run_with_scratch_history(config, &(struct config_origin){.listener = listener});
+    config_free(config);
+    return status;
+}
+
+static int run_facility(const char *const *values)
+{
+    union listen_address first;
+    listen_parse(values[LISTEN] ? values[LISTEN] : DEFAULT_LISTEN, &first);
+    if (!values[DEMO] || values[HISTORY] || !access_is_loopback(&first.any))
+        return cli_misuse(&cli_serve, "--facility goes with --demo, listens only on loopback, and "
+                                      "keeps no history.");
+    return demo_facility_run(first, run_facility_site);
+}
+
 static int run(const struct cli_arguments *arguments)
 {
     const char *const *values = arguments->values;
@@ -76,6 +95,8 @@ static int run(const struct cli_arguments *arguments)
         return cli_misuse(&cli_serve, "Cannot listen on '%s'. " LISTEN_ADVICE, values[LISTEN]);
 
     service_hold_reloads();
+    if (values[FACILITY])
+        return run_facility(values);
     struct findings findings = {0};
     struct config *config =
         values[DEMO] ? config_demo(&findings) : config_load(values[CONFIG], &findings);
@@ -89,7 +110,7 @@ static int run(const struct cli_arguments *arguments)
     if (values[HISTORY])
         config->history_path = values[HISTORY];
 
-    const struct config_origin origin = {values[CONFIG], values[LISTEN], values[HISTORY]};
+    const struct config_origin origin = {values[CONFIG], values[LISTEN], values[HISTORY], 0};
     const struct access_rules *access = &config->access;
     const char *problem =
         access->tls_key ? tls_load(access->tls_certificate, access->tls_key, log_line) : NULL;
@@ -118,6 +139,7 @@ const struct cli_command cli_serve = {
     .summary = "Run the daemon",
     .options = {[CONFIG] = {"config", "FILE", "Watch the boards that this file describes"},
                 [DEMO] = {"demo", NULL, "Watch simulated channels instead"},
+                [FACILITY] = {"facility", NULL, "With --demo: three daemons on one wall"},
                 [LISTEN] = {"listen", "ADDR:PORT", "Serve here, whatever the file says"},
                 [HISTORY] = {"history", "PATH", "Keep the history here, whatever the file says"}},
     .run = run,

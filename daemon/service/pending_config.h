@@ -11,6 +11,7 @@
 struct config_origin {
     const char *path; /* NULL for the demo */
     bool listen_is_overridden, history_is_overridden;
+    int listener; /* a socket that is already open on its `listen`, for the daemon to take; or 0 */
 };
 
 struct pending_config {

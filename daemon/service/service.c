@@ -179,7 +179,7 @@ static bool watch_and_notify(struct service *service, int listener)
 int service_run(struct config *config, const struct config_origin *origin)
 {
     struct service service = {.config = config, .address = config->listen};
-    int listener = listen_open(&service.address);
+    int listener = origin->listener ? origin->listener : listen_open(&service.address);
     if (listener < 0) {
         const char *cause = strerror(errno);
         log_line("cannot listen on %s: %s. Choose another address with --listen.",

@@ -1,7 +1,7 @@
 // The stored events, a page at a time.
 import { type Query, withQuery } from '../api/client';
 import type { EventPage, EventTypes } from '../api/types';
-import { entries, nameOf } from '../state/channels';
+import { entries } from '../state/channels';
 import { href, route, setQuery } from '../state/route';
 import { EventList } from '../ui/events';
 import { useGet } from '../ui/hooks';
@@ -49,7 +49,7 @@ export function Events() {
   const choose = (name: string) => (value: string) =>
     setQuery({ [name]: value, cursor: null, after: null });
   const turn = (paging: Query) => href(['events'], { channel, type, to, ...paging });
-  const names = entries.value.map(({ id }): [string, string] => [id, nameOf(id)]);
+  const names = entries.value.map(({ id, channel }): [string, string] => [id, channel.peek().name]);
   if (channel && !names.some(([id]) => id === channel)) names.push([channel, channel]);
   return (
     <div class="page narrow">
