@@ -10,6 +10,7 @@
 rule_files:
   - sdimon.rules.yml
 
+# alertmanager.yml is the configuration that goes with those rules.
 alerting:
   alertmanagers:
     - static_configs:

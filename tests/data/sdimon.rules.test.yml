@@ -23,6 +23,50 @@ tests:
       - eval_time: 30s
         alertname: SdiAlarm
 
+  - name: the cause is the narrowest tag that channels with alarms share, silenced ones aside
+    interval: 10s
+    input_series:
+      - series: sdimon_channel_tag{instance="r1",channel="a",tag="building",value="1"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r1",channel="a",tag="router",value="A"}
+        values: 1x2
+      - series: sdimon_alarm{instance="r1",channel="a",type="signal_lost",silenced="false"}
+        values: 1x2
+      - series: sdimon_alarm{instance="r1",channel="a",type="black",silenced="false"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r2",channel="a",tag="building",value="1"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r2",channel="a",tag="router",value="A"}
+        values: 1x2
+      - series: sdimon_alarm{instance="r2",channel="a",type="signal_lost",silenced="false"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r2",channel="well",tag="building",value="1"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r3",channel="alone",tag="router",value="B"}
+        values: 1x2
+      - series: sdimon_alarm{instance="r3",channel="alone",type="signal_lost",silenced="false"}
+        values: 1x2
+      - series: sdimon_channel_tag{instance="r3",channel="quiet",tag="router",value="B"}
+        values: 1x2
+      - series: sdimon_alarm{instance="r3",channel="quiet",type="signal_lost",silenced="true"}
+        values: 1x2
+    alert_rule_test:
+      - eval_time: 0s
+        alertname: SdiAlarm
+        exp_alerts:
+          - exp_labels: { instance: r1, channel: a, type: signal_lost, cause: router=A }
+            exp_annotations:
+              summary: 'signal_lost on a'
+          - exp_labels: { instance: r1, channel: a, type: black, cause: router=A }
+            exp_annotations:
+              summary: 'black on a'
+          - exp_labels: { instance: r2, channel: a, type: signal_lost, cause: router=A }
+            exp_annotations:
+              summary: 'signal_lost on a'
+          - exp_labels: { instance: r3, channel: alone, type: signal_lost }
+            exp_annotations:
+              summary: 'signal_lost on alone'
+
   - name: a restart passes, and a dead daemon fires
     interval: 10s
     input_series:
