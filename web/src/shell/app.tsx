@@ -2,8 +2,9 @@
 import { useSignalEffect } from '@preact/signals';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { daemonInView, daemons, hasPeers, home } from '../api/daemon';
-import { noneIsLive, session, showsAllSites, stale } from '../state/live';
+import { noneIsLive, session, stale } from '../state/live';
 import { isKiosk, route } from '../state/route';
+import { showsAllSites } from '../state/scope';
 import { Problem, Quiet } from '../ui/parts';
 import { liveTally } from '../wall/face';
 import { several } from '../words/terms';

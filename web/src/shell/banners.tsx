@@ -2,6 +2,7 @@
 import { CONNECTING, type Daemon, daemons, hasPeers, home } from '../api/daemon';
 import { skewOf, timekeeper } from '../state/clock';
 import { notLive, stale } from '../state/live';
+import { href } from '../state/route';
 import { sentence } from '../words/terms';
 import { dateAndTime, duration } from '../words/time';
 
@@ -51,7 +52,12 @@ export function Banners() {
       {outages.length > 0 && (
         <p id="banner" role="alert" class={isStarting ? 'calm' : stale.value ? '' : 'partial'}>
           {outages.map(({ some, text }) => (
-            <span>{text + sinceOf(some)} </span>
+            <span>
+              {text + sinceOf(some)}{' '}
+              {hasPeers.value && some[0]?.stale.value?.needsToken && (
+                <a href={href(['sites'])}>Sign in</a>
+              )}
+            </span>
           ))}
         </p>
       )}

@@ -3,7 +3,7 @@ import { type Signal, computed } from '@preact/signals';
 import { useState } from 'preact/hooks';
 import { daemons, hasPeers, home } from '../api/daemon';
 import { alarms, incidentOf, ownerOf, unacknowledged } from '../state/alarms';
-import { entries } from '../state/channels';
+import { allEntries } from '../state/channels';
 import { now } from '../state/clock';
 import { may, session, signIn } from '../state/live';
 import { sound, theme, zone } from '../state/preferences';
@@ -19,7 +19,7 @@ import { Summary } from './summary';
 import { MENU } from './views';
 
 const clock = computed(() => timeOfDay(now.value) + (zone.value === 'utc' ? ' UTC' : ''));
-const simulated = computed(() => entries.value.some(({ channel }) => channel.peek().simulated));
+const simulated = computed(() => allEntries.value.some(({ channel }) => channel.peek().simulated));
 const waiting = computed(() => new Set(unacknowledged.value.map(incidentOf)).size);
 
 const Preference = <T extends string>(props: {
@@ -58,7 +58,7 @@ function Buttons() {
     <div class="row">
       {hasPeers.value && (
         <button type="button" onClick={() => (location.hash = href(['sites']))}>
-          Sites and sign-in
+          Sites
         </button>
       )}
       {caller && home.token() && (

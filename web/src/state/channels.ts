@@ -1,5 +1,5 @@
 // Every channel as it is now. An event changes it at once, and its JSON follows to fill in the rest.
-import { type Signal, batch, signal } from '@preact/signals';
+import { type Signal, batch, computed, signal } from '@preact/signals';
 import { ApiError, channelPath, get } from '../api/client';
 import {
   CONNECTING,
@@ -11,6 +11,7 @@ import {
   perDaemon,
 } from '../api/daemon';
 import type { Channel, ChannelEvent, Verdict } from '../api/types';
+import { showsAllSites } from './scope';
 
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;
@@ -31,7 +32,13 @@ export interface Entry {
   asked: number;
 }
 
-export const entries = signal<Entry[]>([]);
+export const allEntries = signal<Entry[]>([]);
+/** Those that the view is about: of all sites, or of the daemon in view. */
+export const entries = computed(() =>
+  showsAllSites.value || !hasPeers.value
+    ? allEntries.value
+    : allEntries.value.filter(({ daemon }) => daemon === daemonInView.value),
+);
 /** The daemons of whose channels nothing is known. */
 export const unlisted = signal<Daemon[]>([]);
 /** Counts the fetches of the list, for what need not follow each event. */
@@ -50,10 +57,11 @@ const stateOf = perDaemon(() => ({
 
 export const entryOf = (id: string) => stateOf(daemonOf(id)).byId.value?.get(id);
 
-/** With its site, where there are several. */
+/** With its site, in a view of several. */
 export function nameOf(id: string) {
   const entry = entryOf(id);
-  const site = entry && hasPeers.value ? ` · ${entry.daemon.name.value}` : '';
+  const site =
+    entry && hasPeers.value && showsAllSites.value ? ` · ${entry.daemon.name.value}` : '';
   return (entry?.channel.peek().name ?? id) + site;
 }
 
@@ -147,7 +155,9 @@ function showLists() {
   gathering = undefined;
   const missing = daemons.value.filter((one) => !stateOf(one).byId.value);
   batch(() => {
-    entries.value = daemons.value.flatMap((one) => [...(stateOf(one).byId.value?.values() ?? [])]);
+    allEntries.value = daemons.value.flatMap((one) => [
+      ...(stateOf(one).byId.value?.values() ?? []),
+    ]);
     unlisted.value = hasPeers.value ? missing : [];
   });
 }

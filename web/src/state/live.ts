@@ -1,11 +1,10 @@
 // Keeps the page live with each daemon by itself, and says so at once when it is not.
-import { batch, computed, effect, signal } from '@preact/signals';
+import { batch, computed, signal } from '@preact/signals';
 import { ApiError, causeOf, get, request } from '../api/client';
 import {
   CONNECTING,
   type Daemon,
   daemonInView,
-  daemonOf,
   daemons,
   hasPeers,
   home,
@@ -15,9 +14,9 @@ import { type News, follow } from '../api/stream';
 import type { Health, Peer, Session } from '../api/types';
 import { alarmCount, fetchAlarms, forgetAlarms } from './alarms';
 import {
+  allEntries,
   applyEvent,
   applyVerdict,
-  entries,
   fetchBehind,
   fetchChannels,
   forgetChannels,
@@ -26,21 +25,11 @@ import {
 import { daemonTime, pause, setClock } from './clock';
 import { fetchLog, forgetLog, logEvents } from './log';
 import { checkPeer, takePeers } from './peers';
-import { route } from './route';
+import { showsAllSites } from './scope';
 
 const RECONNECT_MS = 1000;
 const START_OVER = Symbol('the stream ends only so that everything is fetched again');
 const ROLES = ['read', 'operate', 'control'] as const;
-const VIEWS_OF_ALL_SITES = ['wall', 'timeline', 'past', 'alarms', 'sites'];
-
-/** Any other view is of the daemon in view alone. */
-export const showsAllSites = computed(() => VIEWS_OF_ALL_SITES.includes(route.value.view));
-
-effect(() => {
-  const { parts, query } = route.value;
-  const named = query.channel || parts.find((part) => part.includes('@'));
-  daemonInView.value = daemonOf(named ?? `@${query.site ?? ''}`);
-});
 
 export const notLive = computed(() => daemons.value.filter((one) => one.stale.value));
 export const noneIsLive = computed(() => notLive.value.length === daemons.value.length);
@@ -86,7 +75,7 @@ async function fetchAlarmsIfBehind(daemon: Daemon) {
 }
 
 /** The list is about 1.5 kB a channel, and the stream tells of all that matters. */
-const listPeriod = () => Math.min(Math.max(entries.value.length * 10, 1000), 10_000);
+const listPeriod = () => Math.min(Math.max(allEntries.value.length * 10, 1000), 10_000);
 
 function takeHome(caller: Session, peers: Peer[]) {
   // A wall hangs for months, and an upgraded daemon brings its own dashboard.

@@ -4,7 +4,7 @@ import { type ReadonlySignal, computed } from '@preact/signals';
 import { type Daemon, daemons, hasPeers, perDaemon } from '../api/daemon';
 import type { Alarm } from '../api/types';
 import { alarmsOf } from '../state/alarms';
-import { type Entry, type Seen, entries } from '../state/channels';
+import { type Entry, type Seen, allEntries } from '../state/channels';
 import { type Tone, endOf, formatName, linkName, total } from '../words/terms';
 import { type Wording, followsState, isFault, liveWords, testModeOf } from '../words/verdict';
 
@@ -121,7 +121,7 @@ export function tally(shown: Pick<Face, 'tone' | 'state'>[]) {
 
 /** Apart for each daemon, so that a change is not counted against the tiles of all. */
 export const tallyOf = perDaemon((daemon) => {
-  const own = computed(() => entries.value.filter((entry) => entry.daemon === daemon));
+  const own = computed(() => allEntries.value.filter((entry) => entry.daemon === daemon));
   return computed(() => tally(own.value.map((entry) => liveFace(entry).value)));
 });
 

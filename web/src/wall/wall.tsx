@@ -112,7 +112,7 @@ const Latest = () => (
 );
 
 export const Wall = () => (
-  <div class="wall-view">
+  <div class="wall-view" data-by={arrangementOf(route.value.query)}>
     <h1 class="unseen">Wall</h1>
     {isKiosk.value ? <Failed /> : <Tools />}
     <Tiles />
