@@ -28,7 +28,11 @@ export default [
   },
   { files: ['tests/**', 'web/*.mjs'], languageOptions: { globals: globals.node } },
   {
-    files: ['tests/browser/**', 'tests/support/browser.mjs', 'tests/bench/dashboard.bench.mjs'],
+    files: [
+      'tests/browser/**',
+      'tests/support/browser.mjs',
+      'tests/bench/{dashboard.bench,facility.bench,wall}.mjs',
+    ],
     languageOptions: { globals: globals.browser },
   },
 ];

@@ -6,82 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { launchBrowser } from '../support/browser.mjs';
 import * as x from '../support/xilinx.mjs';
+import { listen, memoryOf, now, percentiles, play, watchTiles } from './wall.mjs';
 
 const [CHANNELS, EVENTS_PER_S] = [1024, 200];
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 120);
 const WARM_UP_S = 15;
-// Of each ten changes, one pulls a cable, one puts back the one pulled a second before, and the
-// rest are CRC errors. No channel changes twice in a second, so the daemon merges nothing.
-const [FAILING, OUT_AT_ONCE] = [256, 20];
-const now = () => performance.timeOrigin + performance.now();
-
-/** Runs in the page. A message posted in an animation frame arrives once that is painted. */
-function watchTiles() {
-  const painted = (window.painted = []);
-  new MutationObserver((changes) => {
-    const failed = changes.filter(({ target }) => target.dataset.state === 'no_signal');
-    if (!failed.length) return;
-    requestAnimationFrame(() => {
-      const { port1, port2 } = new MessageChannel();
-      port1.onmessage = () => {
-        const at = performance.timeOrigin + performance.now();
-        for (const { target } of failed) painted.push([target.dataset.channel, at]);
-        port1.close();
-      };
-      port2.postMessage(null);
-    });
-  }).observe(document.getElementById('wall'), { subtree: true, attributeFilter: ['data-state'] });
-}
-
-/** Plays the board until it is stopped, and notes when each cable was pulled. */
-function play(board, pulled) {
-  const errors = new Array(CHANNELS).fill(0);
-  const start = now();
-  let [changes, pulls, bursts] = [0, 0, 0];
-  const setStatus = (n, status) => board.write((n % FAILING) * x.STRIDE + x.STATUS, status);
-  return setInterval(() => {
-    for (; changes < ((now() - start) * EVENTS_PER_S) / 1000; changes++) {
-      if (changes % 10 === 0) {
-        pulled.push([`in${pulls % FAILING}`, now()]);
-        setStatus(pulls++, 0);
-      } else if (changes % 10 === 5) {
-        if (pulls > OUT_AT_ONCE) setStatus(pulls - 1 - OUT_AT_ONCE, x.LOCKED_1080I50);
-      } else {
-        const n = FAILING + (bursts++ % (CHANNELS - FAILING));
-        board.write(n * x.STRIDE + x.COUNTERS, x.counters({ crc: ++errors[n] }));
-      }
-    }
-  }, 3);
-}
-
-function percentiles(pulled, seen) {
-  const delays = pulled
-    .map(([id, at]) => (seen.find((one) => one[0] === id && one[1] >= at)?.[1] ?? Infinity) - at)
-    .sort((a, b) => a - b);
-  const at = (part) => Math.round(delays[Math.ceil(part * delays.length) - 1]);
-  return { faults: delays.length, 'p50 ms': at(0.5), 'p99 ms': at(0.99), 'worst ms': at(1) };
-}
-
-/** The baseline: a bare reader of the same stream. */
-async function listen(url, heard, tally) {
-  let unread = '';
-  for await (const text of (await fetch(url)).body.pipeThrough(new TextDecoderStream())) {
-    const lines = (unread + text).split('\n');
-    unread = lines.pop();
-    for (const line of lines.filter((one) => one.startsWith('data: '))) {
-      const { type, channel } = JSON.parse(line.slice('data: '.length));
-      tally.events++;
-      if (type === 'lock_lost') heard.push([channel, now()]);
-    }
-  }
-}
-
-async function memoryOf(devtools) {
-  await devtools.send('HeapProfiler.collectGarbage');
-  const { usedSize } = await devtools.send('Runtime.getHeapUsage');
-  const { nodes, jsEventListeners: listeners } = await devtools.send('Memory.getDOMCounters');
-  return { 'heap MB': Math.round(usedSize / 1e5) / 10, nodes, listeners };
-}
 
 async function bundleSize(url) {
   let size = 0;
@@ -109,7 +38,12 @@ try {
 
   const [pulled, heard, painted, tally, memory] = [[], [], [], { events: 0 }, {}];
   listen(`${url}/api/v1/stream`, heard, tally).catch(() => {});
-  playing = play(board, pulled);
+  const channels = Array.from({ length: CHANNELS }, (_, n) => ({
+    id: `in${n}`,
+    board,
+    base: n * x.STRIDE,
+  }));
+  playing = play(channels, EVENTS_PER_S, pulled);
   await sleep(WARM_UP_S * 1000);
   const [timed, loads, quarter] = [[], [], SECONDS / 4];
   let events = 0;

@@ -172,11 +172,12 @@ export class Alertmanager extends Server {
     return copy;
   }
 
-  /** It passes its notifications on to `hook`. */
-  async start(hook) {
+  /** It passes its notifications on to `hook`, by the routes of `config` if that is given. */
+  async start(hook, config) {
     this.site.write(
       'alertmanager.yml',
-      `route: {receiver: hook, group_by: [alertname, incident], group_wait: 0s, group_interval: 1s}
+      config?.replace(/(?<=- url: ).*/, hook.url) ??
+        `route: {receiver: hook, group_by: [alertname, incident], group_wait: 0s, group_interval: 1s}
 receivers: [{name: hook, webhook_configs: [{url: "${hook.url}"}]}]\n`,
     );
     const args = ['--config.file=alertmanager.yml', '--storage.path=data'];
@@ -254,13 +255,17 @@ action(type="omfile" file="${this.site.path('messages')}" template="fields")\n`,
 
 export class Nginx extends Server {
   /** `locations` go into its one server block. */
-  async start(locations) {
+  start(locations) {
+    return this.startServers(`server { listen ${this.address.text};\n${locations}\n}`);
+  }
+
+  async startServers(servers) {
     const kinds = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'];
     this.site.write(
       'nginx.conf',
       `daemon off; master_process off; pid nginx.pid; events {}
 http { access_log off; ${kinds.map((kind) => `${kind}_temp_path temp;`).join(' ')}
-server { listen ${this.address.text};\n${locations}\n} }\n`,
+${servers} }\n`,
     );
     const args = ['-p', this.site.folder, '-c', 'nginx.conf', '-e', 'stderr'];
     const program = this.launch('sbin/nginx', args);
