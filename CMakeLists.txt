@@ -65,7 +65,7 @@ function(embed_files layer symbol)
 endfunction()
 
 add_layer(sdimon_base core/base PkgConfig::glib-2.0 Threads::Threads)
-add_layer(sdimon_model core/model sdimon_base)
+add_layer(sdimon_model core/model sdimon_base m)
 add_layer(sdimon_sdi core/sdi sdimon_model PkgConfig::libebur128 PkgConfig::zvbi-0.2 m)
 add_layer(sdimon_capture core/capture sdimon_sdi PkgConfig::libpcap PkgConfig::libpng)
 add_layer(sdimon_hal core/hal sdimon_capture Threads::Threads ${CMAKE_DL_LIBS})

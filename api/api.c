@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "api/handler.h"
+#include "api/routes/control/acting.h"
 #include "api/routes/stream.h"
 #include "api/snmp/subagent.h"
 #include "api/state/mailbox.h"
@@ -23,8 +24,10 @@ struct api {
     uv_thread_t thread;
     bool started;
     uv_timer_t keepalive_timer;
-    uv_async_t stop_signal, pause_signal, verdict_signal;
+    uv_async_t wind_down_signal, stop_signal, pause_signal, verdict_signal;
     uv_sem_t resumed;
+    _Atomic int64_t stop_by_ns;
+    _Atomic bool wound_down;
     struct mailbox inbox;
     size_t events_since_trim;
     bool plant_is_new;
@@ -51,6 +54,13 @@ static void take_event(struct api *api, const struct published *item)
     streams_wake(&api->state, false);
 }
 
+static void resume_cable_test(struct api_state *state, const struct cable_test *test)
+{
+    struct batch_host host = acting_host(state);
+    g_ptr_array_add(state->batches.cables, cable_run_resume(test, &host));
+    acting_run_batches(state);
+}
+
 static void take_published(void *context, const void *item)
 {
     struct api_state *state = &((struct api *)context)->state;
@@ -58,6 +68,8 @@ static void take_published(void *context, const void *item)
     size_t channel;
     if (record->kind == RECORD_COMMAND)
         command_list_put(&state->commands, record);
+    else if (record->kind == RECORD_CABLE_TEST)
+        resume_cable_test(state, &record->cable_test);
     else if (record->kind == RECORD_ALARM)
         alarm_list_put(&state->alarms, &record->alarm);
     else if (record->kind == RECORD_SILENCE)
@@ -85,6 +97,14 @@ static void on_keepalive(uv_timer_t *timer)
 static void on_verdicts(uv_async_t *signal)
 {
     streams_wake_live(&((struct api *)signal->loop->data)->state);
+}
+
+static void on_wind_down(uv_async_t *signal)
+{
+    struct api *api = signal->loop->data;
+    api->state.batches.stop_by_ns = api->stop_by_ns;
+    acting_run_batches(&api->state);
+    api->wound_down = true;
 }
 
 static void on_stop(uv_async_t *signal)
@@ -158,6 +178,8 @@ struct api *api_create(const struct api_options *options)
     server_attach(&state->server, &api->loop);
     uv_timer_init(&api->loop, &api->keepalive_timer);
     uv_timer_start(&api->keepalive_timer, on_keepalive, KEEPALIVE_MS, KEEPALIVE_MS);
+    batches_init(&state->batches, &api->loop);
+    uv_async_init(&api->loop, &api->wind_down_signal, on_wind_down);
     uv_async_init(&api->loop, &api->stop_signal, on_stop);
     uv_async_init(&api->loop, &api->pause_signal, on_pause);
     uv_async_init(&api->loop, &api->verdict_signal, on_verdicts);
@@ -212,6 +234,17 @@ bool api_is_current(const struct api *api)
     return api->state.workers.stale == 0;
 }
 
+bool api_is_at_work(const struct api *api)
+{
+    return (api->stop_by_ns && !api->wound_down) || api->state.batches.at_work;
+}
+
+void api_wind_down(struct api *api, int64_t by_ns)
+{
+    api->stop_by_ns = by_ns;
+    uv_async_send(&api->wind_down_signal);
+}
+
 void api_pause(struct api *api)
 {
     uv_async_send(&api->pause_signal);
@@ -247,6 +280,7 @@ void api_stop(struct api *api)
     channel_cache_free(&api->state.channels);
     event_backlog_free(&api->state.backlog);
     queue_free(&api->state.commands);
+    batches_free(&api->state.batches);
     alarm_list_free(&api->state.alarms);
     free(api->state.streams);
     g_free(api->state.run_id);

@@ -27,11 +27,18 @@ void api_set_agentx(struct api *api, const struct master_address *master);
 void api_hold_commands(struct api *api);
 void api_set_plant(struct api *api, const struct plant *plant, struct snapshot *snapshot);
 
+/* Whether a preset or a cable test is at work, for which the plant must stay and polls go on. A
+ * test ends early after api_hold_commands(). */
+bool api_is_at_work(const struct api *api);
+
+/* Has those put back what they have changed, and give up at `by_ns`. Returns at once. */
+void api_wind_down(struct api *api, int64_t by_ns);
+
 /* Whether every query about an earlier plant has ended. */
 bool api_is_current(const struct api *api);
 
 /* Takes events for the streams, commands, alarms and silences as they change, and source labels
- * that it did not set itself. Never blocks for
+ * that it did not set itself, and cable tests that an earlier run left unrestored. Never blocks for
  * long. */
 void api_publish(struct api *api, const struct record *record, bool durable);
 

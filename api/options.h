@@ -19,15 +19,18 @@ struct api_change {
         CHANGE_RECORD,
         CHANGE_WATCH,
         CHANGE_EXPECT,
+        CHANGE_UNDER_TEST,
+        CHANGE_KEEP, /* a record of a batch. From here on they are of no one channel */
         CHANGE_ACKNOWLEDGE,
         CHANGE_SILENCE
     } kind;
-    struct channel_handle channel; /* for all but the last two */
+    struct channel_handle channel; /* for those before CHANGE_KEEP */
     char by[ID_SIZE];
     union {
         struct record record;             /* a command to run; a note or a source label to keep */
         char command_id[COMMAND_ID_SIZE]; /* to cancel */
         bool protected;
+        bool under_test;
         struct expectation expect;
         struct sim_fault fault;
         struct arming arming;

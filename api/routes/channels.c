@@ -3,6 +3,7 @@
 #include "api/http/defer.h"
 #include "api/http/input.h"
 #include "api/http/reply.h"
+#include "api/routes/control/acting.h"
 #include "api/routes/groups.h"
 #include "api/routes/routes.h"
 #include "core/base/alloc.h"
@@ -32,13 +33,13 @@ void get_channel(struct request *request)
 /* One member of a PATCH, once it is read. */
 struct patch {
     size_t channel;
-    struct api_change change;
+    bool protected;
+    struct channel_edit edit;
 };
 
 static bool read_protected(struct request *request, json_t *value, struct patch *patch)
 {
-    patch->change.kind = CHANGE_PROTECT;
-    patch->change.protected = json_is_true(value);
+    patch->protected = json_is_true(value);
     if (!json_is_boolean(value))
         reply_problem(request, MHD_HTTP_BAD_REQUEST,
                       "The member 'protected' must be true or false.");
@@ -48,54 +49,40 @@ static bool read_protected(struct request *request, json_t *value, struct patch 
 static void apply_protected(struct request *request, struct patch *patch)
 {
     struct api_state *api = request->api;
-    api_submit_for_channel(&api->options, patch->channel, &patch->change);
-    snapshot_set_protected(api->options.snapshot, patch->channel, patch->change.protected);
+    struct api_change change = {CHANGE_PROTECT, .protected = patch->protected};
+    TEXT_SET(change.by, "%s", request->actor);
+    api_submit_for_channel(&api->options, patch->channel, &change);
+    snapshot_set_protected(api->options.snapshot, patch->channel, patch->protected);
 }
 
 static bool read_source(struct request *request, json_t *value, struct patch *patch)
 {
-    patch->change.kind = CHANGE_RECORD;
-    patch->change.record =
-        record_make(RECORD_SOURCE, request->id, request->api->options.clock().wall_ms);
-    return json_is_null(value) || input_free_text(request, "source", value, false,
-                                                  patch->change.record.source, SOURCE_SIZE);
-}
-
-static void apply_source(struct request *request, struct patch *patch)
-{
-    struct api_state *api = request->api;
-    if (channel_cache_set_source(&api->channels, patch->channel, patch->change.record.source))
-        api_submit_for_channel(&api->options, patch->channel, &patch->change);
+    patch->edit = (struct channel_edit){EDIT_SOURCE, .source = ""};
+    return json_is_null(value) ||
+           input_free_text(request, "source", value, false, patch->edit.source, SOURCE_SIZE);
 }
 
 static bool read_watch(struct request *request, json_t *value, struct patch *patch)
 {
-    return watch_read(request, value, &patch->change.arming.own) &&
-           watch_is_possible(request, patch->channel, patch->change.arming.own);
-}
-
-static void apply_watch(struct request *request, struct patch *patch)
-{
-    watch_set(request, patch->channel, patch->change.arming);
+    patch->edit.kind = EDIT_WATCH;
+    return watch_read(request, value, &patch->edit.arming.own) &&
+           watch_is_possible(request, patch->channel, patch->edit.arming.own);
 }
 
 static bool read_expect(struct request *request, json_t *value, struct patch *patch)
 {
     struct expectation_text why = {
         "The member 'expect' must be text such as \"1080p50 3G-A HLG\", or null for none."};
-    patch->change.kind = CHANGE_EXPECT;
-    if (!json_is_null(value) &&
-        !(json_is_string(value) &&
-          expectation_parse(json_string_value(value), &patch->change.expect, &why)))
+    const char *text = json_is_null(value) ? "" : json_string_value(value);
+    patch->edit.kind = EDIT_EXPECT;
+    if (!text || !expectation_parse(text, &patch->edit.expect, &why))
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "%s", why.text);
     return !request->response;
 }
 
-static void apply_expect(struct request *request, struct patch *patch)
+static void apply_edit(struct request *request, struct patch *patch)
 {
-    struct api_state *api = request->api;
-    api_submit_for_channel(&api->options, patch->channel, &patch->change);
-    snapshot_set_expect(api->options.snapshot, patch->channel, &patch->change.expect);
+    acting_edit(request->api, patch->channel, &patch->edit, request->actor);
 }
 
 /* What a PATCH may change. Each shows in the reply, before the poller has been told of it. */
@@ -105,9 +92,9 @@ static const struct {
     bool (*read)(struct request *request, json_t *value, struct patch *patch);
     void (*apply)(struct request *request, struct patch *patch);
 } members[] = {{"protected", ROLE_CONTROL, read_protected, apply_protected},
-               {"expect", ROLE_OPERATE, read_expect, apply_expect},
-               {"source", ROLE_OPERATE, read_source, apply_source},
-               {"watch", ROLE_OPERATE, read_watch, apply_watch}};
+               {"expect", ROLE_OPERATE, read_expect, apply_edit},
+               {"source", ROLE_OPERATE, read_source, apply_edit},
+               {"watch", ROLE_OPERATE, read_watch, apply_edit}};
 
 static bool check_members(struct request *request, json_t *body)
 {
@@ -138,7 +125,6 @@ static void apply_all(struct request *request, size_t channel, json_t *body)
     for (size_t i = 0; i < COUNT_OF(members); i++) {
         json_t *value = json_object_get(body, members[i].name);
         patches[i].channel = channel;
-        TEXT_SET(patches[i].change.by, "%s", request->actor);
         if (value && !members[i].read(request, value, &patches[i]))
             return;
     }

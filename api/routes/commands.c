@@ -1,4 +1,3 @@
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,31 +7,12 @@
 #include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/render.h"
+#include "api/routes/control/acting.h"
 #include "api/routes/routes.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/monitor/command/submit.h"
 #include "core/store/read/query.h"
-
-static const unsigned refusal_statuses[SUBMIT_OUTCOMES] = {
-    [SUBMIT_UNSUPPORTED] = MHD_HTTP_UNPROCESSABLE_CONTENT,
-    [SUBMIT_NO_ACCESS] = MHD_HTTP_FORBIDDEN,
-    [SUBMIT_NOT_WATCHED] = MHD_HTTP_CONFLICT,
-    [SUBMIT_UNREACHABLE] = MHD_HTTP_CONFLICT,
-    [SUBMIT_TOO_MANY] = MHD_HTTP_TOO_MANY_REQUESTS,
-    [SUBMIT_STOPPING] = MHD_HTTP_SERVICE_UNAVAILABLE,
-    [SUBMIT_RELOADING] = MHD_HTTP_SERVICE_UNAVAILABLE,
-    [SUBMIT_IMPOSSIBLE] = MHD_HTTP_UNPROCESSABLE_CONTENT,
-    [SUBMIT_OBSTRUCTED] = MHD_HTTP_CONFLICT,
-    [SUBMIT_NEEDS_FORCE] = MHD_HTTP_CONFLICT};
-
-static void reply_refused(struct request *request, enum command_outcome outcome,
-                          const char *sentence)
-{
-    reply_problem(request, refusal_statuses[outcome], "%s", sentence);
-    if (outcome == SUBMIT_RELOADING)
-        reply_add_header(request, MHD_HTTP_HEADER_RETRY_AFTER, "1");
-}
 
 static void reply_accepted(struct request *request, const struct record *record)
 {
@@ -57,13 +37,6 @@ static void reply_again(struct request *request, const struct record *earlier)
     reply_add_header(request, "Idempotent-Replayed", "true");
 }
 
-static void send_to_poller(void *context, size_t channel, const struct record *command)
-{
-    const struct api_options *options = context;
-    api_submit_for_channel(options, channel,
-                           &(struct api_change){.kind = CHANGE_COMMAND, .record = *command});
-}
-
 static void submit(struct request *request)
 {
     struct api_state *api = request->api;
@@ -73,26 +46,21 @@ static void submit(struct request *request)
         reply_again(request, earlier);
         return;
     }
+    char why[DETAIL_SIZE];
+    if (batches_hold(&api->batches, api->options.plant, submission->channel, true, why)) {
+        acting_reply_refused(request, SUBMIT_OBSTRUCTED, why);
+        return;
+    }
     struct last_read read;
-    channel_cache_last_read(&api->channels, submission->channel, &read);
-    const struct command_context context = {
-        .plant = api->options.plant,
-        .statuses = channel_cache_latest(&api->channels)->channels,
-        .read = &read,
-        .commands = &api->commands,
-        .stopping = api->stopping,
-        .reloading = api->holds_commands,
-        .protection_unknown = !store_health(api->options.store).remembered,
-        .run = send_to_poller,
-        .context = &api->options};
     struct command_verdict verdict;
-    command_submit(&context, submission, api->options.clock().wall_ms, &verdict);
+    channel_cache_last_read(&api->channels, submission->channel, &read);
+    acting_submit(api, submission, &read, api->holds_commands, &verdict);
     if (verdict.outcome == SUBMIT_ACCEPTED)
         reply_accepted(request, &verdict.record);
     else if (verdict.outcome == SUBMIT_PLANNED)
         reply_json(request, MHD_HTTP_OK, render_dry_run(&verdict.plan));
     else
-        reply_refused(request, verdict.outcome, verdict.sentence);
+        acting_reply_refused(request, verdict.outcome, verdict.sentence);
     command_verdict_free(&verdict);
 }
 
@@ -121,7 +89,7 @@ static void submit_if_still_valid(struct request *request)
     if (request->deferred->task.generation == request->api->workers.generation)
         submit(request);
     else
-        reply_refused(request, SUBMIT_RELOADING, SUBMIT_RELOADING_TEXT);
+        acting_reply_refused(request, SUBMIT_RELOADING, SUBMIT_RELOADING_TEXT);
 }
 
 /* The id follows from the key, so the history of commands is all that a retry needs. */
@@ -164,9 +132,7 @@ void post_command(struct request *request)
     if (key && !submission->dry_run) {
         submit_once(request, key);
     } else {
-        uint64_t random = 0;
-        uv_random(NULL, NULL, &random, sizeof random, 0, NULL);
-        TEXT_SET(submission->id, "%016" PRIx64, random);
+        acting_new_id(submission->id);
         submit(request);
     }
 }

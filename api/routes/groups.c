@@ -5,6 +5,7 @@
 #include "api/http/input.h"
 #include "api/http/reply.h"
 #include "api/render/render.h"
+#include "api/routes/control/acting.h"
 #include "api/routes/groups.h"
 #include "api/routes/routes.h"
 #include "core/base/text.h"
@@ -32,21 +33,29 @@ static bool may_change_watch(struct request *request, const char *busy)
     return !request->response;
 }
 
+/* What a preset or a cable test has changed can be put back only while the channel is read. */
+static bool is_free_to_disarm(struct request *request, size_t channel)
+{
+    char why[DETAIL_SIZE];
+    if (batches_hold(&request->api->batches, request->api->options.plant, channel, false, why))
+        reply_problem(request, MHD_HTTP_CONFLICT, "%s", why);
+    return !request->response;
+}
+
 bool watch_is_possible(struct request *request, size_t channel, enum channel_watch watch)
 {
     const char *id = request->api->options.plant->channels[channel].setup.id;
-    return may_change_watch(
-        request,
-        watch == WATCH_OFF && command_list_unfinished(&request->api->commands, id) ? id : NULL);
+    return (watch != WATCH_OFF || is_free_to_disarm(request, channel)) &&
+           may_change_watch(request, watch == WATCH_OFF &&
+                                             command_list_unfinished(&request->api->commands, id)
+                                         ? id
+                                         : NULL);
 }
 
 void watch_set(struct request *request, size_t channel, struct arming arming)
 {
-    const struct api_options *options = &request->api->options;
-    struct api_change change = {.kind = CHANGE_WATCH, .arming = arming};
-    TEXT_SET(change.by, "%s", request->actor);
-    api_submit_for_channel(options, channel, &change);
-    snapshot_set_arming(options->snapshot, channel, arming);
+    acting_edit(request->api, channel, &(struct channel_edit){EDIT_WATCH, .arming = arming},
+                request->actor);
 }
 
 /* `by_name` has each group under its id in lower case, in the order in which they came. */
@@ -130,6 +139,10 @@ void patch_group(struct request *request)
         !may_change_watch(request,
                           watch == WATCH_OFF ? first_busy(request->api, request->id) : NULL))
         return;
+    for (size_t i = 0; watch == WATCH_OFF && i < plant->channel_count; i++)
+        if (channel_in_group(&plant->channels[i].setup, request->id) &&
+            !is_free_to_disarm(request, i))
+            return;
     const struct channel_status *statuses = channel_cache_latest(&request->api->channels)->channels;
     for (size_t i = 0; i < plant->channel_count; i++) {
         bit_set group = arming_group_bits(

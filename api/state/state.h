@@ -8,6 +8,7 @@
 #include "api/http/workers.h"
 #include "api/options.h"
 #include "api/state/alarm_list.h"
+#include "api/state/batches.h"
 #include "api/state/channel_cache.h"
 #include "api/state/event_backlog.h"
 #include "core/monitor/command/command_list.h"
@@ -26,6 +27,7 @@ struct api_state {
     struct channel_cache channels;
     struct event_backlog backlog;
     struct queue commands; /* a command list */
+    struct batches batches;
     struct alarm_list alarms;
     struct {
         struct throttle throttle;

@@ -121,6 +121,8 @@ struct channel_status {
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */
     struct signal_details details; /* zeroed while unreachable */
     bit_set faults;
+    bool count_is_stuck;   /* a counter of errors is at its end */
+    uint16_t count_breaks; /* wraps; grows whenever errors may have gone uncounted */
     bool has_extra_values;
     struct extra_values extra_values;
     struct hal_settings drifted; /* the commanded values of those that have */

@@ -25,6 +25,8 @@
     ROW(DEVICE_RECOVERED, "device_recovered", "system")                                            \
     ROW(COMMAND, "command", "audit")                                                               \
     ROW(CHANNEL_CHANGED, "channel_changed", "audit")                                               \
+    ROW(PRESET, "preset", "audit")                                                                 \
+    ROW(CABLE_TEST, "cable_test", "audit")                                                         \
     ROW(NOTE, "note", "notes")                                                                     \
     ROW(ALARM_RAISED, "alarm_raised", "alarms")                                                    \
     ROW(ALARM_CLEARED, "alarm_cleared", "alarms")                                                  \

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "core/model/alarm.h"
+#include "core/model/cable_test.h"
 #include "core/model/sweep_table.h"
 
 enum command_status {
@@ -105,6 +106,7 @@ enum record_kind {
     RECORD_COUNTS,
     RECORD_TOTALS, /* `counts.totals` alone: something changed that is not an error */
     RECORD_COMMAND,
+    RECORD_CABLE_TEST,
     RECORD_CHANNEL, /* it is watched, under this `name` */
     RECORD_NOTE,
     RECORD_SOURCE,
@@ -124,6 +126,7 @@ struct record {
         struct span span;
         struct counts counts;
         struct command command;
+        struct cable_test cable_test;
         char name[NAME_SIZE];
         struct note note;
         char source[SOURCE_SIZE]; /* the label from the record's time on */

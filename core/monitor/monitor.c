@@ -287,6 +287,13 @@ bool monitor_update_watch(struct monitor *monitor, struct monitored_channel *mon
     return true;
 }
 
+void monitor_set_under_test(struct monitor *monitor, size_t channel, bool under_test)
+{
+    struct monitored_channel *monitored = device_channels_find(&monitor->channels, channel);
+    monitored_channel_mark_work(monitored, HAL_RX, under_test ? 1 : -1);
+    monitor_revisit(monitor, monitored);
+}
+
 void monitor_set_expect(struct monitor *monitor, size_t channel, const struct expectation *expect,
                         const char *by, struct moment now)
 {

@@ -64,6 +64,9 @@ void monitor_protect(struct monitor *monitor, size_t channel, bool protected, co
 void monitor_set_arming(struct monitor *monitor, size_t channel, struct arming arming,
                         const char *by, struct moment now);
 
+/* A receiver under test is in maintenance. Each true is followed by one false. */
+void monitor_set_under_test(struct monitor *monitor, size_t channel, bool under_test);
+
 void monitor_set_expect(struct monitor *monitor, size_t channel, const struct expectation *expect,
                         const char *by, struct moment now);
 

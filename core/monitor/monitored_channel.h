@@ -24,6 +24,17 @@ struct monitored_channel {
     struct token_bucket reapplications;
 };
 
+/* `change` is 1 as work on these sides begins, and -1 as it ends. */
+static inline void monitored_channel_mark_work(struct monitored_channel *monitored, unsigned sides,
+                                               int change)
+{
+    monitored->working_on[0] += sides & HAL_RX ? (unsigned)change : 0;
+    monitored->working_on[1] += sides & HAL_TX ? (unsigned)change : 0;
+    monitored->tracker.maintenance =
+        (monitored->working_on[0] ? HAL_RX : 0) | (monitored->working_on[1] ? HAL_TX : 0);
+    monitored->tracker.waiting = true;
+}
+
 struct device_channels {
     const struct plant *plant;
     struct input *input;

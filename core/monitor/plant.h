@@ -5,6 +5,7 @@
 
 #include "core/hal/regs/bus/bus.h"
 #include "core/model/pair.h"
+#include "core/model/preset.h"
 #include "core/model/schedule.h"
 #include "core/monitor/channel_handle.h"
 
@@ -53,6 +54,8 @@ struct plant {
     size_t pair_count;
     struct schedule *schedules;
     size_t schedule_count;
+    struct preset *presets;
+    size_t preset_count;
     const char *site;            /* names this daemon in every message */
     struct handle_table handles; /* once the daemon runs it */
 };

@@ -41,5 +41,11 @@ struct sdi_vpid sdi_vpid_decode(uint32_t raw);
 /* The picture that it describes, or NULL if the format table has none like it. */
 const struct sdi_format *sdi_vpid_format(const struct sdi_vpid *vpid);
 
+/* With another code for the transfer characteristic: 0 is SDR, 1 HLG, 2 PQ and 3 unspecified. */
+static inline uint32_t sdi_vpid_with_transfer(uint32_t raw, unsigned code)
+{
+    return (raw & ~(UINT32_C(3) << 20)) | code << 20;
+}
+
 /* The VPID of 10-bit 4:2:2 SDR in this format on one such link, or 0 if there is no code for it. */
 uint32_t sdi_vpid_encode(const struct sdi_format *format, struct sdi_link link);

@@ -251,6 +251,16 @@ const char *const migrations[] = {
     "  WHERE type != 'signal_lost';\n",
 
     /* 8: running a plant. */
+    "CREATE TABLE cable_tests (\n"
+    "  id TEXT PRIMARY KEY, actor TEXT, transmitter TEXT NOT NULL, receiver TEXT NOT NULL,\n"
+    "  label TEXT, forced INTEGER NOT NULL, simulated INTEGER NOT NULL, proof TEXT NOT NULL,\n"
+    "  duration_ms INTEGER NOT NULL, started_ms INTEGER NOT NULL, finished_ms INTEGER,\n"
+    "  result TEXT NOT NULL, detail TEXT, format TEXT, standard TEXT,\n"
+    "  counted_ms INTEGER NOT NULL, errors INTEGER NOT NULL, lock_losses INTEGER NOT NULL,\n"
+    "  bits INTEGER NOT NULL, -- 0 where the count vouches for none\n"
+    "  restoration TEXT NOT NULL, restoration_detail TEXT,\n"
+    "  transmitter_before TEXT, receiver_before TEXT -- the settings to put back\n"
+    ");\n"
     "ALTER TABLE silences ADD planned INTEGER NOT NULL DEFAULT 0;\n"
     "ALTER TABLE silences ADD entered_ms INTEGER;\n"
     "ALTER TABLE alarms ADD pair TEXT;\n",

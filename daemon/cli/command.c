@@ -1,4 +1,3 @@
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -6,20 +5,12 @@
 #include "daemon/cli/cli.h"
 #include "daemon/cli/client.h"
 #include "daemon/cli/command_report.h"
-#include "daemon/clock.h"
+#include "daemon/cli/follow.h"
 #include "daemon/config/config.h"
 #include "daemon/log.h"
 
 enum { URL, TOKEN, DRY_RUN, FORCE, KEY, NO_WAIT, JSON };
 enum { PATH_SIZE = 160 };
-
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int number)
-{
-    interrupted = 1;
-    signal(number, SIG_DFL);
-}
 
 /* The daemon reads each value from its text, so the two cannot disagree. */
 static json_t *make_body(const struct cli_arguments *arguments)
@@ -40,27 +31,6 @@ static json_t *make_body(const struct cli_arguments *arguments)
     return body;
 }
 
-static json_t *reconfigure(struct client *client, json_t *command)
-{
-    char path[PATH_SIZE], cancel[PATH_SIZE];
-    TEXT_SET(path, "/api/v1/commands/%s", client_text(command, "id", ""));
-    TEXT_SET(cancel, "%s/cancel", path);
-    signal(SIGINT, on_interrupt);
-    while (command && !client_text(command, "finished_at", NULL)) {
-        clock_sleep(50 * NS_PER_MS);
-        if (interrupted) {
-            interrupted = 0;
-            log_line("cancelling; interrupt again to stop waiting");
-            json_decref(client_post(client, cancel, command, NULL));
-        }
-        json_decref(command);
-        command = client_get(client, path);
-    }
-    if (!command)
-        log_line("the command was sent, and may still be running: see %s", path);
-    return command;
-}
-
 static int run(const struct cli_arguments *arguments)
 {
     const char *const *values = arguments->values;
@@ -79,14 +49,13 @@ static int run(const struct cli_arguments *arguments)
         lists ? client_get(&client, path) : client_post(&client, path, body, values[KEY]);
     json_decref(body);
     if (answer && waits)
-        answer = reconfigure(&client, answer);
+        answer = follow_to_end(&client, "/api/v1/commands", answer, follow_is_finished);
     if (!answer) {
         log_line("%s", client.error);
         return EXIT_FAILURE;
     }
     if (values[JSON]) {
-        json_dumpf(answer, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(15));
-        putchar('\n');
+        follow_print_json(answer);
     } else if (lists) {
         command_report_capabilities(answer);
     } else {

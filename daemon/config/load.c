@@ -11,9 +11,9 @@
 extern const struct embedded_file daemon_files[];
 
 const struct section_kind *const config_sections[] = {
-    &config_server, &config_history,  &config_token,    &config_peer,
-    &config_device, &config_schedule, &config_channel,  &config_link,
-    &config_pair,   &config_alarm,    &config_notifier, &config_snmp};
+    &config_server,   &config_history,  &config_token, &config_peer, &config_device,
+    &config_schedule, &config_channel,  &config_link,  &config_pair, &config_preset,
+    &config_alarm,    &config_notifier, &config_snmp};
 const size_t config_section_count = COUNT_OF(config_sections);
 
 static bool header_is_good(struct config_reader *reader, const struct section_kind *kind,
@@ -170,6 +170,7 @@ void config_free(struct config *config)
     ini_document_free(&config->document);
     free(config->maps);
     free(config->device_places);
+    free(config->plant.presets);
     free(config->plant.devices);
     free(config->plant.channels);
     free(config->plant.links);

@@ -17,8 +17,8 @@ struct section_kind {
 };
 
 extern const struct section_kind config_server, config_history, config_token, config_peer,
-    config_device, config_channel, config_link, config_pair, config_schedule, config_alarm,
-    config_notifier, config_snmp;
+    config_device, config_channel, config_link, config_pair, config_schedule, config_preset,
+    config_alarm, config_notifier, config_snmp;
 
 /* In the order in which they are read, so that a channel may come before its device. */
 extern const struct section_kind *const config_sections[];

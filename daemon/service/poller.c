@@ -127,6 +127,7 @@ void poller_start(struct poller *poller, struct store *store, struct api *api,
     for (size_t i = 0; i < poller->plant->device_count; i++)
         poller->devices[i] = polled_device_create(poller, i, memory->channels);
     poller_poll_all(poller);
+    poller_resume_cable_tests(poller, memory);
     uv_timer_start(&poller->checkpoint_timer, on_checkpoint, CHECKPOINT_MS, CHECKPOINT_MS);
 }
 

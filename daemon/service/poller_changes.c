@@ -43,6 +43,12 @@ static void carry_out(struct poller *poller, struct monitor *monitor, size_t cha
     case CHANGE_EXPECT:
         monitor_set_expect(monitor, channel, &change->expect, change->by, poller->now);
         break;
+    case CHANGE_UNDER_TEST:
+        monitor_set_under_test(monitor, channel, change->under_test);
+        break;
+    case CHANGE_KEEP:
+        poller_take_record(poller, &change->record);
+        break;
     case CHANGE_WATCH:
         monitor_set_arming(monitor, channel, change->arming, change->by, poller->now);
         break;
@@ -62,7 +68,7 @@ void poller_take_change(void *context, const void *item)
 {
     struct poller *poller = context;
     const struct api_change *change = item;
-    bool of_channel = change->kind != CHANGE_ACKNOWLEDGE && change->kind != CHANGE_SILENCE;
+    bool of_channel = change->kind < CHANGE_KEEP;
     size_t channel = 0;
     if (of_channel && !handle_table_find(&poller->plant->handles, change->channel, &channel))
         return;

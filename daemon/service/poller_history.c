@@ -25,6 +25,15 @@ static void restate(struct poller *poller)
     alarm_engine_restate(poller->alarms.engine);
 }
 
+void poller_resume_cable_tests(struct poller *poller, const struct run_memory *memory)
+{
+    for (size_t i = 0; i < memory->cable_tests.count; i++) {
+        struct record record = record_make(RECORD_CABLE_TEST, NULL, poller->now.wall_ms);
+        record.cable_test = *(const struct cable_test *)queue_at(&memory->cable_tests, i);
+        api_publish(poller->api, &record, true);
+    }
+}
+
 /* Returns whether the history has just been opened, after a start without it. A reload may have
  * changed the plant since then. */
 static bool recall(struct poller *poller)
@@ -47,6 +56,7 @@ static bool recall(struct poller *poller)
         api_publish(poller->api, &label, false);
     }
     id_index_free(&places);
+    poller_resume_cable_tests(poller, &memory);
     run_memory_free(&memory);
     return true;
 }

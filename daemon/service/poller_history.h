@@ -6,3 +6,6 @@
 #include "daemon/service/poller_state.h"
 
 void poller_on_store_progress(uv_async_t *progress);
+
+/* Has the API put back what cable tests of an earlier run have left. */
+void poller_resume_cable_tests(struct poller *poller, const struct run_memory *memory);

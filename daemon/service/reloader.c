@@ -53,6 +53,11 @@ static void free_retired(struct reloader *reloader)
     queue_free(&reloader->retired);
 }
 
+static bool is_busy(const struct reloader_parts *parts)
+{
+    return poller_is_busy(parts->poller) || api_is_at_work(parts->api);
+}
+
 static void on_timer(uv_timer_t *timer);
 
 static void advance(struct reloader *reloader)
@@ -60,8 +65,7 @@ static void advance(struct reloader *reloader)
     const struct reloader_parts *parts = &reloader->parts;
     if (reloader->phase != IDLE)
         return;
-    if (reloader->pending.generation &&
-        (!reloader->pending_waits || !poller_is_busy(parts->poller))) {
+    if (reloader->pending.generation && (!reloader->pending_waits || !is_busy(parts))) {
         reloader->phase = PAUSING;
         api_pause(parts->api);
         return;
@@ -139,7 +143,7 @@ static void on_paused(uv_async_t *signal)
     }
     api_set_access(parts->api, &reloader->pending.generation->config->access);
     poller_poll_all(parts->poller);
-    if (!poller_is_busy(parts->poller)) {
+    if (!is_busy(parts)) {
         change_over(reloader);
     } else if (!reloader->pending_waits) {
         log_line("the new access rules hold; the rest of the reload waits for commands to end");

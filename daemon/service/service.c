@@ -22,6 +22,8 @@
  * the notifiers' last attempts. */
 #define STOP_PATIENCE_NS (10 * NS_PER_S)
 #define HUNG_STOP_PATIENCE_NS (2 * NS_PER_S)
+/* For presets and cable tests to put back what they have changed. */
+#define BATCH_PATIENCE_NS (8 * NS_PER_S)
 
 struct service {
     const struct config *config; /* as at the start */
@@ -29,7 +31,7 @@ struct service {
     uv_loop_t loop;
     int signal_fd;
     uv_poll_t signals;
-    uv_timer_t watchdog;
+    uv_timer_t watchdog, stop_timer;
     struct generation *first; /* the reloader's, which frees it once it is replaced */
     struct reloader *reloader;
     struct poller *poller;
@@ -119,6 +121,23 @@ static bool open_store(struct service *service)
     return service->store;
 }
 
+static void keep_turning(uv_timer_t *timer)
+{
+    (void)timer;
+}
+
+/* Their commands need polls, so this comes before the poller stops. */
+static void let_batches_end(struct service *service, struct api *api)
+{
+    int64_t by_ns = clock_now().mono_ns + BATCH_PATIENCE_NS;
+    api_wind_down(api, by_ns);
+    uv_timer_init(&service->loop, &service->stop_timer);
+    uv_timer_start(&service->stop_timer, keep_turning, 1, 1);
+    while (api_is_at_work(api) && clock_now().mono_ns < by_ns + NS_PER_S)
+        uv_run(&service->loop, UV_RUN_ONCE);
+    uv_timer_stop(&service->stop_timer);
+}
+
 /* Returns whether all of the history was written. */
 static bool stop(struct service *service, struct api *api)
 {
@@ -126,6 +145,7 @@ static bool stop(struct service *service, struct api *api)
     stop_deadline_set(STOP_PATIENCE_NS);
     reloader_stop(service->reloader);
     stop_deadline_set(0); /* the store knows whether its disk is slow or hangs */
+    let_batches_end(service, api);
     enum store_ending ending = poller_stop(service->poller);
     stop_deadline_set(ending == STORE_HUNG ? HUNG_STOP_PATIENCE_NS : STOP_PATIENCE_NS);
     if (ending != STORE_WRITTEN)

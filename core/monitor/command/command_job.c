@@ -90,11 +90,7 @@ static void mark_affected(struct command_job *job, int change)
         struct monitored_channel *monitored =
             device_channels_find(job->channels, affected->channel);
         monitored->commands += (unsigned)change;
-        monitored->working_on[0] += affected->sides & HAL_RX ? (unsigned)change : 0;
-        monitored->working_on[1] += affected->sides & HAL_TX ? (unsigned)change : 0;
-        monitored->tracker.maintenance =
-            (monitored->working_on[0] ? HAL_RX : 0) | (monitored->working_on[1] ? HAL_TX : 0);
-        monitored->tracker.waiting = true;
+        monitored_channel_mark_work(monitored, affected->sides, change);
     }
 }
 

@@ -105,7 +105,8 @@ void compare_errors(const struct poll_pair *polls, struct changes *changes)
                   polls->lock.lock == polls->lock_before &&
                   after->view.link.standard == before->view.link.standard &&
                   after->picture.transport == before->picture.transport;
-    bool cut = steady && take_as_cut(polls, changes);
+    /* A sweep or a cable test must see every error. */
+    bool cut = steady && !after->view.maintenance && take_as_cut(polls, changes);
     for (enum counter counter = 0; counter < COUNTERS; counter++) {
         const struct tally *tally = &polls->reading->tallies[counter];
         unsigned traits = counter_kinds[counter].traits;

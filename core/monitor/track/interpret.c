@@ -95,6 +95,21 @@ static enum concern concern_of(const struct channel_status *status)
     return status->vpid_agrees == SDI_NO ? CONCERN_VPID_MISMATCH : CONCERN_NONE;
 }
 
+static void judge_counting(struct channel_status *status, const struct reading *reading)
+{
+    bool broken = reading->unreachable || reading->reloaded;
+    status->count_is_stuck = false;
+    for (enum counter counter = 0; counter_is_per_second(counter) && !broken; counter++) {
+        const struct tally *tally = &reading->tallies[counter];
+        bool sd = status->view.link.standard == SDI_SD;
+        if (counter_kinds[counter].traits & (sd ? COUNTER_NOT_IN_SD : COUNTER_ONLY_IN_SD))
+            continue;
+        broken = tally->reset || tally->missed;
+        status->count_is_stuck |= tally->saturated || tally->ongoing;
+    }
+    status->count_breaks += broken || status->count_is_stuck;
+}
+
 struct interpretation interpret(const struct channel_status *before, struct lock_state lock_before,
                                 const struct reading *reading, struct channel_context context,
                                 struct moment now)
@@ -135,6 +150,7 @@ struct interpretation interpret(const struct channel_status *before, struct lock
     for (size_t i = 0; i < COUNTERS && is_read; i++)
         status->precision[i] = reading->tallies[i].precision;
     result.unsettled = state == STATE_ACQUIRING;
+    judge_counting(status, reading);
     judge_picture(&result, now.mono_ns);
     status->view.concern = concern_of(status);
     return result;

@@ -166,5 +166,6 @@ void tracker_pause(struct tracker *tracker, struct moment last_seen)
     storm_flush(&tracker->storm, event_sink(tracker));
     save_totals(tracker);
     timeline_stop(&tracker->timeline, tracker->setup->id, last_seen, tracker->sink);
+    tracker->status.count_breaks++;
     tracker->waiting = true;
 }

@@ -6,6 +6,7 @@
 #include "core/base/text.h"
 #include "core/monitor/memory.h"
 #include "core/store/alarm_rows.h"
+#include "core/store/cable_test_rows.h"
 #include "core/store/totals.h"
 
 static void take_total(struct row *row, const struct watched_channel *channel,
@@ -64,13 +65,15 @@ bool memories_read(sqlite3 *db, const struct plant *plant, struct channel_memory
 struct run_memory run_memory_create(const struct plant *plant)
 {
     return (struct run_memory){alloc_zeroed(plant->channel_count, sizeof(struct channel_memory)),
-                               {QUEUE_OF(struct alarm), QUEUE_OF(struct silence), 0, 0}};
+                               {QUEUE_OF(struct alarm), QUEUE_OF(struct silence), 0, 0},
+                               QUEUE_OF(struct cable_test)};
 }
 
 void run_memory_free(struct run_memory *memory)
 {
     free(memory->channels);
     memory->channels = NULL;
+    queue_free(&memory->cable_tests);
     queue_free(&memory->alarms.alarms);
     queue_free(&memory->alarms.silences);
 }
@@ -81,5 +84,6 @@ bool run_memory_read(sqlite3 *db, const struct plant *plant, int64_t now_ms,
     run_memory_free(memory);
     *memory = run_memory_create(plant);
     return query_alarm_memory(db, now_ms, &memory->alarms) &&
+           query_unrestored_cable_tests(db, &memory->cable_tests) &&
            memories_read(db, plant, memory->channels);
 }

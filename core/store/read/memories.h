@@ -11,6 +11,7 @@
 struct run_memory {
     struct channel_memory *channels; /* one for each of the plant's */
     struct alarm_memory alarms;
+    struct queue cable_tests; /* those that have left something to put back */
 };
 
 /* With nothing remembered. */

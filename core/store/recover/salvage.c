@@ -3,6 +3,7 @@
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
 #include "core/store/alarm_rows.h"
+#include "core/store/cable_test_rows.h"
 #include "core/store/read/query.h"
 
 /* Half of what JavaScript counts exactly, which leaves room to count on. */
@@ -20,6 +21,7 @@ static const struct {
      "INSERT INTO notes VALUES (" CHANNEL_KEY ", ?, ?)"},
     {"SELECT channels.id, since_ms, source FROM sources" OF_CHANNELS " ORDER BY sources.id",
      "INSERT INTO sources VALUES (NULL, " CHANNEL_KEY ", ?, ?)"},
+    {"SELECT " CABLE_TEST_COLUMNS " FROM cable_tests", PUT_CABLE_TEST_SQL},
     /* An older format lacks the last columns, which then get their defaults. */
     {"SELECT * FROM alarms WHERE id IN " LATEST_ALARM_IDS, PUT_ALARM_SQL},
     {"SELECT * FROM silences", PUT_SILENCE_SQL},

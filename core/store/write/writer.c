@@ -8,6 +8,7 @@
 #include "core/base/text.h"
 #include "core/model/performance.h"
 #include "core/store/alarm_rows.h"
+#include "core/store/cable_test_rows.h"
 #include "core/store/read/channel_reader.h"
 #include "core/store/read/memories.h"
 #include "core/store/read/query.h"
@@ -225,6 +226,13 @@ static bool write_command(struct writer *writer, const struct record *record)
     return written;
 }
 
+static bool write_cable_test(struct writer *writer, const struct record *record)
+{
+    struct row row = start(writer, PUT_CABLE_TEST);
+    row_put_cable_test(&row, &record->cable_test);
+    return row_execute(&row);
+}
+
 static bool write_alarm(struct writer *writer, const struct record *record)
 {
     struct row row = start(writer, PUT_ALARM);
@@ -277,6 +285,7 @@ static bool write_batch(struct writer *writer, const struct packed_queue *record
         [RECORD_COUNTS] = write_counts,
         [RECORD_TOTALS] = write_totals,
         [RECORD_COMMAND] = write_command,
+        [RECORD_CABLE_TEST] = write_cable_test,
         [RECORD_NOTE] = write_note,
         [RECORD_SOURCE] = write_source,
         [RECORD_ALARM] = write_alarm,

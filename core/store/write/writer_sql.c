@@ -1,6 +1,7 @@
 #include "core/store/write/writer_sql.h"
 
 #include "core/store/alarm_rows.h"
+#include "core/store/cable_test_rows.h"
 
 #define END_OPEN_SPANS                                                                             \
     "UPDATE spans INDEXED BY open_spans SET end_ms = max(start_ms, ?1), outlasts = EXISTS ("       \
@@ -49,6 +50,7 @@ const char *const writer_sql[STATEMENTS] = {
     [PUT_COMMAND] = "REPLACE INTO commands (channel, created_ms, finished_ms, detail, "
                     "sweep_result, sweep_confidence, " SUMMARY_COLUMNS ") VALUES (" CHANNEL_KEY
                     ", ?, ?, ?, ?, ? / 10000.0, " SUMMARY_PARAMETERS ")",
+    [PUT_CABLE_TEST] = PUT_CABLE_TEST_SQL,
     [PUT_TRIAL] = "INSERT OR IGNORE INTO trials VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
     [PUT_ALARM] = PUT_ALARM_SQL,
     [PUT_SILENCE] = PUT_SILENCE_SQL,

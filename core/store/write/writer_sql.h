@@ -20,6 +20,7 @@ enum statement {
     PUT_NOTE,
     PUT_COMMAND,
     PUT_TRIAL,
+    PUT_CABLE_TEST,
     PUT_ALARM,
     PUT_SILENCE,
     UPDATE_RUN,

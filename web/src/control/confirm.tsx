@@ -5,9 +5,10 @@ import type { Command, DryRun } from '../api/types';
 import { nameOf } from '../state/channels';
 import { Dialog } from '../ui/dialog';
 import { useGet } from '../ui/hooks';
-import { Form, Status, Table } from '../ui/parts';
+import { Status, Table } from '../ui/parts';
 import { commandName, sentence, settingsText } from '../words/terms';
 import type { Order } from './form';
+import { ReviewForm } from './review';
 
 const SIDES = { rx: 'Receiver', tx: 'Transmitter', both: 'Both' };
 
@@ -106,16 +107,7 @@ export function Confirm(props: {
       </p>
       {note && <p class="hint">Note: {note}.</p>}
       {writes.length ? <Effects plan={props.plan} /> : <p>Nothing would change.</p>}
-      <Form submit="Send" keep work={send}>
-        {needs_force && (
-          <label class="field wide hint">
-            <input type="checkbox" required /> Force it, although {needs_force}.
-          </label>
-        )}
-        <button type="button" onClick={props.onClose}>
-          Cancel
-        </button>
-      </Form>
+      <ReviewForm submit="Send" needsForce={needs_force} work={send} onClose={props.onClose} />
     </Dialog>
   );
 }

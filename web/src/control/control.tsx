@@ -10,6 +10,7 @@ import { href, route, setQuery } from '../state/route';
 import { useGet } from '../ui/hooks';
 import { Card, Facts, Loaded, Quiet, Status, Table, When } from '../ui/parts';
 import { commandName, sentence, settingsText, spelled } from '../words/terms';
+import { canSendCheckfield } from './cables';
 import { Confirm } from './confirm';
 import { CommandForm, type Order } from './form';
 import { OUTCOMES, Progress } from './progress';
@@ -44,6 +45,9 @@ function Commands({ channel, capabilities }: { channel: Seen; capabilities: Capa
             review={review}
           />
         ))}
+      {!refusal && canSendCheckfield(channel) && (
+        <a href={href(['cables'], { transmitter: channel.id })}>Test the cable on this output</a>
+      )}
       {lacking.length > 0 && (
         <details>
           <summary>What this channel cannot do</summary>
@@ -102,7 +106,7 @@ export function Control({ entry }: { entry: Entry }) {
   const { id } = entry;
   const channel = entry.channel.value;
   const { command } = route.value.query;
-  const type = 'command,disturbed,channel_changed';
+  const type = 'command,disturbed,channel_changed,preset,cable_test';
   const underWay = useUnfinishedCommands(id);
   const shown = [...new Set([...(command ? [command] : []), ...underWay])];
   const on = (event: ChannelEvent) => event.channel === id && type.split(',').includes(event.type);

@@ -3,6 +3,9 @@ import type { FunctionComponent } from 'preact';
 import { Alarms } from '../alarms/alarms';
 import { IncidentView } from '../alarms/incident';
 import { ChannelView } from '../channel/channel';
+import { Cables } from '../control/cables';
+import { Certificate } from '../control/certificate';
+import { Presets } from '../control/presets';
 import { Events } from '../history/events';
 import { PastWall } from '../history/past-wall';
 import { Report } from '../history/report';
@@ -20,6 +23,9 @@ export const VIEWS: { name: string; label?: string; View: FunctionComponent }[] 
   { name: 'report', label: 'Report', View: Report },
   { name: 'plant', label: 'Plant', View: Plant },
   { name: 'api', label: 'API', View: Reference },
+  { name: 'presets', label: 'Presets', View: Presets },
+  { name: 'cables', label: 'Cables', View: Cables },
+  { name: 'certificate', View: Certificate },
   { name: 'sites', View: Sites },
   { name: 'channel', View: ChannelView },
   { name: 'incident', View: IncidentView },

@@ -171,6 +171,8 @@ static void start_channel(struct sim_bus *self, size_t index, int64_t now_ns)
     struct sim_wires wires;
     load_wires(self, channel, &wires);
     sim_slot_start(&channel->slot, &wires, (uint32_t)index + 1, now_ns);
+    if (profile && profile->cabled) /* so that it too starts locked */
+        follow_cable(self, &channel->slot, now_ns - NS_PER_S);
     for (size_t i = 0; profile && i < profile->cue_count; i++)
         channel->cue_due_ns[i] = now_ns + profile->cues[i].after_ns;
     channel->started = true;

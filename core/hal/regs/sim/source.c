@@ -90,7 +90,7 @@ unsigned sim_legs_of(const struct sdi_format *format)
 
 struct sim_signal sim_signal_sent(struct sim_output output)
 {
-    enum { PAYLOAD_RATE_AND_WIDTH = 0x40FFFF };
+    enum { PAYLOAD_RATE_AND_WIDTH = 0x40CFFF };
     static const char *const usual[SDI_STANDARDS][2] = {[SDI_SD] = {"625i50", NULL},
                                                         [SDI_HD] = {"1080i50", "1080i59.94"},
                                                         [SDI_3G] = {"1080p50", "1080p59.94"},
