@@ -135,6 +135,18 @@ describe('cable tests', { concurrency: true }, () => {
     assertLike(await restored(daemon, path), { result: 'fail', lock_losses: 1, bits: null });
   });
 
+  test('a full counter passes nothing', async (t) => {
+    const { daemon } = await cabled(t, (map) =>
+      map.replace(/^(crc_err_a *= 0x08).*/m, '$1[3:0] saturate'),
+    );
+    await daemon.inject('in', { type: 'crc_burst', count: 20 });
+    assertLike(await restored(daemon, await begin(daemon)), {
+      result: 'inconclusive',
+      errors: null,
+      bits: null,
+    });
+  });
+
   test('what could not pass, or is on air, is refused', async (t) => {
     const { daemon } = await cabled(t, (map) =>
       map.replace(/^(crc_err_a *= 0x08).*/m, '$1[0] sticky'),

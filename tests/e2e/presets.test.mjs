@@ -157,6 +157,16 @@ describe('presets', { concurrency: true }, () => {
     await daemon.channel('cam1', { expect: { text: '1080i50' }, drifted: null });
   });
 
+  test('force does not cover a channel that goes on air after the start', async (t) => {
+    const { daemon } = await start(t);
+    const posted = await apply(daemon, 'long', { force: true });
+    await daemon.request('PATCH', '/api/v1/channels/rest5', { body: { protected: true } });
+    assertLike(await ended(daemon, posted), {
+      status: 'rolled_back',
+      detail: /^rest5: .*protected/,
+    });
+  });
+
   test('what cannot be undone is named', async (t) => {
     const { daemon } = await start(t);
     const posted = await apply(daemon, 'long');

@@ -339,6 +339,7 @@ static void restore_both(struct cable_run *run, const struct batch_host *host)
                     host_channel_id(host, one->channel),
                     later ? "it is put back as soon as it can be reached" : why);
     }
+    run->awaits_only_receiver = is_readable(&host->statuses[run->plan.transmitter]);
     end_restoration(run, host, restoration, detail);
 }
 
@@ -357,12 +358,9 @@ static void await_device(struct cable_run *run, const struct batch_host *host)
         run->test.receiver_before = (struct hal_settings){0};
     run->plan.transmitter = transmitter;
     run->plan.receiver = receiver_is_gone ? transmitter : receiver;
-    /* The transmitter does not wait for a receiver that is away. */
     const struct channel_status *status = &host->statuses[transmitter];
-    bool is_back = !(test->transmitter_before.known &
-                     hal_settings_differ(&test->transmitter_before, &status->details.settings));
     if (is_readable(status) && status->details.settings.known &&
-        (!is_back || is_readable(receiver_of(run, host))))
+        (!run->awaits_only_receiver || is_readable(receiver_of(run, host))))
         begin_restoring(run, host);
 }
 

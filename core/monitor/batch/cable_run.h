@@ -32,6 +32,7 @@ struct cable_run {
     struct sent_command sent;
     bool has_counted;
     bool holds_receiver;
+    bool awaits_only_receiver;         /* the transmitter has had its turn to be restored */
     struct hal_settings sent_settings; /* the transmitter's, once it is set up */
     uint64_t losses_before_reset;
     struct poll_mark first_poll, last_poll;

@@ -13,7 +13,7 @@ import { zoneName } from '../words/time';
 
 const RESTORATIONS = { pending: 'Not yet', done: 'Yes', failed: 'No' };
 
-const channelText = (id: string) => (nameOf(id) === id ? id : `${nameOf(id)} (${id})`);
+const channelText = (id: string) => (nameOf(id) === id ? id : `${id}: ${nameOf(id)}`);
 const countText = (count: number | null) => (count === null ? null : figure(count));
 
 const Sheet = ({ test }: { test: CableTest }) => (

@@ -129,8 +129,11 @@ static void follow_cable(struct sim_bus *self, struct sim_slot *slot, int64_t no
             sent.vpid = transmitter->controls.output.vpid;
         }
     }
-    slot->needs_drive |= sim_receiver_advance(&slot->receiver, now_ns) ||
-                         sent.format != slot->receiver.signal.format;
+    const struct sim_signal *usual = &slot->receiver.usual;
+    if (sent.format == usual->format && sent.level_b == usual->level_b && sent.vpid == usual->vpid)
+        return;
+    sim_receiver_advance(&slot->receiver, now_ns);
+    slot->needs_drive = true;
     slot->receiver.usual = sent;
     sim_receiver_feed(&slot->receiver, sent, now_ns);
 }
