@@ -2,6 +2,7 @@
 import { useSignalEffect } from '@preact/signals';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { daemonInView, daemons, hasPeers, home } from '../api/daemon';
+import { isListed } from '../state/channels';
 import { noneIsLive, session, stale } from '../state/live';
 import { isKiosk, route } from '../state/route';
 import { showsAllSites } from '../state/scope';
@@ -48,6 +49,7 @@ function Content() {
         <SignInForm />
       </div>
     );
+  if (!isListed.value) return null;
   if (daemon.connections.value) return <CurrentView key={`${daemons.value.length} ${daemon.id}`} />;
   return daemon === home ? null : <Quiet>Nothing has come from {daemon.name.value} yet.</Quiet>;
 }

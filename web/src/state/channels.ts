@@ -16,8 +16,8 @@ import { showsAllSites } from './scope';
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;
 const FETCHED_AT_ONCE = 3;
-// How long one list waits for those of other daemons, so that the wall is not laid out for each.
-const GATHER_MS = 700;
+// How long a list waits for that of one more daemon, so that the wall is not laid out for each.
+const GATHER_MS = 400;
 
 /** What an event can tell of a channel, without its JSON. */
 export type Seen = Omit<Channel, 'format'> & {
@@ -41,6 +41,8 @@ export const entries = computed(() =>
 );
 /** The daemons of whose channels nothing is known. */
 export const unlisted = signal<Daemon[]>([]);
+/** Whether `allEntries` has been filled. */
+export const isListed = signal(false);
 /** Counts the fetches of the list, for what need not follow each event. */
 export const listings = signal(0);
 /** The last event that told a channel's state, and when it came: perhaps before the first list. */
@@ -152,21 +154,21 @@ let gathering: ReturnType<typeof setTimeout> | undefined;
 
 function showLists() {
   clearTimeout(gathering);
-  gathering = undefined;
   const missing = daemons.value.filter((one) => !stateOf(one).byId.value);
   batch(() => {
     allEntries.value = daemons.value.flatMap((one) => [
       ...(stateOf(one).byId.value?.values() ?? []),
     ]);
+    isListed.value = true;
     unlisted.value = hasPeers.value ? missing : [];
   });
 }
 
-/** For when a daemon's list has changed, or it has turned out that none will come. */
+/** For when a daemon's list has changed, or its first attempt to connect has ended. */
 export function reviewLists() {
-  const isAwaited = (one: Daemon) => !stateOf(one).byId.value && one.outage.value === CONNECTING;
-  if (daemons.value.some(isAwaited)) gathering ??= setTimeout(showLists, GATHER_MS);
-  else showLists();
+  clearTimeout(gathering);
+  if (daemons.value.every((one) => one.outage.value !== CONNECTING)) showLists();
+  else gathering = setTimeout(showLists, GATHER_MS);
 }
 
 export async function fetchChannels(daemon = daemonInView.value) {

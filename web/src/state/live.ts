@@ -1,5 +1,5 @@
 // Keeps the page live with each daemon by itself, and says so at once when it is not.
-import { batch, computed, signal } from '@preact/signals';
+import { batch, computed } from '@preact/signals';
 import { ApiError, causeOf, get, request } from '../api/client';
 import {
   CONNECTING,
@@ -28,6 +28,7 @@ import { checkPeer, takePeers } from './peers';
 import { showsAllSites } from './scope';
 
 const RECONNECT_MS = 1000;
+const LOG_DELAY_MS = 1500;
 const START_OVER = Symbol('the stream ends only so that everything is fetched again');
 const ROLES = ['read', 'operate', 'control'] as const;
 
@@ -51,8 +52,8 @@ export function may(role: Session['role'], daemon = daemonInView.value) {
 }
 
 const linkOf = perDaemon(() => ({ connection: new AbortController(), alarmsAreBehind: false }));
-/** The release that the page is of. */
-export const version = signal<string | undefined>(undefined);
+/** Of the daemon that served the page. */
+const own = { version: '', run_id: '' };
 
 async function fetchHealth(daemon: Daemon) {
   const { problems, stalled } = daemon;
@@ -75,40 +76,43 @@ async function fetchAlarmsIfBehind(daemon: Daemon) {
 }
 
 /** The list is about 1.5 kB a channel, and the stream tells of all that matters. */
-const listPeriod = () => Math.min(Math.max(allEntries.value.length * 10, 1000), 10_000);
+const listPeriod = () =>
+  Math.min(Math.max(allEntries.value.length * 10, daemons.value.length * 1000), 10_000);
 
-function takeHome(caller: Session, peers: Peer[]) {
+async function fetchHome() {
+  const [caller, { peers }] = await Promise.all([
+    fetchSession(home),
+    get<{ peers: Peer[] }>('peers', home),
+  ]);
   // A wall hangs for months, and an upgraded daemon brings its own dashboard.
-  if ((version.value ??= caller.version) !== caller.version) location.reload();
+  if ((own.version ||= caller.version) !== caller.version) location.reload();
+  own.run_id = caller.run_id;
   home.name.value ||= caller.site;
-  const added = takePeers(peers);
-  for (const peer of added) void stayLive(peer);
-  if (added.length) reviewLists();
+  for (const peer of takePeers(peers)) void stayLive(peer);
+  return caller;
 }
 
-async function keepUp(daemon: Daemon, { signal: ended }: AbortController) {
+async function keepUp(daemon: Daemon, { signal: ended }: AbortController, checked?: Session) {
   // The first pause is random, or all daemons' answers would come at the same moment for ever.
   const repeat = async (work: (daemon: Daemon) => Promise<unknown>, period: () => number) => {
-    const first = period() * (daemon === home ? 1 : Math.random());
+    const first = period() * (1 + (daemon === home ? 0 : Math.random()));
     for (await pause(first); !ended.aborted; await pause(period())) await work(daemon);
   };
-  // The wall must work even while the history does not.
-  const [caller, listed] = await Promise.all([
-    fetchSession(daemon),
-    daemon === home && get<{ peers: Peer[] }>('peers', home),
+  const [caller] = await Promise.all([
+    checked ?? fetchHome(),
     fetchChannels(daemon),
     fetchAlarms(daemon),
-    fetchLog(daemon).catch(() => {}),
   ]);
   if (ended.aborted) return;
   batch(() => {
     daemon.session.value = caller;
     daemon.outage.value = null;
     if (!daemon.stale.value) daemon.lastLive.value = daemonTime();
-    daemon.connections.value++;
-    if (listed) takeHome(caller, listed.peers);
+    if (!daemon.connections.value++) reviewLists();
   });
   await Promise.all([
+    // The tiles come first, and must work even while the history does not.
+    pause(daemon === home ? 0 : LOG_DELAY_MS).then(() => fetchLog(daemon).catch(() => {})),
     repeat(fetchBehind, () => 40 * Math.min(daemons.value.length, 6)),
     repeat(fetchChannels, listPeriod),
     repeat(fetchSession, () => 10_000),
@@ -174,9 +178,10 @@ function showOutage(daemon: Daemon, error: unknown) {
 
 /** Returns false for a peer that has been dropped. */
 async function connect(daemon: Daemon) {
-  if (daemon !== home && !(await checkPeer(daemon, version.value))) return false;
+  const checked = daemon === home ? undefined : await checkPeer(daemon, own);
+  if (checked === null) return false;
   const control = (linkOf(daemon).connection = new AbortController());
-  const opened = () => keepUp(daemon, control).catch((error) => control.abort(error));
+  const opened = () => keepUp(daemon, control, checked).catch((error) => control.abort(error));
   await follow(daemon, control, opened, (news) => takeNews(daemon, news));
   return true;
 }

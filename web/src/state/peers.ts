@@ -3,6 +3,7 @@ import { ApiError, send } from '../api/client';
 import { Daemon, daemons, home } from '../api/daemon';
 import { SILENCE_MS } from '../api/stream';
 import type { Peer, Session } from '../api/types';
+import { setClock } from './clock';
 
 /** Each stream holds one of the six connections that a browser opens to an origin over HTTP/1.1. */
 const MAX_HTTP1_STREAMS = 4;
@@ -50,21 +51,24 @@ async function explain(peer: Daemon, error: unknown): Promise<never> {
 }
 
 /**
- * Throws unless the peer is of the page's `version`, since this page could misread any other.
- * Returns false, and drops it, if it is a daemon that the page has under another address.
+ * Throws unless the peer is of the release of the page's `own` daemon, since this page could misread any other.
+ * Returns its session; or null, and drops it, if it is the page's own daemon by another address.
  */
-export async function checkPeer(peer: Daemon, version: string | undefined) {
+export async function checkPeer(peer: Daemon, own: Pick<Session, 'version' | 'run_id'>) {
+  const { version } = own;
   checkConnections(peer);
   const call = { daemon: peer, signal: AbortSignal.timeout(SILENCE_MS) };
+  const asked = performance.now();
   const response = await send('session', call).catch((error: unknown) => explain(peer, error));
-  const told = (await response.json().catch(() => null)) as Partial<Session> | null;
+  const told = (await response.json().catch(() => null)) as Session | null;
   if (!told?.version) throw new ApiError(502, 'What answers there is not sdimon.');
   if (told.version !== version || !told.run_id) {
     const which = told.version === version ? 'an older build' : told.version;
     throw new ApiError(502, `It is of another release: ${which}, and this page is of ${version}.`);
   }
-  if (home.session.value?.run_id !== told.run_id) return true;
+  setClock(peer, Date.parse(told.time), asked);
+  if (told.run_id !== own.run_id) return told;
   home.name.value = peer.id;
   daemons.value = daemons.value.filter((one) => one !== peer);
-  return false;
+  return null;
 }

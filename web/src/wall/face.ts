@@ -82,21 +82,29 @@ function faceOf(channel: Seen, alarms: Alarm[], site: string): Face {
   };
 }
 
+/** Keeps its value for as long as each member of that is the same. */
+function distinctComputed<T extends object>(make: () => T) {
+  let last: T | undefined;
+  return computed(() => {
+    const next = make();
+    const names = Object.keys(next) as (keyof T)[];
+    const isSame = (old: T) =>
+      Object.keys(old).length === names.length && names.every((name) => next[name] === old[name]);
+    return (last = last && isSame(last) ? last : next);
+  });
+}
+
 const faces = new WeakMap<Entry, ReadonlySignal<Face>>();
 
 export function liveFace(entry: Entry) {
   let face = faces.get(entry);
   if (!face) {
-    let last: Face | undefined;
-    face = computed(() => {
+    face = distinctComputed(() => {
       const channel = entry.channel.value;
       const { daemon } = entry;
-      const next =
-        hasPeers.value && daemon.stale.value
-          ? notLiveFace(daemon, channel.id, channel.name)
-          : faceOf(channel, alarmsOf(channel), hasPeers.value ? daemon.name.value : '');
-      const names = Object.keys(next) as (keyof Face)[];
-      return (last = last && names.every((name) => next[name] === last?.[name]) ? last : next);
+      return hasPeers.value && daemon.stale.value
+        ? notLiveFace(daemon, channel.id, channel.name)
+        : faceOf(channel, alarmsOf(channel), hasPeers.value ? daemon.name.value : '');
     });
     faces.set(entry, face);
   }
@@ -119,11 +127,17 @@ export function tally(shown: Pick<Face, 'tone' | 'state'>[]) {
   return { faults, locked, all: shown.length };
 }
 
-/** Apart for each daemon, so that a change is not counted against the tiles of all. */
-export const tallyOf = perDaemon((daemon) => {
+/** Apart for each daemon, so that a change is not checked against the tiles of all. */
+const facesOf = perDaemon((daemon) => {
   const own = computed(() => allEntries.value.filter((entry) => entry.daemon === daemon));
-  return computed(() => tally(own.value.map((entry) => liveFace(entry).value)));
+  return computed(() => own.value.map((entry) => liveFace(entry).value));
 });
+
+export const tallyOf = perDaemon((daemon) => distinctComputed(() => tally(facesOf(daemon).value)));
+
+export const failedOf = perDaemon((daemon) =>
+  distinctComputed(() => facesOf(daemon).value.filter(({ tone }) => isFault(tone))),
+);
 
 export const liveTally = computed(() => {
   const all = daemons.value.map((daemon) => tallyOf(daemon).value);

@@ -1,18 +1,17 @@
 // On a crowded kiosk, the channels that have failed, in letters for the far side of the room.
-import type { Entry } from '../state/channels';
+import { daemons } from '../api/daemon';
 import { stale } from '../state/live';
 import { Status } from '../ui/parts';
 import { figure } from '../words/terms';
-import { isFault } from '../words/verdict';
-import { liveFace } from './face';
+import { failedOf } from './face';
 
 const MAX_NAMED = 4;
 
-export function FaultsBar({ entries }: { entries: Entry[] }) {
-  const faces = stale.value ? [] : entries.map((entry) => liveFace(entry).value);
-  const failed = faces.filter(({ tone }) => isFault(tone));
+export function FaultsBar({ ids }: { ids: Set<string> }) {
+  const faces = stale.value ? [] : daemons.value.flatMap((daemon) => failedOf(daemon).value);
+  const failed = faces.filter(({ id }) => ids.has(id));
   const named = failed
-    .sort((a, b) => b.since.localeCompare(a.since))
+    .sort((a, b) => Date.parse(b.since) - Date.parse(a.since))
     .slice(0, failed.length > MAX_NAMED ? MAX_NAMED - 1 : MAX_NAMED);
   return (
     <ul id="failed" aria-label="Failed channels, newest first">

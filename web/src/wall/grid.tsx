@@ -29,6 +29,21 @@ function moveFocus(event: KeyboardEvent & { currentTarget: HTMLElement }, column
   tiles[goal]?.focus();
 }
 
+/** Tiny tiles come in thousands. With a block for each row, a change lays out and paints one row. */
+function blocksOf<T>(items: T[], { detail, columns }: Fit) {
+  if (detail !== 'tiny') return [items];
+  const rows = Math.ceil(items.length / columns);
+  return Array.from({ length: rows }, (_, row) => items.slice(row * columns, (row + 1) * columns));
+}
+
+/** A tiny tile does not clip its text, so it gets no more than about fits. */
+function namesFor(names: string[], { detail, letters }: Fit) {
+  const short = shortNames(names, letters);
+  if (detail === 'tiny')
+    for (const [name, text] of short) short.set(name, [...text].slice(0, letters + 1).join(''));
+  return short;
+}
+
 export function Grid<T>(props: {
   sections: [heading: string, items: T[]][];
   large?: boolean;
@@ -51,8 +66,8 @@ export function Grid<T>(props: {
   );
   const names = props.sections.flatMap(([, items]) => items.map(props.nameOf));
   const short = useMemo(
-    () => shortNames([...new Set(names)], layout.letters),
-    [names.join('\n'), layout.letters],
+    () => namesFor([...new Set(names)], layout),
+    [names.join('\n'), layout.letters, layout.detail],
   );
   const style = {
     '--columns': layout.columns,
@@ -74,14 +89,16 @@ export function Grid<T>(props: {
         props.sections.map(([heading, items]) => (
           <section key={heading}>
             {heading && <h2>{heading}</h2>}
-            <div class="tiles">
-              {items.map((item) =>
-                props.tile(item, {
-                  detail: layout.detail,
-                  shortName: short.get(props.nameOf(item)),
-                }),
-              )}
-            </div>
+            {blocksOf(items, layout).map((block) => (
+              <div class="tiles">
+                {block.map((item) =>
+                  props.tile(item, {
+                    detail: layout.detail,
+                    shortName: short.get(props.nameOf(item)),
+                  }),
+                )}
+              </div>
+            ))}
           </section>
         ))}
     </div>

@@ -1,5 +1,5 @@
 // The wall: every channel at a glance.
-import { Daemon, hasPeers } from '../api/daemon';
+import { CONNECTING, Daemon, hasPeers } from '../api/daemon';
 import { type Entry, entries, listings, unlisted } from '../state/channels';
 import { notLive } from '../state/live';
 import { latestEvents } from '../state/log';
@@ -85,7 +85,9 @@ function Tiles() {
     <Grid
       sections={sections}
       large={query.size === 'large'}
-      whileFull={<SparklineFeed />}
+      whileFull={
+        !unlisted.value.some(({ outage }) => outage.value === CONNECTING) && <SparklineFeed />
+      }
       empty={emptyWords(entries.value, query, !notLive.value.length)}
       nameOf={(item) => (item instanceof Daemon ? item.name.value : item.channel.peek().name)}
       tile={(item, look) =>
@@ -101,7 +103,7 @@ function Tiles() {
 
 function Failed() {
   const chosen = choose(entries.value, route.value.query);
-  return chosen.length > CROWDED ? <FaultsBar entries={chosen} /> : null;
+  return chosen.length > CROWDED ? <FaultsBar ids={new Set(chosen.map(({ id }) => id))} /> : null;
 }
 
 const Latest = () => (
