@@ -1,5 +1,6 @@
 #include "api/render/render.h"
 
+#include "api/render/content.h"
 #include "core/hal/input_kinds.h"
 #include "core/hal/regs/commands/planner.h"
 #include "core/sdi/vpid.h"
@@ -170,5 +171,9 @@ json_t *render_channel(const struct plant *plant, size_t index, const struct cha
     render_add(object, json_pack("{so so}", "pair", pair_json(plant, index), "schedule",
                                  schedule_json(channel->schedule, status)));
     render_add_extras(object, &channel->setup, status);
+    render_add_content(object, status->content);
+    json_object_set_new(
+        object, "requires",
+        render_requirement(&channel->setup.requirement, channel->hardware.audio.programme));
     return object;
 }

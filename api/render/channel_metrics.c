@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/render/content_metrics.h"
 #include "api/render/exposition.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -286,6 +287,7 @@ GBytes *channel_metrics_render(const struct plant *plant, const struct channel_s
     write_counter(sample, COUNTER_PACKETS_LOST, statuses);
     for (size_t m = 0; m < COUNT_OF(condition_metrics); m++)
         write_metric(sample, &condition_metrics[m], statuses);
+    content_metrics_write(&out, ids, statuses, plant->channel_count);
     free(ids);
     return g_string_free_to_bytes(out.text);
 }

@@ -148,3 +148,22 @@ void render_add_content(json_t *object, const struct content *content)
                             content && content->services[i].listed ? service_json(content, i)
                                                                    : json_null());
 }
+
+json_t *render_requirement(const struct requirement *requirement, struct programme programme)
+{
+    if (requirement_is_empty(requirement))
+        return json_null();
+    json_t *audio = json_array(), *measured = json_array(), *services = json_array();
+    FOR_EACH_BIT (channel, requirement->audio)
+        json_array_append_new(audio, json_integer(channel + 1));
+    for (size_t i = 0; i < programme.count; i++)
+        json_array_append_new(measured, json_integer(programme.channels[i] + 1));
+    FOR_EACH_BIT (service, requirement->services)
+        json_array_append_new(services, json_string(requirable_names[service]));
+    return json_pack(
+        "{so so so so so}", "audio", audio, "programme", measured, "loudness_lufs",
+        requirement->limits_loudness ? json_real(requirement->loudness / 10.0) : json_null(),
+        "true_peak_dbtp",
+        requirement->limits_true_peak ? json_real(requirement->true_peak / 10.0) : json_null(),
+        "services", services);
+}

@@ -5,7 +5,10 @@
 
 #include <jansson.h>
 
-#include "core/model/content.h"
+#include "core/model/requirement.h"
 
 /* Adds `audio`, and a member for each service. All are null if `content` is NULL. */
 void render_add_content(json_t *object, const struct content *content);
+
+/* Null if nothing is required. */
+json_t *render_requirement(const struct requirement *requirement, struct programme programme);

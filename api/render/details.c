@@ -99,13 +99,15 @@ static json_t *transmitter_json(const struct channel_status *status, bool only)
     return object;
 }
 
-static json_t *faults_json(const struct extras *extras, bit_set faults)
+static json_t *faults_json(const struct channel_setup *setup, const struct channel_status *status)
 {
     json_t *list = json_array();
-    FOR_EACH_BIT (fault, faults) {
-        struct fault_kind kind = fault_kind_of(extras, fault);
-        json_array_append_new(list,
-                              json_pack("{ss ss}", "type", kind.name, "detail", kind.meaning));
+    FOR_EACH_BIT (fault, status->faults) {
+        struct fault_kind kind = fault_kind_of(setup->extras, fault);
+        char detail[DETAIL_SIZE];
+        TEXT_SET(detail, "%s", kind.meaning);
+        shortfall_describe(status->shortfall, &setup->requirement, fault, detail, sizeof detail);
+        json_array_append_new(list, json_pack("{ss ss}", "type", kind.name, "detail", detail));
     }
     return list;
 }
@@ -177,7 +179,7 @@ void render_add_details(json_t *object, const struct watched_channel *channel,
     render_add(object,
                json_pack("{ss sb sb so so so so so so so}", "direction", hal_side_names[sides],
                          "protected", status->protected, "maintenance", status->view.maintenance,
-                         "faults", faults_json(channel->setup.extras, status->faults), "lock",
+                         "faults", faults_json(&channel->setup, status), "lock",
                          receives ? lock_json(details) : json_null(), "link_b",
                          link_b_json(details), "streams",
                          receives ? streams_json(status) : json_array(), "tx",

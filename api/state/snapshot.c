@@ -19,6 +19,7 @@ struct snapshot {
         bool has_arming;
         struct arming arming;
         struct expectation *expect; /* NULL until one is set */
+        struct content *content;    /* likewise */
         int64_t read_ms;
         uint32_t *words;
         size_t word_count;
@@ -29,6 +30,7 @@ struct snapshot {
 struct snapshot_copy snapshot_copy_create(const struct plant *plant)
 {
     return (struct snapshot_copy){
+        .count = plant->channel_count,
         .channels = alloc_zeroed(plant->channel_count, sizeof(struct channel_status)),
         .versions = alloc_zeroed(plant->channel_count, sizeof(uint64_t)),
         .verdicts = alloc_zeroed(plant->channel_count, sizeof(struct dated_verdict)),
@@ -37,6 +39,8 @@ struct snapshot_copy snapshot_copy_create(const struct plant *plant)
 
 void snapshot_copy_free(struct snapshot_copy *copy)
 {
+    for (size_t i = 0; i < copy->count; i++)
+        free(copy->channels[i].content);
     free(copy->channels);
     free(copy->versions);
     free(copy->verdicts);
@@ -66,8 +70,10 @@ void snapshot_destroy(struct snapshot *snapshot)
 {
     pthread_mutex_destroy(&snapshot->lock);
     snapshot_copy_free(&snapshot->latest);
-    for (size_t i = 0; i < snapshot->plant->channel_count; i++)
+    for (size_t i = 0; i < snapshot->plant->channel_count; i++) {
         free(snapshot->channels[i].expect);
+        free(snapshot->channels[i].content);
+    }
     free(snapshot->words);
     free(snapshot->channels);
     free(snapshot);
@@ -133,6 +139,16 @@ void snapshot_set_expect(struct snapshot *snapshot, size_t channel,
     free(old);
 }
 
+void snapshot_set_content(struct snapshot *snapshot, size_t channel, const struct content *content)
+{
+    struct content **kept = &snapshot->channels[channel].content;
+    pthread_mutex_lock(&snapshot->lock);
+    if (!*kept)
+        *kept = alloc_zeroed(1, sizeof **kept);
+    **kept = *content;
+    pthread_mutex_unlock(&snapshot->lock);
+}
+
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,
                         int64_t time_ms)
 {
@@ -168,6 +184,20 @@ void snapshot_set_device(struct snapshot *snapshot, size_t device,
     pthread_mutex_unlock(&snapshot->lock);
 }
 
+static void copy_channel(struct channel_status *copy, const struct snapshot *snapshot,
+                         size_t channel)
+{
+    struct content *room = copy->content;
+    const struct content *content = snapshot->channels[channel].content;
+    *copy = snapshot->latest.channels[channel];
+    if (!copy->has_content || !content) {
+        free(room);
+        return;
+    }
+    copy->content = room ? room : alloc_zeroed(1, sizeof *room);
+    *copy->content = *content;
+}
+
 void snapshot_copy_refresh(struct snapshot_copy *copy, struct snapshot *snapshot)
 {
     const struct snapshot_copy *latest = &snapshot->latest;
@@ -176,7 +206,7 @@ void snapshot_copy_refresh(struct snapshot_copy *copy, struct snapshot *snapshot
          i++) {
         if (copy->versions[i] != latest->versions[i]) {
             copy->versions[i] = latest->versions[i];
-            copy->channels[i] = latest->channels[i];
+            copy_channel(&copy->channels[i], snapshot, i);
             copy->verdicts[i] = latest->verdicts[i];
         }
     }

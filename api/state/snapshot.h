@@ -21,6 +21,7 @@ struct snapshot;
 /* A reader's own copy, in the order of the plant. */
 struct snapshot_copy {
     uint64_t version; /* grows when any channel changes */
+    size_t count;
     struct channel_status *channels;
     uint64_t *versions; /* of each channel */
     struct dated_verdict {
@@ -43,6 +44,9 @@ void snapshot_set_arming(struct snapshot *snapshot, size_t channel, struct armin
 void snapshot_set_protected(struct snapshot *snapshot, size_t channel, bool protected);
 void snapshot_set_expect(struct snapshot *snapshot, size_t channel,
                          const struct expectation *expect);
+
+/* It shows with the channel's next status. */
+void snapshot_set_content(struct snapshot *snapshot, size_t channel, const struct content *content);
 
 /* A channel's map registers. Getting returns false, and zeros, before they have been read. */
 void snapshot_set_words(struct snapshot *snapshot, size_t channel, const uint32_t *words,

@@ -217,6 +217,24 @@ static enum alarm_end explain_limit_end(const struct alarm_facts *facts)
     return measurement_of(facts) < 0 ? ALARM_END_RULE_DISABLED : ALARM_END_RECOVERED;
 }
 
+static enum sdi_answer falls_short(const struct alarm_facts *facts)
+{
+    bool in_doubt = faults_raising(shortfall_doubts(facts->status->shortfall), facts->type);
+    return has_fault(facts) == SDI_NO && in_doubt ? SDI_CANNOT_TELL : has_fault(facts);
+}
+
+static enum alarm_end explain_content_end(const struct alarm_facts *facts)
+{
+    if (facts->status->view.optional)
+        return ALARM_END_OPTIONAL;
+    bool is_of_sound = facts->type == ALARM_AUDIO_SILENT || facts->type == ALARM_LOUDNESS;
+    return is_of_sound && facts->status->shortfall.missing ? ALARM_END_SUPERSEDED
+                                                           : ALARM_END_RECOVERED;
+}
+
+#define OF_CONTENT                                                                                 \
+    .needs = NEEDS_INPUT, .condition = falls_short, .explain_end = explain_content_end
+
 #define DEFAULTS(level, raise_ms, clear_ms)                                                        \
     .defaults.enabled = true, .defaults.severity = SEVERITY_##level,                               \
     .defaults.raise_ns = (raise_ms)*NS_PER_MS, .defaults.clear_ns = (clear_ms)*NS_PER_MS
@@ -251,6 +269,15 @@ const struct alarm_kind alarm_kinds[ALARM_TYPES] = {
     [ALARM_FREEZE] = {"freeze", "Frozen picture", DEFAULTS(WARNING, 10000, 2000),
                       .needs = NEEDS_INPUT, .condition = is_frozen,
                       .wording = "the picture does not move", .explain_end = explain_freeze_end},
+    [ALARM_AUDIO_MISSING] = {"audio_missing", "Audio missing", DEFAULTS(CRITICAL, 1500, 2000),
+                             OF_CONTENT},
+    /* Its fault has waited for the channel's silence_after. */
+    [ALARM_AUDIO_SILENT] = {"audio_silent", "Audio silent", DEFAULTS(CRITICAL, 0, 2000),
+                            OF_CONTENT},
+    [ALARM_LOUDNESS] = {"loudness", "Loudness out of limits", DEFAULTS(WARNING, 1500, 10000),
+                        OF_CONTENT},
+    [ALARM_ANCILLARY] = {"ancillary", "Ancillary data fault", DEFAULTS(WARNING, 1500, 2000),
+                         OF_CONTENT},
     [ALARM_RX_FAULT] = {"rx_fault", "Receiver fault", DEFAULTS(WARNING, 1500, 2000),
                         .needs = NEEDS_INPUT, .condition = has_fault},
     [ALARM_TX_FAULT] = {"tx_fault", "Transmitter fault", DEFAULTS(CRITICAL, 1500, 2000),

@@ -33,9 +33,13 @@ void condition_describe(const struct alarm_facts *facts, char detail[DETAIL_SIZE
     const struct alarm_kind *kind = &alarm_kinds[facts->type];
     bit_set faults = faults_raising(facts->status->faults, facts->type);
     text_format(detail, DETAIL_SIZE, "%s", kind->wording ? kind->wording : "");
-    FOR_EACH_BIT (fault, faults)
+    FOR_EACH_BIT (fault, faults) {
+        const struct channel_setup *setup = &facts->channel->setup;
         text_append(detail, DETAIL_SIZE, "%s%s", *detail ? "; " : "",
-                    fault_kind_of(facts->channel->setup.extras, fault).meaning);
+                    fault_kind_of(setup->extras, fault).meaning);
+        shortfall_describe(facts->status->shortfall, &setup->requirement, fault, detail,
+                           DETAIL_SIZE);
+    }
     if (kind->describe)
         kind->describe(facts, detail);
 }

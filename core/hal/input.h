@@ -38,6 +38,7 @@ struct hal_channel_spec {
     uint32_t transceiver;          /* its number on a port that several share */
     bool unread;                   /* it is left alone, and gives no reading */
     uint32_t index;                /* the n of its map, which has that worked out already */
+    struct audio_setup audio;
 };
 
 struct hal_device_spec {
@@ -114,6 +115,7 @@ struct input_kind {
     const char *address_example; /* NULL: it takes no address */
     bool address_is_path;
     bool simulated;
+    bool decodes_content;    /* from the packets, and so all of it */
     bool unshared;           /* two devices with the same address have nothing in common */
     int64_t default_poll_ns; /* optional: for a slow bus, in place of the key's default */
     /* Optional: what is wrong with an address, as a sentence, or NULL. */

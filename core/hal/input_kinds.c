@@ -85,5 +85,7 @@ size_t input_word_count(const struct input_kind *kind, const struct hal_channel_
 const struct extras *input_extras(const struct input_kind *kind,
                                   const struct hal_channel_spec *channel)
 {
+    if (kind && kind->decodes_content && channel->audio.programme.count)
+        return &programme_extras;
     return kind && kind->extras ? kind->extras : &channel->map->extras;
 }

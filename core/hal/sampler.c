@@ -1,5 +1,6 @@
 #include "core/hal/sampler.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -31,6 +32,8 @@ struct sampler {
     struct publication latest;
     struct sdi_thumbnail *picture;
     struct queue faults;
+    struct audio_setup audio;
+    struct content *content; /* NULL until there is one */
 };
 
 struct sampled_input {
@@ -38,6 +41,7 @@ struct sampled_input {
     struct hal_worker worker;
     pthread_mutex_t lock; /* keeps the sampler open while another thread copies its picture */
     struct publication taken;
+    struct content *contents; /* as last taken and the time before; NULL until there is one */
     struct reading delivered; /* by the last poll, with `changed` false */
     bool has_baseline;
     int64_t published_ns, complete_due_ns;
@@ -84,6 +88,25 @@ void sampler_publish_picture(struct sampler *sampler, const struct sdi_thumbnail
     sampler->picture = copy;
     pthread_mutex_unlock(&sampler->lock);
     free(old);
+}
+
+void sampler_publish_content(struct sampler *sampler, const struct content *content)
+{
+    struct content *copy = alloc_zeroed(1, sizeof *copy);
+    memcpy(copy, content, sizeof *copy);
+    pthread_mutex_lock(&sampler->lock);
+    struct content *old = sampler->content;
+    sampler->content = copy;
+    pthread_mutex_unlock(&sampler->lock);
+    free(old);
+}
+
+struct audio_setup sampler_audio_setup(struct sampler *sampler)
+{
+    pthread_mutex_lock(&sampler->lock);
+    struct audio_setup setup = sampler->audio;
+    pthread_mutex_unlock(&sampler->lock);
+    return setup;
 }
 
 void sampler_fail(struct sampler *sampler, const char *format, ...)
@@ -141,6 +164,7 @@ static void destroy_sampler(struct hal_connection *connection)
     pthread_mutex_destroy(&sampler->lock);
     queue_free(&sampler->faults);
     free(sampler->picture);
+    free(sampler->content);
     free(sampler);
 }
 
@@ -157,7 +181,13 @@ static void destroy(struct input *input)
     struct sampled_input *self = (struct sampled_input *)input;
     hal_worker_stop(&self->worker);
     pthread_mutex_destroy(&self->lock);
+    free(self->contents);
     free(self);
+}
+
+static struct audio_setup audio_setup_of(const struct input *input)
+{
+    return input->spec->channel_count ? input->spec->channels[0].audio : (struct audio_setup){0};
 }
 
 static enum hal_transfer open_input(struct input *input, struct moment now)
@@ -170,6 +200,9 @@ static enum hal_transfer open_input(struct input *input, struct moment now)
     sampler->faults = QUEUE_OF(struct sim_fault);
     sampler->kind = (const struct sampler_kind *)input->spec->kind;
     pthread_mutex_init(&sampler->lock, NULL);
+    sampler->audio = audio_setup_of(input);
+    free(self->contents);
+    self->contents = NULL;
     self->has_baseline = false;
     self->taken.number = UINT64_MAX; /* so the heartbeat is timed from the first look */
     pthread_mutex_lock(&self->lock);
@@ -209,6 +242,29 @@ static bool clear_counts(struct reading *reading)
     return clear_tallies(reading->board_tallies, MAX_BOARD_COUNTERS) || any;
 }
 
+/* Under the sampler's lock. Returns whether it differs from the one before. */
+static bool take_content(struct sampled_input *self, const struct content *latest)
+{
+    if (!self->contents) {
+        self->contents = alloc_zeroed(2, sizeof *self->contents);
+        content_clear(&self->contents[0]);
+    }
+    struct content *now = &self->contents[0], *before = &self->contents[1];
+    memcpy(before, now, sizeof *before);
+    memcpy(now, latest, sizeof *now);
+    struct reading *reading = &self->taken.reading;
+    reading->content = now;
+    reading->content_before = before;
+    if (audio_setup_of(&self->input).programme.count) {
+        reading->extras = &programme_extras;
+        reading->extra_values.measurements[MEASURED_LOUDNESS] =
+            roundf(now->loudness.short_term * 10) / 10.0;
+        reading->extra_values.measurements[MEASURED_TRUE_PEAK] =
+            roundf(now->loudness.true_peak * 10) / 10.0;
+    }
+    return memcmp((const char *)now, (const char *)before, sizeof *now) != 0;
+}
+
 /* Returns whether `taken` holds a reading that can be believed. */
 static bool take_latest(struct sampled_input *self, struct moment now)
 {
@@ -218,6 +274,9 @@ static bool take_latest(struct sampled_input *self, struct moment now)
     pthread_mutex_lock(&sampler->lock);
     self->taken = sampler->latest;
     bool counted = clear_counts(&sampler->latest.reading);
+    sampler->audio = audio_setup_of(&self->input);
+    if (sampler->content && self->taken.number)
+        counted |= take_content(self, sampler->content);
     pthread_mutex_unlock(&sampler->lock);
     if (self->taken.number != number_before)
         self->published_ns = now.mono_ns;

@@ -28,6 +28,12 @@ extern const struct input_ops sampler_ops;
 void sampler_publish(struct sampler *sampler, const struct reading *reading,
                      const uint32_t *signals);
 
+/* What the signal carries, from the next reading on. Its counts are since the opening. */
+void sampler_publish_content(struct sampler *sampler, const struct content *content);
+
+/* How its channel wants the audio measured. A reload may change that. */
+struct audio_setup sampler_audio_setup(struct sampler *sampler);
+
 /* NULL: there is no picture now. */
 void sampler_publish_picture(struct sampler *sampler, const struct sdi_thumbnail *picture);
 

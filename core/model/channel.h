@@ -8,6 +8,7 @@
 #include "core/model/arming.h"
 #include "core/model/expectation.h"
 #include "core/model/request.h"
+#include "core/model/requirement.h"
 
 enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
 
@@ -48,6 +49,7 @@ struct channel_setup {
     char name[NAME_SIZE];
     enum channel_watch watch;
     struct expectation expect;
+    struct requirement requirement;
     bool protected;              /* on air, so that a command must be forced */
     bool routed;                 /* a router feeds it, so its source is cut at will */
     bool reapply;                /* commanded settings are put back when they drift */
@@ -121,6 +123,9 @@ struct channel_status {
     uint8_t precision[COUNTERS];   /* each an enum hal_precision */
     struct signal_details details; /* zeroed while unreachable */
     bit_set faults;
+    struct shortfall shortfall;
+    struct content *content; /* only in a snapshot's copy, which owns it; else NULL */
+    bool has_content;
     bool count_is_stuck;   /* a counter of errors is at its end */
     uint16_t count_breaks; /* wraps; grows whenever errors may have gone uncounted */
     bool has_extra_values;

@@ -15,6 +15,11 @@ const char *const content_service_names[CONTENT_SERVICES] = {"timecode", "captio
 const char *const caption_health_names[CAPTIONS_DAMAGED + 1] = {NULL, "present", "empty",
                                                                 "damaged"};
 
+const struct extras programme_extras = {
+    .measurements =
+        {[MEASURED_LOUDNESS] = {"loudness", "LUFS"}, [MEASURED_TRUE_PEAK] = {"true_peak", "dBTP"}},
+    .measurement_count = 2};
+
 void content_clear(struct content *content)
 {
     memset(content, 0, sizeof *content);
@@ -84,6 +89,23 @@ const char *programme_parse(const char *text, struct programme *programme)
     *programme = (struct programme){.count = (uint8_t)count};
     memcpy(programme->channels, channels, count);
     return NULL;
+}
+
+struct content_text audio_channels_format(uint16_t channels)
+{
+    struct content_text result;
+    const char *joint = " ";
+    TEXT_SET(result.text, "channel%s", channels & (channels - 1) ? "s" : "");
+    for (unsigned first = 0, end; channels >> first; first = end + 1) {
+        for (end = first; channels >> end & 1;)
+            end++;
+        if (end > first)
+            text_append(result.text, sizeof result.text, "%s%u", joint, first + 1);
+        if (end > first + 1)
+            text_append(result.text, sizeof result.text, "-%u", end);
+        joint = end > first ? ", " : joint;
+    }
+    return result;
 }
 
 struct content_text timecode_format(struct timecode timecode)

@@ -7,6 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "core/model/extras.h"
 #include "core/model/link.h"
 
 enum { AUDIO_CHANNELS = 16, AUDIO_PAIRS = 8, AUDIO_GROUPS = 4, AUDIO_SAMPLE_RATE = 48000 };
@@ -15,11 +16,18 @@ enum { CAPTION_TEXT_SIZE = 256, TRIGGERS_KEPT = 16, TRIGGER_MAX_OPERATIONS = 4 }
 /* Each `present`, `silent` and `data` below is an enum sdi_answer. Each level is in decibels: NAN
  * where it is not known, and -INFINITY in digital silence. Counts only ever grow. */
 
+/* A time without sound, or without text. */
+struct pause {
+    int64_t duration_ns;
+    bool began_in_sight; /* and not before the signal locked */
+};
+
 struct audio_channel {
     bool listed; /* there is something to say of it */
     uint8_t present, silent;
     float peak, rms;
     float longest_silence_s;
+    struct pause pause; /* while it is silent */
     uint64_t samples, clips, parity_errors;
 };
 
@@ -77,7 +85,7 @@ extern const char *const caption_health_names[CAPTIONS_DAMAGED + 1]; /* the firs
 
 struct caption_state {
     enum caption_health health;
-    uint64_t characters;          /* of every service, so far */
+    struct pause pause;           /* of every service */
     char service[16];             /* that `text` is of: "CC1", "service 1" or "801" */
     char text[CAPTION_TEXT_SIZE]; /* UTF-8, whose only control character is the line feed */
 };
@@ -99,7 +107,8 @@ struct trigger {
 };
 
 struct content {
-    bool decoded; /* from the packets themselves; if not, no count means anything */
+    bool decoded;    /* from the packets themselves; if not, no count means anything */
+    int64_t read_ns; /* if not: when, by the monotonic clock, its pauses had their length */
     struct audio_channel channels[AUDIO_CHANNELS];
     struct audio_pair pairs[AUDIO_PAIRS];
     struct audio_group groups[AUDIO_GROUPS];
@@ -127,6 +136,11 @@ struct audio_setup {
     uint16_t window_s;   /* of the integrated loudness; 0: all that there has been */
 };
 
+/* The measurements of a channel with a programme, which give its loudness a history. */
+enum { MEASURED_LOUDNESS, MEASURED_TRUE_PEAK };
+
+extern const struct extras programme_extras;
+
 /* Sets it to say that nothing is known. */
 void content_clear(struct content *content);
 
@@ -139,6 +153,9 @@ const char *programme_parse(const char *text, struct programme *programme);
 struct content_text {
     char text[200];
 };
+
+/* "channel 3" or "channels 1-2, 5", from a bit for each. */
+struct content_text audio_channels_format(uint16_t channels);
 
 /* "10:19:49;17" */
 struct content_text timecode_format(struct timecode timecode);

@@ -40,6 +40,14 @@
     ROW(CONFIG_RELOADED, "config_reloaded", "system")                                              \
     ROW(CONFIG_REJECTED, "config_rejected", "system")                                              \
     ROW(BOARD_ERRORS, "board_errors", "errors")                                                    \
+    ROW(AUDIO_DROPOUT, "audio_dropout", "content")                                                 \
+    ROW(AUDIO_ERRORS, "audio_errors", "content")                                                   \
+    ROW(AUDIO_CLIPPING, "audio_clipping", "content")                                               \
+    ROW(TIMECODE_JUMP, "timecode_jump", "content")                                                 \
+    ROW(TIMECODE_STALL, "timecode_stall", "content")                                               \
+    ROW(DATA_ERRORS, "data_errors", "content")                                                     \
+    ROW(AFD_CHANGED, "afd_changed", "content")                                                     \
+    ROW(SCTE104, "scte104", "content")                                                             \
     ROW(POLLS_RESUMED, "polls_resumed", "system")                                                  \
     ROW(DISTURBED, "disturbed", "audit")
 

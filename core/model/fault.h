@@ -19,7 +19,7 @@ struct fault_kind {
     const char *meaning;
 };
 
-/* The monitor finds the last three; the others come with a reading. */
+/* The monitor finds those from LEG_SWAPPED on; the others come with a reading. */
 #define FAULT_LIST(ROW)                                                                            \
     ROW(LINK_B_UNLOCKED, "link_b_unlocked", HAL_RX, ALARM_RX_FAULT, "link B is not locked")        \
     ROW(LINKS_NOT_ALIGNED, "links_not_aligned", HAL_RX, ALARM_RX_FAULT,                            \
@@ -70,10 +70,31 @@ struct fault_kind {
     ROW(LEG_MISMATCHED, "leg_mismatched", HAL_RX, ALARM_RX_FAULT,                                  \
         "the legs of its link are not of one signal")                                              \
     ROW(DRIFT, "settings_drifted", HAL_BOTH, ALARM_SETTINGS_DRIFTED,                               \
-        "the settings are no longer those that were commanded")
+        "the settings are no longer those that were commanded")                                    \
+    CONTENT_FAULT_LIST(ROW)
+
+/* Where a signal falls short of what its channel must carry. */
+#define CONTENT_FAULT_LIST(ROW)                                                                    \
+    ROW(AUDIO_MISSING, "audio_missing", HAL_RX, ALARM_AUDIO_MISSING, "no audio comes")             \
+    ROW(AUDIO_SILENT, "audio_silent", HAL_RX, ALARM_AUDIO_SILENT, "the audio is silent")           \
+    ROW(LOUDNESS, "loudness", HAL_RX, ALARM_LOUDNESS, "the loudness is off its target")            \
+    ROW(TRUE_PEAK, "true_peak", HAL_RX, ALARM_LOUDNESS, "the true peak is too high")               \
+    ROW(TIMECODE_MISSING, "timecode_missing", HAL_RX, ALARM_ANCILLARY, "no timecode comes")        \
+    ROW(TIMECODE_STALLED, "timecode_stalled", HAL_RX, ALARM_ANCILLARY,                             \
+        "the timecode stands still")                                                               \
+    ROW(CAPTIONS_MISSING, "captions_missing", HAL_RX, ALARM_ANCILLARY, "no captions come")         \
+    ROW(CAPTIONS_DAMAGED, "captions_damaged", HAL_RX, ALARM_ANCILLARY, "the captions are damaged") \
+    ROW(CAPTIONS_EMPTY, "captions_empty", HAL_RX, ALARM_ANCILLARY, "the captions have no text")    \
+    ROW(TELETEXT_MISSING, "teletext_missing", HAL_RX, ALARM_ANCILLARY, "no teletext comes")        \
+    ROW(TELETEXT_DAMAGED, "teletext_damaged", HAL_RX, ALARM_ANCILLARY, "the teletext is damaged")  \
+    ROW(TELETEXT_EMPTY, "teletext_empty", HAL_RX, ALARM_ANCILLARY,                                 \
+        "the teletext has no subtitles")                                                           \
+    ROW(AFD_MISSING, "afd_missing", HAL_RX, ALARM_ANCILLARY, "no AFD comes")                       \
+    ROW(SCTE104_MISSING, "scte104_missing", HAL_RX, ALARM_ANCILLARY, "no SCTE 104 comes")
 
 #define FAULT_ID(id, ...) FAULT_##id,
 enum fault { FAULT_LIST(FAULT_ID) FAULTS };
+enum { FIRST_CONTENT_FAULT = FAULT_AUDIO_MISSING };
 
 /* In a channel's set of faults, a board's own flags follow ours. */
 _Static_assert((int)FAULTS + MAX_BOARD_FLAGS <= BIT_SET_SIZE, "a channel's faults are a bit_set");

@@ -1,9 +1,10 @@
 /* What one poll found on one channel, in words that no vendor owns.
  *
- * Ownership: a plain value; its texts and `extras` last until the next poll. Threading: the
- * poller's. */
+ * Ownership: a plain value; its texts, `extras` and contents last until the next poll. Threading:
+ * the poller's. */
 #pragma once
 
+#include "core/model/content.h"
 #include "core/model/counter.h"
 #include "core/model/extras.h"
 #include "core/model/fault.h"
@@ -99,6 +100,8 @@ struct reading {
     const struct extras *extras;
     struct extra_values extra_values;
     struct tally board_tallies[MAX_BOARD_COUNTERS];
+    /* What the signal carries, and what it did at the poll before. NULL where nothing is known. */
+    const struct content *content, *content_before;
 };
 
 /* Stream A's VPID, or NULL if there is none or the core calls it damaged. */

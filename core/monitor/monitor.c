@@ -70,6 +70,9 @@ static bool take_sample(void *context, const struct input_sample *sample)
     if ((news || sample->complete) && monitor->hooks.words_read && !reading->unreachable)
         monitor->hooks.words_read(monitor->hooks.sink.context, monitored->index, sample->words,
                                   time);
+    if (news && reading->content && monitor->hooks.content_read)
+        monitor->hooks.content_read(monitor->hooks.sink.context, monitored->index,
+                                    reading->content);
     if (news && !reading->unreachable)
         remember_precision(monitor, monitored);
     if (news)

@@ -11,4 +11,6 @@ struct monitor_hooks {
     void (*status_changed)(void *context, size_t channel, const struct channel_status *status);
     /* Optional: a channel's raw words, on any change and at least once a second. */
     void (*words_read)(void *context, size_t channel, const uint32_t *words, struct moment time);
+    /* Optional: what a channel carries, before each status that has content. */
+    void (*content_read)(void *context, size_t channel, const struct content *content);
 };

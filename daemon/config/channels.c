@@ -8,6 +8,7 @@
 #include "core/hal/input_kinds.h"
 #include "core/hal/regs/sim/scenario.h"
 #include "core/model/format_parse.h"
+#include "daemon/config/channel_content.h"
 #include "daemon/config/sections.h"
 
 static void read_device_id(const struct config_value *value)
@@ -209,6 +210,19 @@ static const struct config_key keys[] = {
     {"watch", KEY_CHOICE, FIELD(setup.watch), .fallback = "required",
      KEY_CHOICES(channel_watch_names)},
     {"required_during", KEY_OTHER, .read = config_read_required_during},
+    {"audio", KEY_LIST, .read = config_read_audio, .is_item = config_is_audio_channel},
+    {"silence_below", KEY_OTHER, .fallback = "-60", .read = config_read_silence_level},
+    {"silence_after", KEY_DURATION, FIELD(setup.requirement.silence_ns), .fallback = "10s",
+     .min = 100 * NS_PER_MS, .max = 3600 * NS_PER_S},
+    {"programme", KEY_LIST, .read = config_read_programme, .is_item = config_is_audio_channel},
+    {"loudness", KEY_OTHER, .read = config_read_loudness},
+    {"loudness_tolerance", KEY_OTHER, .fallback = "3", .read = config_read_loudness_tolerance},
+    {"loudness_window", KEY_DURATION, .fallback = "1m", .min = 3 * NS_PER_S, .max = 3600 * NS_PER_S,
+     .read = config_read_loudness_window},
+    {"true_peak", KEY_OTHER, .read = config_read_true_peak},
+    {"require", KEY_LIST, .read = config_read_require, .is_item = config_is_requirable},
+    {"empty_after", KEY_DURATION, FIELD(setup.requirement.empty_ns), .fallback = "1m",
+     .min = NS_PER_S, .max = 86400 * NS_PER_S},
     {"map", KEY_TEXT, POINTER(hardware.map), .read = read_map},
     {"signal", KEY_OTHER, POINTER(hardware.sim), .read = read_signal},
     {"scenario", KEY_OTHER, POINTER(hardware.sim), .repeats = true, .read = read_scenario},
@@ -379,6 +393,7 @@ static bool add_channel(struct config_reader *reader, const struct ini_section *
     if (channel.hardware.map->core->read_only)
         keep_read_only(reader, section, &channel);
     check_against_device(reader, section, &channel);
+    config_check_content(reader, section, &channel);
     channel.setup.extras =
         input_extras(plant->devices[channel.device].hardware.kind, &channel.hardware);
 

@@ -38,6 +38,11 @@ static void take_words(void *context, size_t channel, const uint32_t *words, str
     snapshot_set_words(((struct poller *)context)->snapshot, channel, words, time.wall_ms);
 }
 
+static void take_content(void *context, size_t channel, const struct content *content)
+{
+    snapshot_set_content(((struct poller *)context)->snapshot, channel, content);
+}
+
 static void on_checkpoint(uv_timer_t *timer)
 {
     struct poller *poller = timer->data;
@@ -54,7 +59,8 @@ struct poller *poller_create(uv_loop_t *loop, const struct plant *plant, struct 
 {
     struct poller *poller = alloc_zeroed(1, sizeof *poller);
     *poller = (struct poller){.loop = loop, .plant = plant, .snapshot = snapshot};
-    poller->hooks = (struct monitor_hooks){{poller_take_record, poller}, take_status, take_words};
+    poller->hooks =
+        (struct monitor_hooks){{poller_take_record, poller}, take_status, take_words, take_content};
     poller->devices = alloc_zeroed(plant->device_count, sizeof(struct polled_device *));
     poller->sources = alloc_zeroed(plant->channel_count, sizeof *poller->sources);
     poller->links = link_watch_create(plant);

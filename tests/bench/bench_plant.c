@@ -26,8 +26,8 @@ void bench_plant_watch(struct bench_plant *bench, struct record_sink sink)
 {
     const struct plant *plant = &bench->config->plant;
     struct channel_memory *memories = alloc_zeroed(plant->channel_count, sizeof *memories);
-    bench->monitor = monitor_create(plant, 0, memories,
-                                    (struct monitor_hooks){sink, ignore_status, NULL}, bench->now);
+    bench->monitor = monitor_create(
+        plant, 0, memories, (struct monitor_hooks){sink, ignore_status, NULL, NULL}, bench->now);
     free(memories);
     while (!monitor_has_sampled(bench->monitor)) /* its bus opens on another thread */
         monitor_poll(bench->monitor, bench->now);

@@ -144,8 +144,8 @@ void rig_start(struct rig_options options)
         .plant = {&device, 1, channels, options.two_channels || maps[1] ? 2 : 1, .site = ""}};
     static const struct channel_memory none[RIG_MAX_CHANNELS];
     rig.monitor = monitor_create(
-        &rig.plant, 0, none, (struct monitor_hooks){{take_record, NULL}, take_status, take_words},
-        rig.now);
+        &rig.plant, 0, none,
+        (struct monitor_hooks){{take_record, NULL}, take_status, take_words, NULL}, rig.now);
 }
 
 void rig_poll(void)

@@ -118,9 +118,9 @@ static void start(size_t channel_count)
                                 .channels = site.channels,
                                 .channel_count = channel_count};
     struct channel_memory *none = alloc_zeroed(channel_count, sizeof *none);
-    site.monitor =
-        monitor_create(&site.plant, 0, none,
-                       (struct monitor_hooks){{take_record, NULL}, take_status, NULL}, site.now);
+    site.monitor = monitor_create(
+        &site.plant, 0, none, (struct monitor_hooks){{take_record, NULL}, take_status, NULL, NULL},
+        site.now);
     free(none);
     poll_after(10);
     publish(HAL_LOCK_FULL, 99);

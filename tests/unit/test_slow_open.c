@@ -45,9 +45,9 @@ static void start(unsigned polls, int64_t poll_ns)
     device->poll_ns = poll_ns;
     polls_to_open = polls;
     opens = 0;
-    rig.monitor =
-        monitor_create(&rig.plant, 0, none,
-                       (struct monitor_hooks){{take_record, NULL}, take_status, NULL}, rig.now);
+    rig.monitor = monitor_create(
+        &rig.plant, 0, none, (struct monitor_hooks){{take_record, NULL}, take_status, NULL, NULL},
+        rig.now);
     WORD(0) = LOCKED_1080I50;
 }
 

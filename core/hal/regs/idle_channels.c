@@ -35,7 +35,7 @@ void hal_idle_allow(struct hal_idle *idle, const struct hal_port *port, size_t c
         counted |= port->words[i] &
                    (port->map->registers[i].clear_on_read | port->map->registers[i].cleared);
     idle->is_idle[channel] = port->quiet && !counted;
-    idle->is_behind[channel] = !complete || port->map->extras.measurement_count;
+    idle->is_behind[channel] = !complete || port->map->extras.measurement_count || port->content;
 }
 
 size_t hal_idle_next_awake(const struct hal_idle *idle, size_t from)

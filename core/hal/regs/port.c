@@ -22,6 +22,7 @@ void hal_port_init(struct hal_port *port, const struct hal_channel_spec *spec)
         .words = alloc_zeroed(map->register_count, sizeof *port->words),
         .counters = alloc_zeroed(map->placed_count, sizeof *port->counters),
         .extras = hal_map_has_extras(map) ? alloc_zeroed(1, sizeof *port->extras) : NULL,
+        .content = map->has_content ? alloc_zeroed(1, sizeof *port->content) : NULL,
     };
 }
 
@@ -61,6 +62,7 @@ void hal_port_free(struct hal_port *port)
     free(port->words);
     free(port->counters);
     free(port->extras);
+    free(port->content);
 }
 
 static uint64_t signal_in_sample(const struct hal_port *port, size_t signal,
@@ -236,6 +238,19 @@ static void read_extras(struct hal_port *port, size_t channel, const struct hal_
     hal_extras_show_measurements(port->extras, &port->reading);
 }
 
+static void read_content(struct hal_port *port, const struct hal_sample *sample)
+{
+    struct hal_extras_sample own = {.map = port->map,
+                                    .is_read = port->mapped,
+                                    .words = port->words,
+                                    .now_ns = sample->time.mono_ns};
+    port->reading.changed |= sample->complete; /* its peaks and timecode are fresh */
+    if (port->reading.changed)
+        hal_content_decode(port->content, &own, port->spec->audio.silence_dbfs, &port->reading);
+    else
+        port->reading.content_before = port->reading.content;
+}
+
 static const struct reading *decode(struct hal_port *port, const struct hal_sample *sample)
 {
     struct reading *reading = &port->reading;
@@ -271,6 +286,8 @@ const struct reading *hal_port_read(struct hal_port *port, size_t channel,
         return &port->reading;
     if (port->extras)
         read_extras(port, channel, sample);
+    if (port->content)
+        read_content(port, sample);
     return &port->reading;
 }
 
@@ -279,6 +296,8 @@ const struct reading *hal_port_lose(struct hal_port *port, const char *reason)
     forget_baselines(port);
     if (port->extras)
         port->extras->has_measured = false;
+    if (port->content)
+        port->content->is_current = false;
     port->has_baseline = port->quiet = false;
     port->reading = (struct reading){.unreachable = reason, .changed = true};
     return &port->reading;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "core/hal/regs/access/shadow.h"
+#include "core/hal/regs/extras/board_content.h"
 #include "core/hal/regs/extras/board_extras.h"
 
 /* A device's registers at one poll, in the order of its plan, with a zero word after the last. */
@@ -25,8 +26,9 @@ struct hal_port {
     uint32_t *slots; /* for each of the map's registers, its place in a sample */
     uint32_t *words; /* the map's registers at the last sample */
     struct hal_counter *counters;
-    struct hal_board_extras *extras; /* NULL if its map has none */
-    uint32_t unknown_settings;       /* as in its values */
+    struct hal_board_extras *extras;   /* NULL if its map has none */
+    struct hal_board_content *content; /* likewise */
+    uint32_t unknown_settings;         /* as in its values */
     struct reading reading;
     bool left_out; /* of the plan */
     bool joining;  /* it was left out, and has not been read since */

@@ -8,6 +8,7 @@
 
 #define PUBLISH_EVERY_NS NS_PER_MS
 #define PICTURE_EVERY_NS (250 * NS_PER_MS)
+#define CONTENT_EVERY_NS (100 * NS_PER_MS)
 #define SILENCE_NS (100 * NS_PER_MS)
 /* A signal that is there from the start gets this long to lock, so that it is never called lost. */
 #define FIRST_LOCK_NS (500 * NS_PER_MS)
@@ -24,6 +25,7 @@ struct feed {
     uint32_t signals[STREAM_SIGNALS];
     uint64_t bytes;
     int64_t began_ns, paced_from_ns, published_ns, pictured_ns, dropped_ns, fed_ns;
+    int64_t content_due_ns;
     struct sdi_thumbnail picture;
 };
 
@@ -70,11 +72,24 @@ void feed_note_drops(struct feed *feed, uint32_t drops)
     feed->facts.socket_drops = drops;
 }
 
+static void publish_content(struct feed *feed, int64_t now_ns)
+{
+    struct sdi_decoder *decoder = sdi_receiver_decoder(feed->receiver);
+    struct content content;
+    sdi_decoder_set_up(decoder, sampler_audio_setup(feed->sampler));
+    sdi_decoder_read(decoder, SDI_LATEST, &content);
+    sampler_publish_content(feed->sampler, &content);
+    feed->content_due_ns = now_ns + CONTENT_EVERY_NS;
+}
+
 static void publish(struct feed *feed, int64_t now_ns)
 {
     struct stream_facts *facts = &feed->facts;
+    bool was_locked = feed->status.lock == SDI_LOCK_FRAME;
     sdi_receiver_status(feed->receiver, &feed->status);
     bool locked = feed->status.lock == SDI_LOCK_FRAME;
+    if (locked != was_locked || now_ns >= feed->content_due_ns)
+        publish_content(feed, now_ns);
     if (locked ? now_ns - feed->pictured_ns >= PICTURE_EVERY_NS : facts->has_picture) {
         feed->pictured_ns = locked ? now_ns : feed->pictured_ns;
         facts->has_picture = locked && sdi_receiver_thumbnail(feed->receiver, &feed->picture);

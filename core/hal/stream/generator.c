@@ -1,4 +1,4 @@
-/* The generator's colour bars with a moving box, straight into the receiver. */
+/* The generator's colour bars with a moving box, tone and test data, straight into the receiver. */
 #include <endian.h>
 #include <glib.h>
 #include <stdlib.h>
@@ -10,6 +10,7 @@
 #include "core/sdi/tx/generator.h"
 
 enum { LINES_BETWEEN_PAUSES = 160, USUAL_BURST = 10, FRAMES_BETWEEN_MARGINAL_ERRORS = 8 };
+enum { TONE_CHANNELS = 4 };
 #define GLITCH_NS (2 * NS_PER_MS)
 #define SILENT_STEP_NS (10 * NS_PER_MS)
 
@@ -17,6 +18,7 @@ struct test_card {
     struct sdi_generator generator;
     struct sdi_signal usual;
     int64_t pulled_until_ns, marginal_until_ns;
+    int64_t silent_until_ns, no_audio_until_ns, no_data_until_ns;
     unsigned errors_due;
     uint16_t line[SDI_MAX_LINE_WORDS];
 };
@@ -33,7 +35,10 @@ static void *open_card(const char *text, char fault[FAULT_SIZE])
 {
     (void)fault;
     struct test_card *card = alloc_zeroed(1, sizeof *card);
-    card->usual = (struct sdi_signal){.pattern = SDI_BARS_SMPTE, .moving = true};
+    card->usual = (struct sdi_signal){.pattern = SDI_BARS_SMPTE,
+                                      .moving = true,
+                                      .with_data = true,
+                                      .tone = {.channels = TONE_CHANNELS, .dbfs = SDI_TONE_DBFS}};
     choose(text, &card->usual.mode);
     return card;
 }
@@ -49,7 +54,8 @@ static void start_signal(struct test_card *card, struct feed *feed, const struct
 static bool takes_fault(const struct sim_fault *fault)
 {
     const bit_set plain = BIT(SIM_CABLE_PULL) | BIT(SIM_GLITCH) | BIT(SIM_CRC_BURST) |
-                          BIT(SIM_MARGINAL_CABLE) | BIT(SIM_RESTORE);
+                          BIT(SIM_MARGINAL_CABLE) | BIT(SIM_AUDIO_SILENCE) | BIT(SIM_AUDIO_LOSS) |
+                          BIT(SIM_DATA_LOSS) | BIT(SIM_RESTORE);
     const struct sim_signal *signal = &fault->signal;
     if (fault->type != SIM_FORMAT_CHANGE)
         return bit_set_has(plain, fault->type);
@@ -73,6 +79,15 @@ static void play_fault(struct test_card *card, struct feed *feed, const struct s
     case SIM_MARGINAL_CABLE:
         card->marginal_until_ns = until_ns;
         return;
+    case SIM_AUDIO_SILENCE:
+        card->silent_until_ns = until_ns;
+        return;
+    case SIM_AUDIO_LOSS:
+        card->no_audio_until_ns = until_ns;
+        return;
+    case SIM_DATA_LOSS:
+        card->no_data_until_ns = until_ns;
+        return;
     case SIM_CRC_BURST:
         card->errors_due += fault->count ? fault->count : USUAL_BURST;
         return;
@@ -82,6 +97,7 @@ static void play_fault(struct test_card *card, struct feed *feed, const struct s
         break;
     default:
         card->pulled_until_ns = card->marginal_until_ns = card->errors_due = 0;
+        card->silent_until_ns = card->no_audio_until_ns = card->no_data_until_ns = 0;
         break;
     }
     const struct sdi_signal *sent = &card->generator.signal;
@@ -119,6 +135,10 @@ static void send_card(struct sampler *sampler, void *state)
             feed_silence(feed, time_min(card->pulled_until_ns - now_ns, SILENT_STEP_NS));
             continue;
         }
+        struct sdi_signal *signal = &card->generator.signal;
+        signal->tone.silent = now_ns < card->silent_until_ns ? UINT16_MAX : 0;
+        signal->tone.channels = now_ns < card->no_audio_until_ns ? 0 : TONE_CHANNELS;
+        signal->with_data = now_ns >= card->no_data_until_ns;
         for (int line = 0; line < LINES_BETWEEN_PAUSES; line++)
             send_line(card, feed, now_ns < card->marginal_until_ns);
     }

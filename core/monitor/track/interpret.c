@@ -86,6 +86,20 @@ static void judge_picture(struct interpretation *result, int64_t now_ns)
     status->meets_expect = interpret_expectation(status);
 }
 
+/* Nothing is asked of a signal that need not be there. */
+static void judge_content(struct interpretation *result, const struct content *content,
+                          const struct channel_setup *setup, bit_set faults_before, int64_t now_ns)
+{
+    struct channel_status *status = &result->status;
+    struct content_verdict verdict = {0};
+    if (content && status->full_lock && !status->view.optional)
+        verdict = requirement_judge(&setup->requirement, content, faults_before, now_ns);
+    status->has_content = content;
+    status->shortfall = verdict.shortfall;
+    status->faults |= verdict.faults;
+    result->unsettled |= verdict.unsettled;
+}
+
 static enum concern concern_of(const struct channel_status *status)
 {
     if (status->meets_expect == SDI_NO)
@@ -152,6 +166,8 @@ struct interpretation interpret(const struct channel_status *before, struct lock
     result.unsettled = state == STATE_ACQUIRING;
     judge_counting(status, reading);
     judge_picture(&result, now.mono_ns);
+    judge_content(&result, is_read ? reading->content : NULL, context.setup, before->faults,
+                  now.mono_ns);
     status->view.concern = concern_of(status);
     return result;
 }

@@ -7,6 +7,7 @@
 #include "core/model/verdict.h"
 #include "core/monitor/track/board_extras.h"
 #include "core/monitor/track/compare.h"
+#include "core/monitor/track/content_events.h"
 
 void tracker_init(struct tracker *tracker, const struct channel_setup *setup,
                   const struct channel_totals *totals, struct record_sink sink)
@@ -82,6 +83,9 @@ static void emit(struct tracker *tracker, const struct changes *changes,
         event->previous_format = change->previous_format;
         if (change->detail)
             TEXT_SET(event->detail, "%s", change->detail);
+        if (change->type == EVENT_FAULT_STARTED)
+            shortfall_describe(tracker->status.shortfall, &tracker->setup->requirement,
+                               change->fault, event->detail, sizeof event->detail);
         if (!change->maintenance)
             tracker->status.last_error =
                 verdict_last_error(tracker->status.last_error, change->type);
@@ -92,6 +96,35 @@ static void emit(struct tracker *tracker, const struct changes *changes,
 static struct channel_context context_of(const struct tracker *tracker)
 {
     return (struct channel_context){tracker->setup, tracker->maintenance, tracker->outside_faults};
+}
+
+struct content_listener {
+    struct tracker *tracker;
+    int64_t now_ns;
+};
+
+/* Each trigger says something else, so they are merged only in a flood. */
+static void offer_content_event(void *context, const struct record *record)
+{
+    enum { TRIGGER_BURST = 32 };
+    const struct content_listener *listener = context;
+    struct tracker *tracker = listener->tracker;
+    if (record->event.type == EVENT_SCTE104 &&
+        token_bucket_take(&tracker->triggers, TRIGGER_BURST, NS_PER_S, listener->now_ns))
+        record_send(event_sink(tracker), record);
+    else
+        storm_offer(&tracker->storm, record, listener->now_ns, event_sink(tracker));
+}
+
+static void emit_content(struct tracker *tracker, const struct reading *reading, struct moment now)
+{
+    struct record blank = record_event(EVENT_NONE, tracker->setup->id, now.wall_ms);
+    blank.event.view = tracker->status.view;
+    blank.event.previous_state = tracker->status.view.state;
+    content_events_send(reading->content_before, reading->content,
+                        tracker->setup->requirement.audio, &blank,
+                        (struct record_sink){offer_content_event,
+                                             &(struct content_listener){tracker, now.mono_ns}});
 }
 
 static void take_reading(struct tracker *tracker, const struct reading *reading, struct moment now)
@@ -106,6 +139,8 @@ static void take_reading(struct tracker *tracker, const struct reading *reading,
     tracker->lock = next.lock;
     tracker->waiting = next.unsettled || changes.unsettled;
     emit(tracker, &changes, state_before, now);
+    if (tracker->status.has_content)
+        emit_content(tracker, reading, now);
 }
 
 /* Returns whether the status may have changed. */

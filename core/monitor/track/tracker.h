@@ -23,6 +23,7 @@ struct tracker {
 
     struct lock_state lock;
     struct compare_state compared;
+    struct token_bucket triggers;
     bool totals_changed;
     int64_t totals_due_ns;
 

@@ -86,7 +86,6 @@ const struct transcript *sdi_captions_transcript(const struct sdi_captions *capt
 void sdi_captions_read(const struct sdi_captions *captions, struct caption_state *state)
 {
     const struct transcript *transcript = sdi_captions_transcript(captions);
-    state->characters = captions->cea608.characters + captions->cea708.characters;
     transcript_latest(transcript, state->text);
     if (*state->text)
         TEXT_SET(state->service, "%s", transcript == &captions->cea608.cc1 ? "CC1" : "service 1");

@@ -22,5 +22,5 @@ bool sdi_captions_take_608(struct sdi_captions *captions, const uint8_t *bytes, 
 /* That of CC1, unless only the primary service of CEA-708 has had text of late. */
 const struct transcript *sdi_captions_transcript(const struct sdi_captions *captions);
 
-/* Fills all but `health`. */
+/* Fills the text, and what it is of. */
 void sdi_captions_read(const struct sdi_captions *captions, struct caption_state *state);

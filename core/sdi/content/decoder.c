@@ -151,6 +151,8 @@ void sdi_decoder_finish(struct sdi_decoder *decoder)
 void sdi_decoder_lose(struct sdi_decoder *decoder)
 {
     sdi_decoder_finish(decoder);
+    for (size_t pair = 0; pair < AUDIO_PAIRS; pair++)
+        meter_lose(&decoder->audio.pairs[pair].meter);
     decoder->clock.since_ns = ++decoder->clock.now_ns; /* later than every sighting */
 }
 
@@ -162,6 +164,12 @@ static enum caption_health judge_captions(const struct service *service, struct 
     if (sdi_presence(service->error, clock, SERVICE_LIFE_NS) == SDI_YES)
         return CAPTIONS_DAMAGED;
     return sdi_presence(text, clock, EMPTY_AFTER_NS) == SDI_YES ? CAPTIONS_PRESENT : CAPTIONS_EMPTY;
+}
+
+static struct pause pause_since(struct sdi_sighting text, struct sdi_clock clock)
+{
+    bool seen = text.ever && text.at_ns >= clock.since_ns;
+    return (struct pause){clock.now_ns - (seen ? text.at_ns : clock.since_ns), seen};
 }
 
 void sdi_decoder_read(const struct sdi_decoder *decoder, enum sdi_extent extent,
@@ -189,6 +197,10 @@ void sdi_decoder_read(const struct sdi_decoder *decoder, enum sdi_extent extent,
     sdi_teletext_read(&decoder->teletext, &content->teletext);
     content->teletext.health =
         judge_captions(&services[CONTENT_TELETEXT], decoder->teletext.text, clock, extent);
+    if (services[CONTENT_CAPTIONS].packets)
+        content->captions.pause = pause_since(decoder->captions.text, clock);
+    if (services[CONTENT_TELETEXT].packets)
+        content->teletext.pause = pause_since(decoder->teletext.text, clock);
     content->afd = decoder->afd;
     sdi_scte104_read(&decoder->scte104, content);
 }

@@ -96,6 +96,13 @@ void meter_measure_block(struct meter *meter, struct sdi_clock clock)
     meter->held = 0;
 }
 
+void meter_lose(struct meter *meter)
+{
+    meter->latest = (struct meter_sums){0};
+    meter->silent_frames[0] = meter->silent_frames[1] = 0;
+    meter->heard[0] = meter->heard[1] = meter->flagged_as_data = false;
+}
+
 bool meter_has_data(const struct meter *meter, struct sdi_clock clock)
 {
     return sdi_presence(meter->data, clock, DATA_LIFE_NS) == SDI_YES;
@@ -110,6 +117,7 @@ void meter_end_window(struct meter *meter, struct sdi_clock clock, float silence
     for (unsigned side = 0; side < 2; side++) {
         bool silent = is_sound && window->peak[side] < silence;
         meter->silent_frames[side] = silent ? meter->silent_frames[side] + window->frames : 0;
+        meter->heard[side] |= !silent;
         if (meter->silent_frames[side] > meter->longest_silence[side])
             meter->longest_silence[side] = meter->silent_frames[side];
         if (is_sound) {
@@ -145,6 +153,9 @@ void meter_read(const struct meter *meter, struct sdi_clock clock, enum sdi_exte
             channel->peak = decibels(sums->peak[side]);
             channel->rms = decibels(sqrt(sums->squares[side] / (double)sums->frames));
             channel->silent = sdi_answer_of(sums->peak[side] < silence);
+            channel->pause = (struct pause){
+                (int64_t)(meter->silent_frames[side] / (AUDIO_SAMPLE_RATE / MS_PER_S)) * NS_PER_MS,
+                meter->heard[side]};
         }
     }
     if (!channels[0].listed)

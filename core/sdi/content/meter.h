@@ -24,6 +24,7 @@ struct meter {
     uint64_t clips[2], window_clips[2];
     unsigned clip_run[2];
     uint64_t silent_frames[2], longest_silence[2];
+    bool heard[2]; /* since the signal was last lost */
 
     bool flagged_as_data; /* by its channel status */
     bool after_preamble;  /* the next frame names the burst's type */
@@ -37,6 +38,9 @@ void meter_measure_block(struct meter *meter, struct sdi_clock clock);
 
 /* What was measured since the last call becomes the latest. A peak below `silence` is silent. */
 void meter_end_window(struct meter *meter, struct sdi_clock clock, float silence);
+
+/* The signal has gone, so a silence ends here. */
+void meter_lose(struct meter *meter);
 
 bool meter_has_data(const struct meter *meter, struct sdi_clock clock);
 

@@ -63,7 +63,6 @@ static void read_page(struct sdi_teletext *teletext, struct sdi_clock clock)
     transcript_latest(&with_page, after);
     if (strcmp(before, after) != 0)
         teletext->transcript = with_page;
-    teletext->characters += characters;
     teletext->text_page = teletext->page;
     teletext->text = sdi_sighted(clock);
 }
@@ -160,7 +159,6 @@ bool sdi_teletext_take(struct sdi_teletext *teletext, const uint8_t *bytes, size
 
 void sdi_teletext_read(const struct sdi_teletext *teletext, struct caption_state *state)
 {
-    state->characters = teletext->characters;
     transcript_latest(&teletext->transcript, state->text);
     if (teletext->text_page)
         TEXT_SET(state->service, "%03x", teletext->text_page);

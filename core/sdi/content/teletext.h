@@ -13,7 +13,6 @@ struct sdi_teletext {
     unsigned page, text_page; /* such as 0x801: the one being received, or 0; that of the text */
     bool has_rows;
     struct sdi_sighting text;
-    uint64_t characters;
     struct transcript transcript;
 };
 
@@ -21,7 +20,7 @@ struct sdi_teletext {
 bool sdi_teletext_take(struct sdi_teletext *teletext, const uint8_t *bytes, size_t size,
                        struct sdi_clock clock);
 
-/* Fills all but `health`. */
+/* Fills the text, and what it is of. */
 void sdi_teletext_read(const struct sdi_teletext *teletext, struct caption_state *state);
 
 void sdi_teletext_free(struct sdi_teletext *teletext);

@@ -9,6 +9,8 @@ type Answer<Id extends keyof operations> = operations[Id]['responses'] extends {
   : never;
 
 export type Alarm = Schemas['Alarm'];
+export type Audio = NonNullable<Schemas['Audio']>;
+export type AudioChannel = Audio['channels'][number];
 export type Availability = Answer<'getAvailability'>;
 export type CablePlan = Schemas['CablePlan'];
 export type CableTest = Schemas['CableTest'];

@@ -14,6 +14,7 @@ import { Card, Loaded, Problem, Status } from '../ui/parts';
 import { Picture } from '../ui/picture';
 import { liveFace } from '../wall/face';
 import { Age } from '../wall/tile';
+import { AudioCard, DataCard } from './content';
 import { ErrorsCard } from './errors';
 import { BoardCard, MeasurementsCard } from './extras';
 import { CountsCard, FormatCard, LinkCard, TransmitterCard } from './facts';
@@ -51,6 +52,8 @@ function Overview({ entry }: { entry: Entry }) {
       <div class="stack">
         <LockCard channel={channel} />
         <FormatCard channel={channel} />
+        <AudioCard channel={channel} />
+        <DataCard channel={channel} />
         {channel.leg && <LinkCard id={channel.leg.link} />}
         <TransmitterCard channel={channel} />
         <NotesCard id={id} />

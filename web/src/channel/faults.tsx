@@ -25,6 +25,9 @@ const FAULTS: [side: 'rx' | 'tx' | 'both', label: string, fault: Fault, core?: s
   ['both', 'Power down', { type: 'power_down' }, 'intel-sdi'],
   ['rx', 'Misstate the reference', { type: 'fractional_reference' }, 'intel-sdi2'],
   ['tx', 'Send 8-bit SD', { type: 'sd_8_bit' }, 'lattice-tri-rate'],
+  ['rx', 'Mute the audio', { type: 'audio_silence' }, 'software'],
+  ['rx', 'Remove the audio', { type: 'audio_loss' }, 'software'],
+  ['rx', 'Remove timecode and captions', { type: 'data_loss' }, 'software'],
   ['rx', 'Raise the board’s flags', { type: 'board_fault' }, 'generic'],
   ['rx', 'Overheat', { type: 'out_of_range' }, 'generic'],
   ['both', 'Stop the reference', { type: 'refclk_loss' }],
@@ -40,6 +43,9 @@ const OF_A_STREAM: FaultType[] = [
   'crc_burst',
   'marginal_cable',
   'format_change',
+  'audio_silence',
+  'audio_loss',
+  'data_loss',
   'restore',
 ];
 

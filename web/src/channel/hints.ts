@@ -42,6 +42,8 @@ const FAULTS: Partial<Record<Fault, Hint['where']>> = {
   settings_drifted: 'Settings',
 };
 
+const OF_CONTENT = /^(audio|timecode|captions|teletext|afd|scte104)_|^(loudness|true_peak)$/;
+
 const unlocked = (c: Seen) => c.state === 'no_signal' && !c.maintenance;
 const isAlarmed = (alarms: Alarm[], types: RegExp) =>
   alarms.some(({ type, cleared_at }) => !cleared_at && types.test(type));
@@ -142,7 +144,7 @@ const RULES: [(channel: Seen, alarms: Alarm[]) => unknown, Hint['where'], string
 export function hintsFor(channel: Seen, alarms: Alarm[]): Hint[] {
   const [, where, text] = RULES.find(([applies]) => applies(channel, alarms)) ?? [];
   const faults = channel.faults.map(({ type, detail }) => ({
-    where: FAULTS[type] ?? 'Board',
+    where: FAULTS[type] ?? (OF_CONTENT.test(type) ? 'Source' : 'Board'),
     text: `${sentence(detail)}.`,
   }));
   return where && text ? [{ where, text }, ...faults] : faults;

@@ -76,7 +76,7 @@ const TELLS_STATE = new Set([
   'device_recovered',
 ]);
 const NOT_IN_JSON = /^(alarm_|silence_|note$)/;
-const ONLY_COUNTS = /_errors$|^packets_lost$/;
+const ONLY_COUNTS = /_errors$|^packets_lost$|^(audio|timecode)_|^scte104$/;
 
 function after(channel: Seen, event: ChannelEvent): Seen {
   const { state, link = null, format, maintenance = false } = event;

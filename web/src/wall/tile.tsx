@@ -10,15 +10,17 @@ import { duration } from '../words/time';
 import { type Face, NOT_LIVE, liveFace, notLiveFace } from './face';
 import type { Look } from './grid';
 import { Sparkline } from './sparkline';
+import { TileMeter } from './tile-meter';
 
 interface Props extends Look {
   face: Face;
   to: string;
   age: ComponentChildren;
   sparkline?: ComponentChildren;
+  meter?: ComponentChildren;
 }
 
-export function Tile({ face, detail, shortName = face.name, to, age, sparkline }: Props) {
+export function Tile({ face, detail, shortName = face.name, to, age, sparkline, meter }: Props) {
   const { id, name, site, label, note, mark, format } = face;
   // Beside a fault, that word would mislead.
   const remark = (['good', 'idle'].includes(face.tone) && mark) || note;
@@ -58,6 +60,7 @@ export function Tile({ face, detail, shortName = face.name, to, age, sparkline }
           </span>
           <span class="line foot">
             <span class="counts">{face.counts}</span>
+            {meter}
             {sparkline}
           </span>
         </>
@@ -82,6 +85,7 @@ export const LiveTile = ({ entry, ...look }: { entry: Entry } & Look) => (
     {...look}
     to={href(['channel', entry.id])}
     age={<Age entry={entry} />}
+    meter={<TileMeter entry={entry} />}
     sparkline={<Sparkline id={entry.id} />}
   />
 );

@@ -61,8 +61,9 @@ export const spelled = (name: string) =>
   sentence(
     name
       .replaceAll('_', ' ')
-      .replace(/\b(crc|edh|trs|anc|vpid|pll|rx|tx|sd|eav|sav|fpga|[abcy]$)\b/g, (short) =>
-        short.toUpperCase(),
+      .replace(
+        /\b(afd|scte104|crc|edh|trs|anc|vpid|pll|rx|tx|sd|eav|sav|fpga|[abcy]$)\b/g,
+        (short) => short.toUpperCase(),
       )
       .replace('equalizer', 'equaliser'),
   );

@@ -77,6 +77,7 @@ bool hal_map_equal(const struct hal_map *a, const struct hal_map *b)
                  a->register_count == b->register_count && a->field_count == b->field_count &&
                  a->register_bits == b->register_bits && a->big_endian == b->big_endian &&
                  a->index == b->index && format_codes_equal(a, b) && extras_equal(a, b) &&
+                 memcmp(a->content_fields, b->content_fields, sizeof a->content_fields) == 0 &&
                  a->attribute_count == b->attribute_count && a->per_rate_count == b->per_rate_count;
     for (size_t i = 0; equal && i < a->field_count; i++) /* the registers follow from these */
         equal = fields_equal(&a->fields[i], &b->fields[i]);

@@ -36,7 +36,8 @@ static bool can_add(struct map_reader *reader, const struct ini_section *section
                        "'%.80s' cannot name a %s. Use up to %d lower-case letters, digits and '_', "
                        "with a letter first, as in [%s fan_2].",
                        name, section->kind, MEASUREMENT_NAME_SIZE - 1, section->kind);
-    else if (names_find(NAMES(fault_kinds), name) >= 0 ||
+    /* Maps had names such as audio_silent before sdimon did. */
+    else if (names_find(NAMES_N(fault_kinds, FIRST_CONTENT_FAULT), name) >= 0 ||
              names_find(NAMES(counter_kinds), name) >= 0)
         findings_error(reader->findings, section->place,
                        "'%s' is one of sdimon's own faults or counters. Choose another name, such "

@@ -8,6 +8,7 @@
 #include "core/base/findings.h"
 #include "core/hal/input.h"
 #include "core/hal/regs/core.h"
+#include "core/hal/regs/map/content_fields.h"
 #include "core/hal/regs/map/field.h"
 #include "core/hal/regs/map/register.h"
 
@@ -74,6 +75,8 @@ struct hal_map {
     /* In the order of `extras`. */
     uint16_t flag_fields[MAX_BOARD_FLAGS], counter_fields[MAX_BOARD_COUNTERS];
     struct hal_measurement measurements[MAX_MEASUREMENTS];
+    uint16_t content_fields[HAL_CONTENT_FIELDS]; /* each one's place among the fields, or 0 */
+    bool has_content;
     bool uses_index;
     uint32_t index;           /* the n that its fields stand for */
     struct hal_map **indexed; /* those that hal_map_at() has made, by their index */

@@ -78,6 +78,7 @@ static const struct section_kind {
              {"attributes", OPTIONAL, map_read_attributes},
              {"rates", OPTIONAL, map_read_rates},
              {"formats", OPTIONAL, map_read_formats},
+             {"content", OPTIONAL, map_read_content},
              {"flag", NAMED, map_read_flag},
              {"counter", NAMED, map_read_counter},
              {"measurement", NAMED, map_read_measurement}};

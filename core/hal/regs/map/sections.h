@@ -18,6 +18,7 @@ void map_read_signals(struct map_reader *reader, const struct ini_section *secti
 void map_read_attributes(struct map_reader *reader, const struct ini_section *section);
 void map_read_rates(struct map_reader *reader, const struct ini_section *section);
 void map_read_formats(struct map_reader *reader, const struct ini_section *section);
+void map_read_content(struct map_reader *reader, const struct ini_section *section);
 void map_read_flag(struct map_reader *reader, const struct ini_section *section);
 void map_read_counter(struct map_reader *reader, const struct ini_section *section);
 void map_read_measurement(struct map_reader *reader, const struct ini_section *section);

@@ -11,6 +11,12 @@ void sim_own_wires_inject(struct sim_own_wires *own, const struct sim_fault *fau
         own->fault_until_ns = until_ns;
     if (fault->type == SIM_OUT_OF_RANGE)
         own->out_of_range_until_ns = until_ns;
+    if (fault->type == SIM_AUDIO_SILENCE)
+        own->silent_until_ns = until_ns;
+    if (fault->type == SIM_AUDIO_LOSS)
+        own->no_audio_until_ns = until_ns;
+    if (fault->type == SIM_DATA_LOSS)
+        own->no_data_until_ns = until_ns;
     if (fault->type == SIM_RESTORE)
         *own = (struct sim_own_wires){0};
 }
@@ -44,10 +50,31 @@ static bool is_a_signal(const struct hal_map *map, const struct hal_field *field
     return false;
 }
 
+/* Tone at -18 dBFS on every channel, and every service. The values of those read 0. */
+static void drive_content(const struct sim_own_wires *own, struct sim_wires *wires, int64_t now_ns)
+{
+    const struct hal_map *map = wires->map;
+    bool has_audio = now_ns >= own->no_audio_until_ns;
+    bool sounds = has_audio && now_ns >= own->silent_until_ns;
+    for (unsigned i = 0; i < HAL_CONTENT_FIELDS; i++) {
+        const struct hal_field *field = &map->fields[map->content_fields[i]];
+        if (!map->content_fields[i] || is_a_signal(map, field))
+            continue;
+        bool is_service = i >= HAL_FIRST_SERVICE && i < HAL_AFD_CODE;
+        bool all_ones = (i <= HAL_AUDIO_GROUPS && has_audio) ||
+                        (i == HAL_AUDIO_SILENT && !sounds) ||
+                        (is_service && now_ns >= own->no_data_until_ns);
+        uint64_t peak = i >= HAL_FIRST_PEAK && sounds ? hal_field_limit(field) / 8 : 0;
+        hal_field_put(field, all_ones ? hal_field_limit(field) : peak, wires->words);
+    }
+}
+
 void sim_own_wires_drive(const struct sim_own_wires *own, struct sim_wires *wires, int64_t now_ns)
 {
     const struct hal_map *map = wires->map;
     bool faulty = now_ns < own->fault_until_ns;
+    if (map->has_content)
+        drive_content(own, wires, now_ns);
     for (size_t i = 0; i < map->extras.flag_count; i++) {
         const struct hal_field *field = &map->fields[map->flag_fields[i]];
         if (!is_a_signal(map, field) && (faulty || !hal_field_is_cleared(field)))

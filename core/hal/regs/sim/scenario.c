@@ -32,6 +32,9 @@ const struct sim_fault_kind sim_fault_kinds[SIM_FAULT_TYPES] = {
     [SIM_FRACTIONAL_REFERENCE] = {"fractional_reference", SIM_TAKES_DURATION},
     [SIM_BOARD_FAULT] = {"board_fault", SIM_TAKES_DURATION},
     [SIM_OUT_OF_RANGE] = {"out_of_range", SIM_TAKES_DURATION},
+    [SIM_AUDIO_SILENCE] = {"audio_silence", SIM_TAKES_DURATION},
+    [SIM_AUDIO_LOSS] = {"audio_loss", SIM_TAKES_DURATION},
+    [SIM_DATA_LOSS] = {"data_loss", SIM_TAKES_DURATION},
 };
 
 static bool cut_word(char *text, const char *word)

@@ -36,6 +36,10 @@ enum sim_fault_type {
     /* And these by the maps that have flags, counters or measurements of their own. */
     SIM_BOARD_FAULT,
     SIM_OUT_OF_RANGE,
+    /* And these by the generator, and by the maps that have [content]. */
+    SIM_AUDIO_SILENCE,
+    SIM_AUDIO_LOSS,
+    SIM_DATA_LOSS,
     SIM_FAULT_TYPES
 };
 
