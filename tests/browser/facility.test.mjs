@@ -15,6 +15,8 @@ import {
 import { rackIds, startFacility } from '../support/facility.mjs';
 import { FaultInjector } from '../support/fault_injector.mjs';
 import { assertLike } from '../support/like.mjs';
+import { SDIMON } from '../support/program.mjs';
+import { Site } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 
 const browser = await launchBrowser();
@@ -159,6 +161,38 @@ test('three daemons that the browser calls directly', async (t) => {
     await c.daemon.reload();
     await shows(page, '#banner', /c: It answers, but not to this page: its allowed_origins lacks/);
   });
+});
+
+test('the views of one site work on a peer, in the demo', async (t) => {
+  const args = ['serve', '--demo', '--facility', '--listen', '127.0.0.1:0'];
+  const demo = new Site(t).spawn(SDIMON, args);
+  const [, url] = await demo.prints(/Watching 4 channels\. Dashboard: (\S+)/);
+  const page = await openPage(t, browser, `${url}#/presets`);
+  await shows(page, '#presets', 'no [preset]');
+  await page.getByLabel('Site', { exact: true }).selectOption('main');
+  await press(page.locator('#preset-hlg-night'), 'Review and apply');
+  await press(page.locator('dialog'), 'Apply');
+  await shows(page, '#preset-hlg-night [role=status]', 'Succeeded');
+  await page.getByRole('link', { name: 'Plant' }).click();
+  await shows(page, '#pairs a[href$="ob1%40main"]');
+
+  await goTo(page, 'channel/spare@main/control');
+  await page.getByRole('link', { name: 'Test the cable on this output' }).click();
+  await page.getByLabel('Receiver').selectOption('preview@main');
+  await page.getByLabel('Seconds').fill('0.2');
+  await press(page, 'Review and start');
+  await press(page.locator('dialog'), 'Start');
+  await shows(page, '#result', 'Pass');
+  await shows(page, '#site', 'Site main');
+
+  // The page's own daemon has a cam1 too.
+  await goTo(page, 'channel/cam1@main/control');
+  await press(page.getByRole('group', { name: 'Reset the receiver' }), 'Review');
+  await press(page.locator('dialog'), 'Send');
+  await shows(page, '#command', 'Succeeded');
+  await goTo(page, 'channel/cam1/control');
+  await shows(page, '#audit', 'Nobody has changed this channel');
+  assertLike(await demo.finish('SIGTERM'), { status: 0 });
 });
 
 test('32 daemons through one origin, by the nginx recipe', async (t) => {

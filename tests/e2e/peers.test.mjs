@@ -200,6 +200,7 @@ test('one cause on three daemons is one notification from Alertmanager', async (
   site.spawn(peer('bin/prometheus'), [
     '--config.file=prometheus.yml',
     '--storage.tsdb.path=data',
+    '--rules.alert.resend-delay=200ms',
     `--web.listen-address=${(await freeAddress()).text}`,
   ]);
   const told = () =>

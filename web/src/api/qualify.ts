@@ -2,7 +2,7 @@
 import { type Daemon, daemonOf } from './daemon';
 
 /** Members that hold the id of a channel or a device, or a list of them or of their objects. */
-const IDS = new Set(['channel', 'channels', 'device', 'partner']);
+const IDS = new Set(['channel', 'channels', 'device', 'partner', 'transmitter', 'receiver']);
 /** Members whose own members are named by users. */
 const FREE_FORM = new Set(['tags', 'signals', 'measurements', 'flags', 'counters']);
 

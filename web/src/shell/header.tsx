@@ -107,10 +107,7 @@ const Untiled = () =>
 const Menu = () => (
   <nav aria-label="Views">
     {MENU.map(({ name, label }) => (
-      <a
-        href={href([name], { site: null })}
-        aria-current={name === route.value.view ? 'page' : undefined}
-      >
+      <a href={href([name])} aria-current={name === route.value.view ? 'page' : undefined}>
         {label}
         {name === 'alarms' && waiting.value > 0 && (
           <span class="count" title="Incidents that are not acknowledged">

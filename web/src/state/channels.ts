@@ -11,7 +11,7 @@ import {
   perDaemon,
 } from '../api/daemon';
 import type { Channel, ChannelEvent, Verdict } from '../api/types';
-import { showsAllSites } from './scope';
+import { showsAllSites } from './route';
 
 // How far an answer of the daemon's may be behind its events.
 const ANSWER_LAG_MS = 300;

@@ -25,7 +25,7 @@ import {
 import { daemonTime, pause, setClock } from './clock';
 import { fetchLog, forgetLog, logEvents } from './log';
 import { checkPeer, takePeers } from './peers';
-import { showsAllSites } from './scope';
+import { showsAllSites } from './route';
 
 const RECONNECT_MS = 1000;
 const LOG_DELAY_MS = 1500;

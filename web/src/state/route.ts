@@ -1,6 +1,7 @@
 // Where the user is. It is all after the #, so that a proxy needs no rewriting.
-import { batch, computed, signal } from '@preact/signals';
+import { batch, computed, effect, signal } from '@preact/signals';
 import { type Query, withQuery } from '../api/client';
+import { daemonInView, daemonOf } from '../api/daemon';
 
 function decoded(part: string) {
   try {
@@ -36,10 +37,23 @@ export const route = computed(() => {
   };
 });
 
-/** A link within a view keeps the site that was chosen there. */
+const VIEWS_OF_ALL_SITES = ['wall', 'timeline', 'past', 'alarms', 'sites'];
+/** Their id says which site they are of. */
+const VIEWS_OF_ONE_THING = ['channel', 'incident'];
+
+/** Any other view is of the daemon in view alone. */
+export const showsAllSites = computed(() => VIEWS_OF_ALL_SITES.includes(route.value.view));
+
+effect(() => {
+  const { view, parts, query } = route.value;
+  const named = VIEWS_OF_ONE_THING.includes(view) ? parts[0] : query.channel;
+  daemonInView.value = daemonOf(named || `@${query.site ?? ''}`);
+});
+
+/** A link to a view of one site stays with the daemon in view. */
 export function href(parts: (string | number)[], query: Query = {}) {
-  const { view, query: here } = route.peek();
-  const site = parts[0] === view ? here.site : undefined;
+  const needsSite = ![...VIEWS_OF_ALL_SITES, ...VIEWS_OF_ONE_THING].includes(String(parts[0]));
+  const site = needsSite && !query.channel ? daemonInView.value.id : null;
   return withQuery(`#/${parts.map(encodeURIComponent).join('/')}`, { site, ...query });
 }
 
