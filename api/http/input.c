@@ -257,3 +257,15 @@ bool input_include(struct request *request, const char *extra, bool *included)
                   extra);
     return false;
 }
+
+bool input_format(struct request *request, bool *is_csv)
+{
+    static const char *const formats[] = {"json", "csv"};
+    const char *format = input_text(request, "format");
+    int chosen = format ? names_find(NAMES(formats), format) : 0;
+    if (chosen < 0)
+        reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                      "The parameter 'format' is '%.80s'. It must be json or csv.", format);
+    *is_csv = chosen == 1;
+    return chosen >= 0;
+}

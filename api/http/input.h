@@ -54,3 +54,6 @@ bool input_step(struct request *request, int64_t period_ms, int64_t unit_ms, int
 
 /* Reads "include", which can only be `extra`. */
 bool input_include(struct request *request, const char *extra, bool *included);
+
+/* Reads "format", which is json unless it says csv. */
+bool input_format(struct request *request, bool *is_csv);

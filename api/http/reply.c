@@ -47,6 +47,15 @@ void reply_json(struct request *request, unsigned status, json_t *json)
     reply_typed_json(request, status, JSON_TYPE, json);
 }
 
+void reply_csv(struct request *request, struct csv *csv, const char *name)
+{
+    size_t size;
+    char *text = csv_take(csv, &size), disposition[NAME_SIZE];
+    reply_body(request, CSV_TYPE, text, size);
+    TEXT_SET(disposition, "attachment; filename=\"%s.csv\"", name);
+    reply_add_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
+}
+
 void reply_add_header(struct request *request, const char *name, const char *value)
 {
     MHD_add_response_header(request->response, name, value);

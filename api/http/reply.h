@@ -8,6 +8,7 @@
 
 #include "api/http/cached_body.h"
 #include "api/http/response.h"
+#include "api/render/csv.h"
 
 struct request;
 
@@ -19,6 +20,8 @@ void reply_body(struct request *request, const char *type, char *body, size_t si
 /* A 200 with a body that it only borrows, and a tail as for cached_body_respond(). */
 void reply_cached(struct request *request, const char *type, struct cached_body *body,
                   GBytes *tail);
+/* A 200 with the table's text, to be saved as NAME.csv. */
+void reply_csv(struct request *request, struct csv *csv, const char *name);
 void reply_add_header(struct request *request, const char *name, const char *value);
 
 /* An RFC 9457 problem. The detail may hold a client's text. */

@@ -202,9 +202,10 @@ void select_defer(struct request *request, enum task_kind kind,
         request->deferred->then = reply_never_watched;
 }
 
-bool select_period(struct request *request, struct moment now, int64_t default_ms)
+bool select_zone(struct request *request)
 {
-    struct selection *selection = request->selection;
+    struct selection *selection =
+        request->selection ? request->selection : make_selection(request, 0, 0);
     const char *zone = input_text(request, "tz");
     if (!zone_load(&selection->zone, zone ? zone : "UTC")) {
         reply_problem(
@@ -215,6 +216,12 @@ bool select_period(struct request *request, struct moment now, int64_t default_m
         return false;
     }
     request->zone = zone ? &selection->zone : NULL;
-    return input_past_period(request, now.wall_ms, default_ms, &selection->from_ms,
-                             &selection->to_ms);
+    return true;
+}
+
+bool select_period(struct request *request, struct moment now, int64_t default_ms)
+{
+    struct selection *selection = request->selection;
+    return select_zone(request) && input_past_period(request, now.wall_ms, default_ms,
+                                                     &selection->from_ms, &selection->to_ms);
 }

@@ -42,6 +42,9 @@ bool select_route_channel(struct request *request, struct moment now);
 void select_defer(struct request *request, enum task_kind kind,
                   void (*run)(struct request *request, sqlite3 *db));
 
+/* Reads "tz". A request that has no selection gets an empty one. */
+bool select_zone(struct request *request);
+
 /* Reads "from" and "to", in the zone that "tz" names if there is one. The period ends now at the
  * latest, and is `default_ms` long unless it says where it starts. */
 bool select_period(struct request *request, struct moment now, int64_t default_ms);

@@ -59,15 +59,34 @@ static void write_line(FILE *out, json_t *heading, json_t *row)
     }
 }
 
-char *csv_table(json_t *heading, json_t *rows, size_t *size)
+void csv_open(struct csv *csv, json_t *heading)
 {
-    char *text = NULL;
-    FILE *out = alloc_check(open_memstream(&text, size));
-    fputs(BOM, out);
-    write_line(out, heading, NULL);
-    for (size_t i = 0; i < json_array_size(rows); i++)
-        write_line(out, heading, json_array_get(rows, i));
-    fclose(out);
+    *csv = (struct csv){.heading = heading};
+    csv->out = alloc_check(open_memstream(&csv->text, &csv->size));
+    fputs(BOM, csv->out);
+    write_line(csv->out, heading, NULL);
+}
+
+void csv_add(struct csv *csv, json_t *row)
+{
+    write_line(csv->out, csv->heading, row);
+    json_decref(row);
+}
+
+void csv_free(struct csv *csv)
+{
+    if (csv->out)
+        fclose(csv->out);
+    free(csv->text);
+    json_decref(csv->heading);
+}
+
+char *csv_take(struct csv *csv, size_t *size)
+{
+    fclose(csv->out);
+    char *text = csv->text;
+    *size = csv->size;
+    *csv = (struct csv){.heading = csv->heading};
     /* Excel needs the mark to read UTF-8, but it gets in the way of scripts. */
     size_t ascii = strlen(BOM);
     while (ascii < *size && (unsigned char)text[ascii] < 0x80)

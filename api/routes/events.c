@@ -6,6 +6,7 @@
 #include "api/http/reply.h"
 #include "api/http/selection.h"
 #include "api/render/render.h"
+#include "api/reports/event_table.h"
 #include "api/routes/routes.h"
 #include "core/base/text.h"
 #include "core/store/read/intervals.h"
@@ -65,6 +66,18 @@ static bool find_newer_page(sqlite3 *db, struct event_query *query)
     return read;
 }
 
+/* Returns false after replying why not. */
+static bool check_channel(struct request *request, sqlite3 *db, const char *channel)
+{
+    bool known = true;
+    if (channel && !query_channel(db, channel, &known, (char[NAME_SIZE]){0}))
+        reply_history_failed(request, db);
+    else if (!known)
+        reply_problem(request, MHD_HTTP_NOT_FOUND,
+                      "The parameter 'channel' is '%.80s', which was never watched here.", channel);
+    return !request->response;
+}
+
 static void read_page(struct request *request, sqlite3 *db, bool as_notes)
 {
     if (((struct event_query *)request->query)->oldest_first &&
@@ -75,17 +88,11 @@ static void read_page(struct request *request, sqlite3 *db, bool as_notes)
     struct event_query query = *(struct event_query *)request->query;
     size_t limit = query.limit++; /* one more tells whether there is a next page */
     struct queue found = QUEUE_OF(struct record);
-    bool known = true;
-    if ((query.channel && !query_channel(db, query.channel, &known, (char[NAME_SIZE]){0})) ||
-        !query_events(db, &query, &found))
+    if (check_channel(request, db, query.channel) && !query_events(db, &query, &found))
         reply_history_failed(request, db);
-    else if (!known)
-        reply_problem(request, MHD_HTTP_NOT_FOUND,
-                      "The parameter 'channel' is '%.80s', which was never watched here.",
-                      query.channel);
     if (!request->response) {
         json_t *page = page_json(&found, limit, as_notes);
-        if (request->selection && !as_notes)
+        if (request->selection->count && !as_notes)
             json_object_set_new(page, "unobserved",
                                 unobserved_json(request, db, &found, MAX_PER_PAGE));
         reply_json(request, MHD_HTTP_OK, page);
@@ -96,6 +103,13 @@ static void read_page(struct request *request, sqlite3 *db, bool as_notes)
 static void read_events(struct request *request, sqlite3 *db)
 {
     read_page(request, db, false);
+}
+
+static void read_event_table(struct request *request, sqlite3 *db)
+{
+    const struct event_query *query = request->query;
+    if (check_channel(request, db, query->channel))
+        event_table_reply(request, db, *query, query->limit == MAX_CSV_ROWS);
 }
 
 static void read_notes(struct request *request, sqlite3 *db)
@@ -128,17 +142,25 @@ void get_events(struct request *request)
     struct event_query *query = request_make_query(request, sizeof *query);
     *query = query_all_events(0);
     query->channel = input_text(request, "channel");
-    bool with_gaps;
-    if (!input_event_types(request, &query->types) || !read_paging(request, query) ||
+    bool with_gaps, as_csv;
+    if (!input_event_types(request, &query->types) || !input_format(request, &as_csv) ||
         !input_include(request, "unobserved", &with_gaps))
         return;
-    TEXT_SET(request->id, "%s", with_gaps && query->channel ? query->channel : "");
-    if (!with_gaps)
-        request_defer(request, weight_of(query), read_events);
-    else if (!query->channel)
+    if (with_gaps && !query->channel)
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "include=unobserved needs a 'channel'.");
-    else if (select_route_channel(request, request->api->options.clock()))
+    else if (as_csv && (with_gaps || input_text(request, "after")))
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, "format=csv takes no 'include' or 'after'.");
+    TEXT_SET(request->id, "%s", with_gaps && query->channel ? query->channel : "");
+    if (request->response ||
+        (with_gaps && !select_route_channel(request, request->api->options.clock())) ||
+        !select_zone(request) || !read_paging(request, query))
+        return;
+    if (as_csv && !input_text(request, "limit"))
+        query->limit = MAX_CSV_ROWS;
+    if (with_gaps)
         select_defer(request, query->types ? TASK_HEAVY_QUERY : weight_of(query), read_events);
+    else
+        request_defer(request, weight_of(query), as_csv ? read_event_table : read_events);
 }
 
 void get_notes(struct request *request)

@@ -19,7 +19,7 @@ struct route {
     const char *method;
     enum access_role role;
     void (*handle)(struct request *request);
-    const char *parameters[9];
+    const char *parameters[11];
 };
 
 static const struct route routes[] = {
@@ -50,6 +50,26 @@ static const struct route routes[] = {
      ROLE_READ,
      get_availability,
      {"from", "to", "tz", "channel", "group", "format", "include"}},
+    {"/api/v1/reports/groups",
+     "GET",
+     ROLE_READ,
+     get_group_report,
+     {"from", "to", "tz", "group", "format", "include"}},
+    {"/api/v1/reports/days",
+     "GET",
+     ROLE_READ,
+     get_day_report,
+     {"from", "to", "tz", "channel", "group", "format", "include"}},
+    {"/api/v1/reports/pairs",
+     "GET",
+     ROLE_READ,
+     get_pair_report,
+     {"from", "to", "tz", "channel", "group", "format", "include"}},
+    {"/api/v1/reports/outages",
+     "GET",
+     ROLE_READ,
+     get_outage_report,
+     {"from", "to", "tz", "channel", "group", "format", "include", "limit", "cursor"}},
     {"/api/v1/channels/" ID "/commands", "POST", ROLE_CONTROL, post_command, {0}},
     {"/api/v1/channels/" ID "/faults", "POST", ROLE_OPERATE, post_fault, {0}},
     {"/api/v1/commands", "GET", ROLE_READ, get_commands, {"channel", "key"}},
@@ -69,7 +89,7 @@ static const struct route routes[] = {
      "GET",
      ROLE_READ,
      get_events,
-     {"channel", "type", "from", "to", "limit", "cursor", "after", "include"}},
+     {"channel", "type", "from", "to", "limit", "cursor", "after", "include", "format", "tz"}},
     {"/api/v1/event-types", "GET", ROLE_READ, get_event_types, {0}},
     {"/api/v1/stream",
      "GET",

@@ -296,6 +296,7 @@ static bool change_due(struct alarm_engine *engine, size_t number, struct moment
     for (size_t i = 0; i < count && i < MAX_CLEARINGS; i++) {
         struct alarm_subject *subject = subjects[due[i]];
         set_changing(engine, subject, number, false);
+        subject->slots[number].alarm->ended_ms = subject->slots[number].since_ms;
         clear_alarm(engine, subject->slots[number].alarm, explain_end(engine, subject, number),
                     now);
         forget_if_done(&subject->slots[number]);

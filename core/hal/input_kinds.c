@@ -89,3 +89,15 @@ const struct extras *input_extras(const struct input_kind *kind,
         return &programme_extras;
     return kind && kind->extras ? kind->extras : &channel->map->extras;
 }
+
+bool input_can_see(const struct input_kind *kind, const struct hal_channel_spec *channel,
+                   enum hal_flag flag)
+{
+    const struct hal_map *map = channel->map;
+    for (size_t i = 0; i < map->placed_count; i++) {
+        const struct hal_signal *signal = &map->core->signals[map->placed[i]];
+        if (signal->role == HAL_STATUS && signal->means == (int)flag)
+            return true;
+    }
+    return kind && kind->sees_picture;
+}

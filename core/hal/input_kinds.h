@@ -22,3 +22,7 @@ size_t input_word_count(const struct input_kind *kind, const struct hal_channel_
 /* Never NULL. */
 const struct extras *input_extras(const struct input_kind *kind,
                                   const struct hal_channel_spec *channel);
+
+/* Whether a channel can tell HAL_BLACK, or HAL_FROZEN. */
+bool input_can_see(const struct input_kind *kind, const struct hal_channel_spec *channel,
+                   enum hal_flag flag);

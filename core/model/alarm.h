@@ -45,6 +45,7 @@ struct alarm {
     char source[SOURCE_SIZE]; /* the channel's label when it went wrong */
     int64_t began_ms;         /* when it went wrong, which is before it was raised */
     int64_t raised_ms;
+    int64_t ended_ms;   /* when its cause went, which is before it cleared; or 0 */
     int64_t cleared_ms; /* 0 while it is active */
     enum alarm_end cleared_because;
     int64_t acknowledged_ms; /* 0 until then */

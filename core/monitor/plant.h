@@ -19,16 +19,19 @@ struct watched_channel {
     struct channel_setup setup;
     size_t device; /* which device_setup */
     struct hal_channel_spec hardware;
-    size_t link;                     /* which link_setup, if it is a leg of one */
-    size_t leg;                      /* from 1; 0 if it is none */
-    size_t pair;                     /* which pair_setup, from 1; 0 if it is in none */
-    const struct schedule *schedule; /* one of the plant's, or NULL */
+    size_t link;                            /* which link_setup, if it is a leg of one */
+    size_t leg;                             /* from 1; 0 if it is none */
+    size_t pair;                            /* which pair_setup, from 1; 0 if it is in none */
+    const struct schedule *schedule;        /* one of the plant's, or NULL */
+    uint32_t target;                        /* of availability, as in target.h */
+    bool alarms_on_black, alarms_on_freeze; /* it can see that, and the alarm is enabled */
 };
 
 struct pair_setup {
     char id[ID_SIZE];
     char name[NAME_SIZE];
     size_t legs[PAIR_LEGS]; /* which watched_channel each is */
+    uint32_t target;        /* of availability, as in target.h */
 };
 
 enum { LINK_MAX_LEGS = 4 };

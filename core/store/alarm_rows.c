@@ -23,6 +23,7 @@ void row_put_alarm(struct row *row, const struct alarm *alarm)
     row_put_text(row, alarm->source);
     row_put_text(row, alarm->rule);
     row_put_text(row, alarm->pair);
+    row_put_int_or_null(row, alarm->ended_ms, alarm->ended_ms);
 }
 
 /* One that is not known must not be overlooked. */
@@ -58,6 +59,7 @@ static bool collect_alarms(struct row *all, bool known_types_only, struct queue 
         TEXT_SET(alarm.source, "%s", row_get_text(&row));
         TEXT_SET(alarm.rule, "%s", row_get_text(&row));
         TEXT_SET(alarm.pair, "%s", row_get_text(&row));
+        alarm.ended_ms = row_get_int(&row);
         if (alarm.type < ALARM_TYPES || !known_types_only)
             queue_push(alarms, &alarm);
     }

@@ -10,13 +10,14 @@
 /* These and the silences' are in the order of their tables. */
 #define ALARM_COLUMNS                                                                              \
     "id, incident, type, severity, channel, device, cause, detail, began_ms, raised_ms, "          \
-    "cleared_ms, acknowledged_ms, acknowledged_by, note, cleared_because, source, rule, pair"
+    "cleared_ms, acknowledged_ms, acknowledged_by, note, cleared_because, source, rule, "          \
+    "pair, ended_ms"
 /* The latest alarm of each type and rule on each thing. */
 #define LATEST_ALARM_IDS                                                                           \
     "(SELECT max(id) FROM alarms GROUP BY type, rule, coalesce(channel, device))"
 #define PUT_ALARM_SQL                                                                              \
     "REPLACE INTO alarms (" ALARM_COLUMNS                                                          \
-    ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+    ") VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 #define SILENCE_COLUMNS                                                                            \
     "id, channel, channel_group, from_ms, until_ms, actor, note, planned, entered_ms"

@@ -263,7 +263,8 @@ const char *const migrations[] = {
     ");\n"
     "ALTER TABLE silences ADD planned INTEGER NOT NULL DEFAULT 0;\n"
     "ALTER TABLE silences ADD entered_ms INTEGER;\n"
-    "ALTER TABLE alarms ADD pair TEXT;\n",
+    "ALTER TABLE alarms ADD pair TEXT;\n"
+    "ALTER TABLE alarms ADD ended_ms INTEGER;\n",
 };
 
 const int migration_count = COUNT_OF(migrations);

@@ -39,7 +39,7 @@ extern const struct cli_command cli_pairs, cli_schedules, cli_downtime_add, cli_
 extern const struct cli_command cli_check, cli_command, cli_analyze, cli_generate, cli_backup;
 extern const struct cli_command cli_discover, cli_map_import, cli_config_import;
 extern const struct cli_command cli_expect, cli_preset_list, cli_preset_apply;
-extern const struct cli_command cli_cable_test, cli_cable_show;
+extern const struct cli_command cli_cable_test, cli_cable_show, cli_report;
 
 /* Reads the arguments after argv[0], and runs the command or prints its help. */
 int cli_run(const struct cli_command *command, int argc, char **argv);

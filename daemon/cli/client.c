@@ -58,7 +58,7 @@ static CURLcode fetch(const struct client *client, const char *method, const cha
 }
 
 static json_t *ask(struct client *client, const char *method, const char *path, const char *posted,
-                   const char *key)
+                   const char *key, FILE *saved)
 {
     const char *base = setting(client->url, "SDIMON_URL", "http://" DEFAULT_LISTEN);
     size_t length = strlen(base);
@@ -70,6 +70,10 @@ static json_t *ask(struct client *client, const char *method, const char *path, 
     CURLcode code = fetch(client, method, url, posted, key, out, &status);
     fclose(out);
     json_t *json = code == CURLE_OK ? json_loadb(body, size, 0, NULL) : NULL;
+    if (saved && code == CURLE_OK && status / 100 == 2 && !json) {
+        fwrite(body, 1, size, saved);
+        json = json_null();
+    }
     free(body);
     free(url);
 
@@ -95,14 +99,24 @@ static json_t *ask(struct client *client, const char *method, const char *path, 
 
 json_t *client_get(struct client *client, const char *path)
 {
-    return ask(client, "GET", path, NULL, NULL);
+    return ask(client, "GET", path, NULL, NULL, NULL);
+}
+
+bool client_save(struct client *client, const char *path, FILE *file)
+{
+    json_t *answer = ask(client, "GET", path, NULL, NULL, file);
+    bool is_saved = json_is_null(answer);
+    if (answer && !is_saved)
+        TEXT_SET(client->error, "the answer is JSON, and not the file that was asked for.");
+    json_decref(answer);
+    return is_saved;
 }
 
 json_t *client_send(struct client *client, const char *method, const char *path, const json_t *body,
                     const char *key)
 {
     char *posted = body ? alloc_check(json_dumps(body, JSON_COMPACT)) : NULL;
-    json_t *answer = ask(client, method, path, posted, key);
+    json_t *answer = ask(client, method, path, posted, key, NULL);
     free(posted);
     return answer;
 }

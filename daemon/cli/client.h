@@ -22,6 +22,9 @@ struct client {
 /* The body of a 2xx answer, or NULL with the cause in `error`. */
 json_t *client_get(struct client *client, const char *path);
 
+/* The same for a body that is not JSON, which is written to `file`. */
+bool client_save(struct client *client, const char *path, FILE *file);
+
 /* "from=...&to=...", for a path. Either may be NULL. The caller frees it with g_free(). */
 char *client_period(const char *from, const char *to);
 

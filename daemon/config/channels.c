@@ -235,6 +235,7 @@ static const struct config_key keys[] = {
      .read = read_labels, .is_item = is_id},
     {"tags", KEY_LIST, POINTER(setup.tags), .max = NAME_SIZE - 1, .repeats = true,
      .read = read_labels, .is_item = config_is_pair},
+    {"target", KEY_OTHER, FIELD(target), .read = config_read_target},
     {"routed", KEY_SWITCH, FIELD(setup.routed), .fallback = "no"},
 };
 

@@ -99,6 +99,7 @@ static void read_sections(struct config_reader *reader, size_t errors_before)
         read_kind(reader, config_sections[kind]);
     config_warn_of_overlaps(reader);
     config_check_limit_count(reader);
+    config_note_picture_alarms(reader);
     check_whole(reader, errors_before);
 }
 

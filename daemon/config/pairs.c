@@ -29,6 +29,7 @@ static void read_leg(const struct config_value *value)
 static const struct config_key keys[] = {
     {"main", KEY_OTHER, FIELD(legs[PAIR_MAIN]), .required = "pgm-a", .read = read_leg},
     {"backup", KEY_OTHER, FIELD(legs[PAIR_BACKUP]), .required = "pgm-b", .read = read_leg},
+    {"target", KEY_OTHER, FIELD(target), .read = config_read_target},
     {"name", KEY_NAME, FIELD(name), .max = NAME_SIZE - 1},
 };
 

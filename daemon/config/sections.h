@@ -37,6 +37,10 @@ void config_read_required_during(const struct config_value *value);
 
 void config_read_allowed_origins(const struct config_value *value);
 
+/* Reads a percentage into a uint32_t. */
+void config_read_target(const struct config_value *value);
+
 /* Once all sections have been read. */
 void config_warn_of_overlaps(struct config_reader *reader);
 void config_check_limit_count(struct config_reader *reader);
+void config_note_picture_alarms(struct config_reader *reader);

@@ -50,6 +50,10 @@ const QUESTIONS = [
   ]),
   ['report: year', 1000, () => 'reports/availability?from=-365d'],
   ['report: year, CSV', 1000, () => 'reports/availability?from=-365d&tz=Asia/Kolkata&format=csv'],
+  ['report: year by group', 1000, () => 'reports/groups?from=-365d'],
+  ['report: year by day', 1000, () => 'reports/days?from=-365d&tz=Asia/Kolkata'],
+  ['report: year of pairs', 1000, () => 'reports/pairs?from=-365d'],
+  ['report: a page of outages', 1000, () => `reports/outages?from=${time(anyTime(DAY))}`],
   ['report: month', null, () => `reports/availability?${period(30 * DAY)}`],
   ['wall at any time', null, () => `channels?at=${time(anyTime())}`],
   ...each(([name, ms]) => [`timeline: ${name}`, null, () => `timeline?${period(ms)}`]),
@@ -74,6 +78,9 @@ async function measure(daemon, target, path) {
 }
 
 const { site } = crowdedSite(null, Number(CHANNELS));
+const pair = (_, i) => `[pair p${i}]\nmain = in${2 * i}\nbackup = in${2 * i + 1}\n`;
+site.edit(/$/, `[defaults]\ngroup = all\ntarget = 99.99%\n`);
+site.edit(/$/, Array.from({ length: CHANNELS >> 1 }, pair).join(''));
 const path = site.path('history.db');
 const generate = (events) =>
   JSON.parse(execFileSync(join(dirname(SDIMON), 'tests/generate_year'), [path, CHANNELS, events]));

@@ -159,8 +159,8 @@ CREATE TABLE alarms (
   severity TEXT NOT NULL, channel TEXT, device TEXT, cause TEXT, detail TEXT,
   began_ms INTEGER NOT NULL, raised_ms INTEGER NOT NULL, cleared_ms INTEGER,
   acknowledged_ms INTEGER, acknowledged_by TEXT, note TEXT
-, cleared_because TEXT, source TEXT, rule TEXT, pair TEXT);
-INSERT INTO alarms VALUES(1,1,'signal_lost','critical','cam1','rack1',NULL,'the input is not locked',1798219745094,1798219745280,1798219745680,NULL,NULL,NULL,'recovered','CAM 3',NULL,NULL);
+, cleared_because TEXT, source TEXT, rule TEXT, pair TEXT, ended_ms INTEGER);
+INSERT INTO alarms VALUES(1,1,'signal_lost','critical','cam1','rack1',NULL,'the input is not locked',1798219745094,1798219745280,1798219745680,NULL,NULL,NULL,'recovered','CAM 3',NULL,NULL,NULL);
 CREATE TABLE silences (
   id INTEGER PRIMARY KEY, channel TEXT, channel_group TEXT, from_ms INTEGER NOT NULL,
   until_ms INTEGER NOT NULL, actor TEXT, note TEXT

@@ -121,7 +121,7 @@ test('CSV has the figures of the JSON, and no formula', async (t) => {
   );
   assert.match(
     heading,
-    /,anc_checksum,lower_bound,.*,format_ms,packets_lost,removed,sources,board_errors$/,
+    /,anc_checksum,lower_bound,.*,format_ms,packets_lost,removed,sources,board_errors,planned_down_ms,/,
   );
   assert.match(row, /,720p50=388000 1080i50=191000,,false,\(none\): outages=3 down_ms=21000 /);
   assert.equal(end, '');

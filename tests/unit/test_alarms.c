@@ -295,7 +295,7 @@ TEST(a_channels_override_beats_its_groups_which_beats_the_general_one)
 /* a is the main, and d, on the other device, its backup. */
 static void start_pair(struct alarm_override *overrides, size_t count)
 {
-    static struct pair_setup pair = {"pgm", "", {0, 3}};
+    static struct pair_setup pair = {"pgm", "", {0, 3}, 0};
     start(overrides, count);
     site.plant.pairs = &pair;
     site.plant.pair_count = site.channels[0].pair = site.channels[3].pair = 1;

@@ -10,7 +10,8 @@
 /* The members of an input_kind that every stream shares. */
 #define STREAM_KIND_MEMBERS                                                                        \
     .ops = &sampler_ops, .core = "software", .decodes_content = true,                              \
-    .signals = stream_signal_names, .signal_count = STREAM_SIGNALS, .pack = stream_pack
+    .signals = stream_signal_names, .signal_count = STREAM_SIGNALS, .pack = stream_pack,           \
+    .sees_picture = true
 
 struct feed;
 

@@ -5,10 +5,11 @@
 const int64_t rollup_period_ms[ROLLUP_LEVELS] = {MS_PER_MINUTE, MS_PER_HOUR, MS_PER_DAY};
 
 #define SELECT_SPANS "SELECT start_ms, end_ms, merged, " VIEW_COLUMNS " FROM spans "
-#define ROLLUPS(columns, period_s)                                                                 \
+#define ROLLUPS(columns, filter, period_s)                                                         \
     "SELECT start_ms, " VIEW_COLUMNS ", " columns " FROM rollups WHERE channel = ? "               \
-    "AND period_s = " #period_s " AND start_ms >= ? AND start_ms < ? ORDER BY start_ms"
-#define EACH_LEVEL(columns) ROLLUPS(columns, 60), ROLLUPS(columns, 3600), ROLLUPS(columns, 86400)
+    "AND period_s = " #period_s " AND start_ms >= ? AND start_ms < ? " filter " ORDER BY start_ms"
+#define EACH_LEVEL(columns, filter)                                                                \
+    ROLLUPS(columns, filter, 60), ROLLUPS(columns, filter, 3600), ROLLUPS(columns, filter, 86400)
 
 static const char *const sql[READ_STATEMENTS] = {
     [READ_CHANNEL] = "SELECT key, pruned_ms, max(pruned_ms, rolled_ms) FROM channels WHERE id = ?",
@@ -50,9 +51,27 @@ static const char *const sql[READ_STATEMENTS] = {
                     "INDEXED BY alarms_by_channel WHERE type != 'signal_lost' AND channel = "
                     "(SELECT id FROM channels "
                     "WHERE key = ?) AND coalesce(cleared_ms, 1e18) > ? AND raised_ms < ?",
+    [READ_ALARM_PERIODS] =
+        "SELECT began_ms, coalesce(ended_ms, cleared_ms, 1e18) FROM alarms INDEXED BY "
+        "alarms_by_channel WHERE type != 'signal_lost' AND channel = (SELECT id FROM channels "
+        "WHERE key = ?) AND coalesce(cleared_ms, 1e18) > ? AND began_ms < ? AND type = ? "
+        "ORDER BY began_ms",
+    [READ_ALL_OUTAGE_ALARMS] =
+        "SELECT channel, began_ms, coalesce(ended_ms, cleared_ms, 1e18), incident, cause, "
+        "type = 'unexpected_format', acknowledged_ms, acknowledged_by, note FROM alarms "
+        "WHERE began_ms < ?3 AND coalesce(cleared_ms, 1e18) > ?2 AND type IN ('signal_lost', "
+        "'no_redundancy', 'pair_lost', 'unexpected_format') ORDER BY id",
+    [READ_ALL_NOTES] =
+        "SELECT channels.id, time_ms, actor, detail FROM events INDEXED BY events_by_type "
+        "CROSS JOIN channels ON key = channel WHERE type = 'note' AND time_ms >= ?2 "
+        "AND time_ms < ?3 ORDER BY events.id",
     [READ_TOTALS] = "SELECT name, count FROM totals WHERE channel = ?",
-    [READ_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS),
-    [READ_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS)};
+    [READ_BUCKET_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS, ""),
+    [READ_SUMMARY_ROLLUPS] = EACH_LEVEL(BUCKET_COLUMNS ", " SUMMARY_FIGURE_COLUMNS, ""),
+    [READ_TROUBLED_ROLLUPS] =
+        EACH_LEVEL("locked_ms, acquiring_ms + unknown_format_ms + no_signal_ms - idle_ms, "
+                   "unexpected_format_ms, outages, opening_outage_ms, closing_outage_ms",
+                   "AND (locked_ms < 1000 * period_s OR unexpected_format_ms)")};
 
 static void note(struct channel_reader *reader, int code)
 {

@@ -1,28 +1,30 @@
 // Availability over a period, for the screen, the printer and the spreadsheet.
 import type { ComponentChildren } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { download, isRefusal, withQuery } from '../api/client';
-import type { Availability } from '../api/types';
+import type { Availability, DayReport, GroupReport, OutageReport, PairReport } from '../api/types';
 import { daemonTime } from '../state/clock';
 import { session } from '../state/live';
 import { route, setQuery } from '../state/route';
 import { useGet } from '../ui/hooks';
-import {
-  ActionButton,
-  ChannelLink,
-  Loaded,
-  Problem,
-  Quiet,
-  Select,
-  Status,
-  Table,
-} from '../ui/parts';
+import { ActionButton, Card, Loaded, Problem, Quiet, Select, Table } from '../ui/parts';
 import { TimeInput } from '../ui/time-input';
 import { GroupChoice } from '../wall/filters';
 import { figure } from '../words/terms';
-import { civil, dateAndTime, exactDuration, fromCivil, iso, zoneName } from '../words/time';
-
-type Row = Availability['channels'][number];
+import { civil, dateAndTime, fromCivil, iso, zoneName } from '../words/time';
+import {
+  CHANNELS,
+  type Columns,
+  DAYS,
+  DOWNTIMES,
+  GROUPS,
+  GROUP_SERVICE,
+  OUTAGES,
+  PAIRS,
+  SERVICE,
+  hasGroupService,
+  hasService,
+} from './report-columns';
 
 const PERIODS: [string, string][] = [
   ['', 'Last 24 hours'],
@@ -49,65 +51,183 @@ function periodOf(name: string | undefined): [from: string, to?: string] {
   return periods[name ?? ''] ?? ['-24h'];
 }
 
-/** Rounded down, so that only a perfect period reads 100. */
-const percent = (value: number | null, digits: number) =>
-  value === null
-    ? null
-    : `${(Math.floor(value * 10 ** digits + 1e-7) / 10 ** digits).toFixed(digits)}%`;
-const length = (ms: number) => (ms ? exactDuration(ms) : null);
-const count = (value: number | null) => (value === null ? null : figure(value));
-
-const COLUMNS: [string, (row: Row) => ComponentChildren][] = [
-  ['Channel', (row) => (row.removed ? `${row.name} (removed)` : <ChannelLink id={row.id} />)],
-  [
-    '#Availability',
-    (row) =>
-      row.down_ms ? (
-        <Status tone="warn">{percent(row.availability_percent, 4)}</Status>
-      ) : (
-        percent(row.availability_percent, 4)
-      ),
-  ],
-  ['#Coverage', (row) => percent(row.coverage_percent, 1)],
-  ['#Outages', (row) => count(row.outages)],
-  ['#Longest', (row) => length(row.longest_outage_ms)],
-  ['#Down', (row) => length(row.down_ms)],
-  ['#ES', (row) => count(row.errored_seconds)],
-  ['#SES', (row) => count(row.severely_errored_seconds)],
-  ['#UAS', (row) => count(row.unavailable_seconds)],
-  [
-    '#CRC errors',
-    (row) =>
-      row.crc === null ? null : (row.lower_bound.includes('crc') ? '≥ ' : '') + figure(row.crc),
-  ],
-  ['#Packets lost', (row) => count(row.packets_lost)],
-  ['#Board errors', (row) => count(row.board_errors)],
-  ['#Not known', (row) => length(row.unobserved_ms + row.unreachable_ms)],
-  ['#Maintenance', (row) => length(row.maintenance_ms)],
-  ['#Disarmed or idle', (row) => length(row.disarmed_ms + row.idle_ms)],
-  ['Formats', (row) => Object.keys(row.format_ms).join(', ') || null],
-];
+const OUTAGES_SHOWN = 1000;
 
 /** The very period that is on the screen, even if that was "up to now". */
-function SaveCsv({ report: { from, to }, group }: { report: Availability; group?: string }) {
-  const [inUtc, setInUtc] = useState(false);
-  const save = (tz: string) =>
-    download(
-      withQuery('reports/availability', { from, to, group, tz, include: 'removed', format: 'csv' }),
-      `availability-${civil(from).slice(0, 10)}.csv`,
-    );
-  async function saveInUtc(error: unknown) {
-    if (!isRefusal(error) || !error.message.includes("'tz'")) throw error;
-    await save('UTC');
-    setInUtc(true);
+type Scope = { from: string; to: string; group?: string; include: 'removed' };
+
+/** Asks in the page's zone, or in UTC if the daemon does not know that. */
+function useZone() {
+  const [unknown, setUnknown] = useState('');
+  const tz = unknown === zoneName() ? 'UTC' : zoneName();
+  const isZoneProblem = (message = '') => tz !== 'UTC' && message.includes("'tz'");
+  return { tz, isZoneProblem, fallBack: () => setUnknown(zoneName()) };
+}
+
+function Section<Row>(props: {
+  title: string;
+  id: string;
+  rows: Row[];
+  columns: Columns<Row>;
+  tools?: ComponentChildren;
+  children?: ComponentChildren;
+}) {
+  const columns = props.columns.filter(([, , isWanted]) => !isWanted || props.rows.some(isWanted));
+  return (
+    <Card title={props.title} id={props.id} tools={props.tools}>
+      {props.rows.length ? (
+        <Table
+          label={props.title}
+          head={columns.map(([name]) => name)}
+          rows={props.rows.map((row) => columns.map(([, cell]) => cell(row)))}
+        />
+      ) : (
+        <Quiet>There were none.</Quiet>
+      )}
+      {props.children}
+    </Card>
+  );
+}
+
+function Sections({ report, group }: { report: Availability; group?: string }) {
+  const scope: Scope = { from: report.from, to: report.to, group, include: 'removed' };
+  const zone = useZone();
+  const groups = useGet<GroupReport>(withQuery('reports/groups', scope));
+  const pairs = useGet<PairReport>(withQuery('reports/pairs', scope));
+  const days = useGet<DayReport>(withQuery('reports/days', { ...scope, tz: zone.tz }));
+  const outages = useGet<OutageReport>(
+    withQuery('reports/outages', { ...scope, limit: OUTAGES_SHOWN }),
+  );
+  useEffect(() => void (zone.isZoneProblem(days.error) && zone.fallBack()), [days.error]);
+
+  function saver(name: string, label = `Download ${name} as CSV`) {
+    const { from, to } = scope;
+    const [path, query] = name === 'events' ? [name, { from, to }] : [`reports/${name}`, scope];
+    const save = (tz: string) =>
+      download(
+        withQuery(path, { ...query, tz, format: 'csv' }),
+        `${name}-${civil(from).slice(0, 10)}.csv`,
+      );
+    const saveInUtc = (error: unknown) => {
+      if (!isRefusal(error) || !zone.isZoneProblem(error.message)) throw error;
+      return save('UTC');
+    };
+    return <ActionButton work={() => save(zone.tz).catch(saveInUtc)}>{label}</ActionButton>;
   }
+
   return (
     <>
-      <ActionButton work={() => save(zoneName()).catch(saveInUtc)}>Download CSV</ActionButton>
       <Problem>
-        {inUtc &&
-          `The daemon does not know the zone ${zoneName()}, so the file’s times are in UTC.`}
+        {zone.tz !== zoneName() &&
+          `The daemon does not know the zone ${zoneName()}, so the days and the files’ times are in UTC.`}
       </Problem>
+      <Loaded from={groups}>
+        {(found) => (
+          <>
+            <Section
+              title="Totals"
+              id="report-groups"
+              rows={found.groups}
+              columns={GROUPS}
+              tools={saver('groups')}
+            />
+            {found.groups.some(hasGroupService) && (
+              <Section
+                title="Service by group"
+                id="report-group-service"
+                rows={found.groups}
+                columns={GROUP_SERVICE}
+              />
+            )}
+          </>
+        )}
+      </Loaded>
+      <Loaded from={pairs}>
+        {(found) =>
+          found.pairs.length > 0 && (
+            <Section
+              title="Pairs"
+              id="report-pairs"
+              rows={found.pairs}
+              columns={PAIRS}
+              tools={saver('pairs')}
+            >
+              <Quiet>
+                A pair is down only while both legs are. It is degraded while one is down and the
+                other up.
+              </Quiet>
+            </Section>
+          )
+        }
+      </Loaded>
+      <Section
+        title="Channels"
+        id="report"
+        rows={report.channels}
+        columns={CHANNELS}
+        tools={saver('availability', 'Download CSV')}
+      >
+        <Quiet>
+          Availability is the locked part of the time that counts, and coverage is how much of the
+          period counts. Time that is not known, maintenance (with loopbacks and test patterns) and
+          disarmed time are never uptime. ES, SES and UAS are errored, severely errored and
+          unavailable seconds, after ITU-T G.826.
+        </Quiet>
+      </Section>
+      {report.channels.some(hasService) && (
+        <Section
+          title="Service by channel"
+          id="report-service"
+          rows={report.channels}
+          columns={SERVICE}
+        >
+          <Quiet>
+            SLA is availability without the planned down time. The budget is the unplanned down time
+            that the target allows. A target is met only as far as seen if more time is not known
+            than the budget has left.
+          </Quiet>
+        </Section>
+      )}
+      {report.downtimes.length > 0 && (
+        <Section
+          title="Planned downtime"
+          id="report-downtimes"
+          rows={report.downtimes}
+          columns={DOWNTIMES}
+        />
+      )}
+      <Loaded from={days}>
+        {(found) => (
+          <Section
+            title="Days"
+            id="report-days"
+            rows={found.days}
+            columns={DAYS}
+            tools={saver('days')}
+          />
+        )}
+      </Loaded>
+      <Loaded from={outages}>
+        {(found) => (
+          <Section
+            title="Outages"
+            id="report-outages"
+            rows={found.outages}
+            columns={OUTAGES}
+            tools={
+              <span class="row">
+                {saver('outages')}
+                {saver('events', 'Download the daemon’s events as CSV')}
+              </span>
+            }
+          >
+            <Problem>
+              {found.next &&
+                `These are only the first ${figure(OUTAGES_SHOWN)}. The CSV file has them all.`}
+            </Problem>
+          </Section>
+        )}
+      </Loaded>
     </>
   );
 }
@@ -142,30 +262,17 @@ export function Report() {
         <button type="button" class="last" onClick={() => print()}>
           Print
         </button>
-        {data && <SaveCsv report={data} group={query.group} />}
       </div>
-      <div class="card" id="report">
-        <Loaded from={report}>
-          {({ from: start, to: end, channels }) => (
-            <>
-              <h2>
-                {dateAndTime(start)} to {dateAndTime(end)} ({zoneName()})
-              </h2>
-              <Table
-                label="Availability"
-                head={COLUMNS.map(([name]) => name)}
-                rows={channels.map((row) => COLUMNS.map(([, cell]) => cell(row)))}
-              />
-              <Quiet>
-                Availability is the locked part of the time that counts, and coverage is how much of
-                the period counts. Time that is not known, maintenance (with loopbacks and test
-                patterns) and disarmed time are never uptime. ES, SES and UAS are errored, severely
-                errored and unavailable seconds, after ITU-T G.826.
-              </Quiet>
-            </>
-          )}
-        </Loaded>
-      </div>
+      <Loaded from={report}>
+        {(found) => (
+          <>
+            <h2>
+              {dateAndTime(found.from)} to {dateAndTime(found.to)} ({zoneName()})
+            </h2>
+            <Sections report={found} group={query.group} />
+          </>
+        )}
+      </Loaded>
     </div>
   );
 }
