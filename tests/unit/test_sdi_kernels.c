@@ -42,6 +42,24 @@ TEST(crc_is_that_of_the_shift_register)
     }
 }
 
+TEST(the_crc_of_edh_is_that_of_the_shift_register)
+{
+    uint64_t seed = 7;
+    for (size_t round = 0; round < ROUNDS; round++) {
+        size_t count = round < 200 ? round : random_below(&seed, 4097);
+        uint16_t *words = random_words(&seed, count), start = (uint16_t)random_below(&seed, 65536);
+        uint32_t expected = start;
+        for (size_t i = 0; i < count; i++)
+            expected = slow_crc(expected, 16, CRC16_TAPS,
+                                &(uint16_t){words[i] >> 2 == 0xFF ? 0x3FF : words[i]}, 1, 1);
+        FOR_EACH_SET(set)
+        {
+            assert_int_equal(set->edh(start, words, count), expected);
+        }
+        free(words);
+    }
+}
+
 TEST(packing_and_unpacking_agree_with_single_bits_at_every_offset)
 {
     uint64_t seed = 2;
@@ -175,6 +193,7 @@ TEST(the_small_kernels_agree_with_their_definitions)
 }
 
 RUN_TESTS(CASE(crc_is_that_of_the_shift_register),
+          CASE(the_crc_of_edh_is_that_of_the_shift_register),
           CASE(packing_and_unpacking_agree_with_single_bits_at_every_offset),
           CASE(descrambling_in_any_pieces_undoes_the_shift_register),
           CASE(scrambling_in_any_pieces_is_that_of_the_shift_register),

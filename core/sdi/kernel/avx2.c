@@ -142,11 +142,12 @@ AVX2 static void split(const uint16_t *words, size_t pairs, uint16_t *first, uin
 }
 
 const struct sdi_kernels sdi_avx2_kernels = {
-    "AVX2, PCLMUL", unpack, descramble, find_trs, sdi_avx2_crc, find_flag, count_bright, split,
+    "AVX2, PCLMUL", unpack,    descramble,   find_trs, sdi_avx2_crc,
+    sdi_avx2_edh,   find_flag, count_bright, split,
 };
 
 const struct sdi_kernels sdi_avx2_wide_kernels = {
-    "AVX2, VPCLMUL",   unpack,    descramble,   find_trs,
-    sdi_avx2_wide_crc, find_flag, count_bright, split,
+    "AVX2, VPCLMUL", unpack,    descramble,   find_trs, sdi_avx2_wide_crc,
+    sdi_avx2_edh,    find_flag, count_bright, split,
 };
 #endif

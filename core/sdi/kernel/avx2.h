@@ -3,6 +3,7 @@
  * Ownership: the sets are static. Threading: any thread. */
 #pragma once
 
+#include "core/sdi/kernel/fold.h"
 #include "core/sdi/kernel/kernels.h"
 
 #ifdef __x86_64__
@@ -15,6 +16,16 @@
 extern const struct sdi_kernels sdi_avx2_kernels, sdi_avx2_wide_kernels;
 struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs);
 struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs);
+uint16_t sdi_avx2_edh(uint16_t crc, const uint16_t *words, size_t count);
+
+/* Divides a sum by z^64: adds the multiple of R that clears its low half, and keeps the rest. */
+AVX2_INLINE uint32_t reduce(__m128i sum, const struct fold_factors *factors)
+{
+    __m128i inverse_and_r = _mm_loadu_si128((const __m128i *)factors->inverse_and_r);
+    __m128i multiple = _mm_clmulepi64_si128(sum, inverse_and_r, 0x00);
+    return (uint32_t)_mm_extract_epi32(sum ^ _mm_clmulepi64_si128(multiple, inverse_and_r, 0x10),
+                                       2);
+}
 
 AVX2_INLINE __m256i load_256(const void *from)
 {

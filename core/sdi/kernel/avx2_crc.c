@@ -1,8 +1,5 @@
-/* CRC-18 by carry-less folding.
- *
- * Read bit n of a channel as the term z^n. Its CRC is then the message times z^-length, modulo
- * R = z^18 + z^14 + z^13 + 1. Each channel has four sums, which take turns at 120 bits of it, and
- * each sum is multiplied by z^-480 before its next turn. */
+/* CRC-18 by carry-less folding, as fold.h describes it, but with 120 bits a turn: each channel has
+ * four sums, and each is multiplied by z^-480 before its next turn. */
 #include "core/sdi/kernel/avx2.h"
 
 #ifdef __x86_64__
@@ -64,15 +61,6 @@ AVX2_INLINE struct sums add_words(struct sums sums, const uint16_t *words)
                          sums.high ^ (_mm256_srli_epi64(b, 36) | _mm256_slli_epi64(c, 4))};
 }
 
-/* Divides 82 bits by z^64: adds the multiple of R that clears the low 64, and keeps the rest. */
-AVX2_INLINE uint32_t reduce(__m128i sum)
-{
-    __m128i inverse_and_r = _mm_set_epi64x(0x46001, 0x0156579014046001);
-    __m128i multiple = _mm_clmulepi64_si128(sum, inverse_and_r, 0x00);
-    return (uint32_t)_mm_extract_epi32(sum ^ _mm_clmulepi64_si128(multiple, inverse_and_r, 0x10),
-                                       2);
-}
-
 AVX2_INLINE __m128i add_halves(__m256i value)
 {
     return _mm256_castsi256_si128(value) ^ _mm256_extracti128_si256(value, 1);
@@ -102,8 +90,8 @@ AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, multiplier 
         multiply(late, _mm256_setr_epi64x(0x0C7F3, 0x36236, 0x14601, 0x00100)); /* z^-176, z^-56 */
     __m128i low = add_halves(early.low ^ late.low);
     __m128i high = add_halves(early.high ^ late.high);
-    return (struct sdi_crc){reduce(_mm_unpacklo_epi64(low, high)),
-                            reduce(_mm_unpackhi_epi64(low, high))};
+    return (struct sdi_crc){reduce(_mm_unpacklo_epi64(low, high), &fold_crc18),
+                            reduce(_mm_unpackhi_epi64(low, high), &fold_crc18)};
 }
 
 AVX2 struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs)

@@ -16,6 +16,9 @@ enum { SDI_SLACK = 64 };
 /* The shortest mark of a TRS: ten ones, then twenty zeros. */
 enum { SDI_TRS_MARK_BITS = 30 };
 
+/* EDH takes a word from this on as all ones, so that an eight-bit path keeps the CRC of a TRS. */
+enum { SDI_EDH_ROUNDED_FROM = 0x3FC };
+
 #define SDI_NOT_FOUND SIZE_MAX
 
 /* The CRC-18 of each of two interleaved channels. */
@@ -34,6 +37,8 @@ struct sdi_kernels {
     size_t (*find_trs)(const uint8_t *bytes, size_t from, size_t to, enum sdi_bit_order order);
     /* From zero, over pairs of a C and a Y word. */
     struct sdi_crc (*crc)(const uint16_t *words, size_t pairs);
+    /* The CRC-16 of EDH, on from `crc`. */
+    uint16_t (*edh)(uint16_t crc, const uint16_t *words, size_t count);
     /* The first word below 4, which is how an ancillary packet starts; `count` if none is. */
     size_t (*find_flag)(const uint16_t *words, size_t count);
     /* How many of the Y words are above `level`. */
@@ -62,4 +67,12 @@ static inline struct sdi_crc sdi_crc_extend(struct sdi_crc crc, const uint16_t *
         crc.y = sdi_crc_add(crc.y, words[2 * i + 1]);
     }
     return crc;
+}
+
+/* x^16 + x^12 + x^5 + 1, lowest bit first, a word at a time. */
+static inline uint16_t sdi_edh_add(uint16_t crc, unsigned word)
+{
+    unsigned entering = crc ^ word;
+    unsigned quotient = (entering ^ entering << 4 ^ entering << 8) & 0x3FF;
+    return (uint16_t)(crc >> 10 ^ quotient >> 6 ^ quotient << 1 ^ quotient << 6);
 }

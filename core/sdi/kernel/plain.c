@@ -101,6 +101,13 @@ static struct sdi_crc crc(const uint16_t *words, size_t pairs)
     return (struct sdi_crc){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
+static uint16_t edh(uint16_t sum, const uint16_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sum = sdi_edh_add(sum, words[i] >= SDI_EDH_ROUNDED_FROM ? 0x3FF : words[i]);
+    return sum;
+}
+
 static size_t find_flag(const uint16_t *words, size_t count)
 {
     size_t i = 0;
@@ -126,5 +133,5 @@ static void split(const uint16_t *words, size_t pairs, uint16_t *first, uint16_t
 }
 
 const struct sdi_kernels sdi_plain_kernels = {
-    "plain C", unpack, descramble, find_trs, crc, find_flag, count_bright, split,
+    "plain C", unpack, descramble, find_trs, crc, edh, find_flag, count_bright, split,
 };

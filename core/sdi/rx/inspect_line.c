@@ -111,7 +111,8 @@ static void follow_edh(struct sdi_inspector *inspector, const struct sdi_link_li
     const struct sdi_vertical *vertical = &inspector->vertical;
     const struct sdi_raster *raster = sdi_vertical_any(vertical);
     if (raster && vertical->line && line->count == line->geometry.line_words)
-        sdi_edh_add_line(&inspector->edh, raster, line->geometry, vertical->line, line->words);
+        sdi_edh_add_line(&inspector->edh, inspector->kernels, raster, line->geometry,
+                         vertical->line, line->words);
 }
 
 static void start_lock(struct sdi_inspector *inspector, struct sdi_geometry geometry)

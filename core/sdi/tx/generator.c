@@ -152,7 +152,7 @@ static void write_link(struct sdi_generator *generator, unsigned link, uint16_t 
     }
     if (sdi_is_either_line(mode->raster->edh_line, line))
         write_edh(generator, sav);
-    sdi_edh_add_line(&generator->edh, mode->raster, geometry, line, words);
+    sdi_edh_add_line(&generator->edh, generator->kernels, mode->raster, geometry, line, words);
 }
 
 void sdi_generator_next(struct sdi_generator *generator, uint16_t *words)

@@ -8,18 +8,21 @@ enum { LINES_LEFT_OUT = 3 };
 enum { CRC_BYTES = 3, FIRST_FLAGS = 6, FLAG_SETS = 3 };
 enum { CRC_VALID = 0x80, DETECTED_HERE = 0x04, DETECTED_ALREADY = 0x08 };
 
-/* x^16 + x^12 + x^5 + 1, lowest bit first, a word at a time. */
-static inline unsigned crc_add(unsigned crc, unsigned word)
+/* What a CRC becomes over the 1,440 active words of a line, if those are all zero. */
+static uint16_t pass_active_words(uint16_t crc)
 {
-    if (word >= 0x3FC) /* so that an eight-bit path keeps the CRC of a TRS */
-        word = SDI_ONES;
-    unsigned entering = crc ^ word;
-    unsigned quotient = (entering ^ entering << 4 ^ entering << 8) & 0x3FF;
-    return crc >> 10 ^ quotient >> 6 ^ quotient << 1 ^ quotient << 6;
+    enum { REFLECTED_POLYNOMIAL = 0x10811, FACTOR = 0xCE28 }; /* z^-14384, as in fold.h */
+    unsigned product = 0;
+    for (unsigned bit = 0; bit < 16; bit++) {
+        product ^= -(crc >> bit & 1U) & FACTOR;
+        product = (product ^ (-(product & 1) & REFLECTED_POLYNOMIAL)) >> 1;
+    }
+    return (uint16_t)product;
 }
 
-void sdi_edh_add_line(struct sdi_edh *edh, const struct sdi_raster *raster,
-                      struct sdi_geometry geometry, unsigned line, const uint16_t *words)
+void sdi_edh_add_line(struct sdi_edh *edh, const struct sdi_kernels *kernels,
+                      const struct sdi_raster *raster, struct sdi_geometry geometry, unsigned line,
+                      const uint16_t *words)
 {
     size_t next = 0;
     bool in_picture = false;
@@ -37,15 +40,15 @@ void sdi_edh_add_line(struct sdi_edh *edh, const struct sdi_raster *raster,
         }
         in_picture |= sdi_lines_have(raster->edh_picture[field], line);
     }
-    unsigned field = edh->crc[SDI_EDH_FIELD], picture = edh->crc[SDI_EDH_PICTURE];
-    for (; next < geometry.line_words - (in_picture ? geometry.active_words : 0); next++)
-        field = crc_add(field, words[next]);
-    for (; next < geometry.line_words; next++) {
-        field = crc_add(field, words[next]);
-        picture = crc_add(picture, words[next]);
-    }
-    edh->crc[SDI_EDH_FIELD] = (uint16_t)field;
-    edh->crc[SDI_EDH_PICTURE] = (uint16_t)picture;
+    uint16_t *field = &edh->crc[SDI_EDH_FIELD], *picture = &edh->crc[SDI_EDH_PICTURE];
+    size_t active = geometry.line_words - (in_picture ? geometry.active_words : 0);
+    *field = kernels->edh(*field, words + next, active - next);
+    if (!in_picture)
+        return;
+    /* A CRC is linear, so one pass over the active words serves both. */
+    uint16_t difference = pass_active_words(*field ^ *picture);
+    *picture = kernels->edh(*picture, words + active, geometry.active_words);
+    *field = *picture ^ difference;
 }
 
 void sdi_edh_write(const struct sdi_edh *edh, uint16_t words[SDI_EDH_WORDS])

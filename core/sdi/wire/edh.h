@@ -4,6 +4,7 @@
  * Ownership: a plain value; zeroed, it knows nothing. Threading: one thread. */
 #pragma once
 
+#include "core/sdi/kernel/kernels.h"
 #include "core/sdi/wire/anc.h"
 #include "core/sdi/wire/raster.h"
 
@@ -22,8 +23,9 @@ struct sdi_edh_verdict {
 };
 
 /* Takes each line in turn, from its EAV on. */
-void sdi_edh_add_line(struct sdi_edh *edh, const struct sdi_raster *raster,
-                      struct sdi_geometry geometry, unsigned line, const uint16_t *words);
+void sdi_edh_add_line(struct sdi_edh *edh, const struct sdi_kernels *kernels,
+                      const struct sdi_raster *raster, struct sdi_geometry geometry, unsigned line,
+                      const uint16_t *words);
 
 /* The packet that ends just before the SAV of an EDH line. */
 void sdi_edh_write(const struct sdi_edh *edh, uint16_t words[SDI_EDH_WORDS]);
