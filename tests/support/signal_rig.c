@@ -65,9 +65,10 @@ uint16_t *record_words(struct sdi_signal signal, unsigned lines)
 void play(struct sdi_receiver *receiver, enum sdi_encoding encoding, const uint8_t *bytes,
           size_t size)
 {
-    size_t piece = encoding == SDI_ST2022 ? SDI_PACKET_BYTES : size;
-    for (size_t at = 0; at < size; at += piece)
-        sdi_receiver_feed(receiver, bytes + at, piece);
+    if (encoding == SDI_ST2022)
+        sdi_receiver_feed_datagrams(receiver, bytes, size, SDI_PACKET_BYTES);
+    else
+        sdi_receiver_feed(receiver, bytes, size);
 }
 
 void play_words(struct sdi_receiver *receiver, const uint16_t *words, size_t count)

@@ -22,7 +22,6 @@ struct tape record_damaged(struct sdi_signal signal, enum sdi_encoding encoding,
                            struct sdi_damage damage);
 uint16_t *record_words(struct sdi_signal signal, unsigned lines);
 
-/* Feeds raw bytes whole, and packets one by one. */
 void play(struct sdi_receiver *receiver, enum sdi_encoding encoding, const uint8_t *bytes,
           size_t size);
 void play_words(struct sdi_receiver *receiver, const uint16_t *words, size_t count);

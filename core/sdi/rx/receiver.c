@@ -11,6 +11,7 @@
 enum {
     WORDS_AT_ONCE = 2048,
     CACHE_LINE_BYTES = 64,
+    DATAGRAMS_AHEAD = 4,
     /* A new header describes the lines that are arriving, not those still waiting in the framer. */
     CLAIM_DELAY_LINES = 2,
 };
@@ -138,10 +139,12 @@ static void take_packet(struct sdi_receiver *receiver, const uint8_t *bytes, siz
     struct sdi_status *status = &receiver->inspector.status;
     struct sdi_packet packet;
     status->packets++;
-    if (sdi_st2022_parse(bytes, size, &packet))
-        sdi_sequence_add(&receiver->sequence, &packet);
-    else
+    if (!sdi_st2022_parse(bytes, size, &packet)) {
         status->network_faults[SDI_PACKETS_IGNORED]++;
+        return;
+    }
+    status->fec.announced = packet.announces_fec;
+    sdi_sequence_add(&receiver->sequence, &packet);
 }
 
 struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
@@ -164,8 +167,10 @@ struct sdi_receiver *sdi_receiver_create(enum sdi_encoding encoding,
 
 void sdi_receiver_destroy(struct sdi_receiver *receiver)
 {
-    if (receiver)
-        sdi_decoder_destroy(receiver->inspector.decoder);
+    if (!receiver)
+        return;
+    sdi_decoder_destroy(receiver->inspector.decoder);
+    sdi_sequence_free(&receiver->sequence);
     free(receiver);
 }
 
@@ -193,6 +198,29 @@ void sdi_receiver_feed(struct sdi_receiver *receiver, const uint8_t *bytes, size
         take_words(receiver, bytes, size);
     else
         take_bits(receiver, bytes, size);
+}
+
+void sdi_receiver_feed_datagrams(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size,
+                                 size_t each)
+{
+    for (size_t at = 0, fetched = 0; at < size; at += each) {
+        /* Those that follow come in from memory while this one is checked. */
+        for (; fetched < size && fetched < at + DATAGRAMS_AHEAD * each; fetched += CACHE_LINE_BYTES)
+            __builtin_prefetch(bytes + fetched);
+        take_packet(receiver, bytes + at, size - at < each ? size - at : each);
+    }
+}
+
+bool sdi_receiver_feed_fec(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size)
+{
+    struct sdi_fec_status *status = &receiver->inspector.status.fec;
+    struct sdi_fec_packet fec;
+    if (!sdi_fec_parse(bytes, size, &fec))
+        return false;
+    status->packets++;
+    status->columns = fec.step > 1 ? fec.step : fec.count;
+    status->rows = fec.step > 1 ? fec.count : status->rows;
+    return sdi_sequence_add_fec(&receiver->sequence, &fec);
 }
 
 void sdi_receiver_finish(struct sdi_receiver *receiver)

@@ -37,6 +37,14 @@ void sdi_receiver_claim(struct sdi_receiver *receiver, struct sdi_claim claim);
 
 void sdi_receiver_feed(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size);
 
+/* ST 2022-6 datagrams of `each` bytes, end to end, as UDP receive offload hands them over. */
+void sdi_receiver_feed_datagrams(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size,
+                                 size_t each);
+
+/* A datagram from one of the stream's FEC ports, for which it takes 4 to 35 MB. Returns whether
+ * that is ahead of the media. */
+bool sdi_receiver_feed_fec(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size);
+
 /* The input ends, through no fault of the signal: checks what is still held, and keeps the lock.
  * More may be fed, and need not follow on; so a file can play in a loop. */
 void sdi_receiver_finish(struct sdi_receiver *receiver);

@@ -7,8 +7,8 @@ const char *const sdi_fault_names[SDI_FAULTS] = {
     "edh_upstream", "anc_checksum", "anc_parity", "switching_line", "lock_losses"};
 
 const char *const sdi_network_fault_names[SDI_NETWORK_FAULTS] = {
-    "packets_lost", "packets_reordered", "packets_duplicated", "packets_ignored",
-    "stream_restarts"};
+    "packets_lost",    "packets_reordered", "packets_duplicated",
+    "packets_ignored", "stream_restarts",   "packets_repaired"};
 
 struct sdi_carried sdi_status_carried(const struct sdi_status *status, bool ever)
 {

@@ -32,11 +32,12 @@ enum sdi_fault {
 };
 
 enum sdi_network_fault {
-    SDI_PACKETS_LOST,
+    SDI_PACKETS_LOST, /* and not repaired */
     SDI_PACKETS_REORDERED,
     SDI_PACKETS_DUPLICATED,
     SDI_PACKETS_IGNORED, /* not ST 2022-6, or not of this stream */
     SDI_STREAM_RESTARTS, /* the sender or its numbering changed: more may have been lost */
+    SDI_PACKETS_REPAIRED,
     SDI_NETWORK_FAULTS
 };
 
@@ -77,6 +78,12 @@ struct sdi_vpid_reading {
     uint32_t raw; /* byte 1 highest */
 };
 
+struct sdi_fec_status {
+    bool announced; /* by the latest media packet */
+    uint64_t packets;
+    unsigned columns, rows; /* of the matrix, as far as its packets have shown them */
+};
+
 /* Counts only ever grow. */
 struct sdi_status {
     enum sdi_lock lock;
@@ -98,6 +105,7 @@ struct sdi_status {
     uint64_t faults[SDI_FAULTS];
     uint64_t packets;
     uint64_t network_faults[SDI_NETWORK_FAULTS];
+    struct sdi_fec_status fec;
 
     /* The latest faults: number n is at n % SDI_FAULTS_KEPT. */
     uint64_t fault_count;

@@ -5,7 +5,7 @@
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { RTP_VERSION = 2, RTP_PADDED = 0x20, RTP_EXTENDED = 0x10, RTP_MARKER = 0x80, RTP_TYPE = 98 };
-enum { HAS_FORMAT = 0x08, CLOCK_BITS = 0x01E0 };
+enum { HAS_FORMAT = 0x08, FEC_BITS = 0x0E00, CLOCK_BITS = 0x01E0 };
 enum { MAP_SHIFT = 28, FRAME_SHIFT = 20, RATE_SHIFT = 12, SAMPLE_SHIFT = 8 };
 enum { MAP_DUAL_LINK = 1, MAP_DUAL_STREAM = 2, SAMPLE_422 = 1, SAMPLE_4444 = 3 };
 enum { NOTHING_SAID = 0xFF << RATE_SHIFT }; /* a reserved rate */
@@ -67,6 +67,7 @@ bool sdi_st2022_parse(const uint8_t *bytes, size_t size, struct sdi_packet *pack
     if (rtp->size != length + SDI_MEDIA_BYTES)
         return false;
     packet->frame_count = header[1];
+    packet->announces_fec = load_be16(header + 2) & FEC_BITS;
     packet->format_code = header[0] & HAS_FORMAT ? load_be32(header + 4) : NOTHING_SAID;
     rtp->payload += length;
     rtp->size = SDI_MEDIA_BYTES;

@@ -27,6 +27,7 @@ struct sdi_rtp {
 struct sdi_packet {
     struct sdi_rtp rtp; /* its payload is just the media */
     uint8_t frame_count;
+    bool announces_fec;
     uint32_t format_code; /* MAP, FRAME, FRATE and SAMPLE */
 };
 
