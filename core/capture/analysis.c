@@ -80,13 +80,24 @@ static void look(struct analysis_stream *stream)
     stream->bytes_since_look = 0;
 }
 
+static void offer_fec(struct analysis *analysis, const struct datagram *datagram)
+{
+    for (struct analysis_flow *flow = analysis->flows;
+         flow < analysis->flows + analysis->flow_count; flow++)
+        if (flow->stream && recognise_fec_port(&datagram->flow, &flow->flow))
+            sdi_receiver_feed_fec(flow->stream->receiver, datagram->bytes, datagram->size);
+}
+
 void analysis_add(struct analysis *analysis, const struct capture_piece *piece)
 {
     const struct datagram *datagram = &piece->datagram;
-    enum traffic traffic =
-        analysis->encoding == SDI_ST2022 ? recognise_traffic(datagram) : TRAFFIC_ST2022_6;
-    bool is_sdi = traffic == TRAFFIC_ST2022_6;
     struct analysis_flow *flow = find_flow(analysis, &datagram->flow);
+    struct flow_memory memory = flow ? flow->memory : (struct flow_memory){0};
+    enum traffic traffic =
+        analysis->encoding == SDI_ST2022 ? recognise_traffic(datagram, &memory) : TRAFFIC_ST2022_6;
+    if (traffic == TRAFFIC_FEC && analysis->flow_count)
+        offer_fec(analysis, datagram);
+    bool is_sdi = traffic == TRAFFIC_ST2022_6;
     if (!flow)
         flow = add_flow(analysis, &datagram->flow, is_sdi);
     if (!flow) {
@@ -94,6 +105,7 @@ void analysis_add(struct analysis *analysis, const struct capture_piece *piece)
         return;
     }
     flow->packets++;
+    flow->memory = memory;
     flow->votes[traffic]++;
     if (is_sdi && !flow->stream && analysis->stream_count < ANALYSIS_MAX_STREAMS)
         start_stream(analysis, flow, piece->time_ns);
@@ -107,19 +119,6 @@ void analysis_add(struct analysis *analysis, const struct capture_piece *piece)
     stream->bytes_since_look += datagram->size;
     if (stream->bytes_since_look >= BYTES_BETWEEN_LOOKS)
         look(stream);
-}
-
-/* Column and row FEC go to the video's address, two and four ports up. */
-static bool is_beside_video(const struct analysis *analysis, const struct udp_flow *key)
-{
-    for (size_t at = 0; at < analysis->flow_count; at++) {
-        const struct analysis_flow *flow = &analysis->flows[at];
-        int step = key->to.port - flow->flow.to.port;
-        if (flow->stream && (step == 2 || step == 4) &&
-            memcmp(key->to.address, flow->flow.to.address, sizeof key->to.address) == 0)
-            return true;
-    }
-    return false;
 }
 
 static void finish_flow(struct analysis *analysis, struct analysis_flow *flow)
@@ -140,18 +139,8 @@ static void finish_flow(struct analysis *analysis, struct analysis_flow *flow)
 
 void analysis_finish(struct analysis *analysis)
 {
-    struct analysis_flow *flows = analysis->flows;
     for (size_t i = 0; i < analysis->flow_count; i++)
-        finish_flow(analysis, &flows[i]);
-    for (size_t i = 0; i < analysis->flow_count; i++) {
-        bool may_be_fec = flows[i].traffic == TRAFFIC_RTP ||
-                          flows[i].traffic == TRAFFIC_ST2110_AUDIO ||
-                          (flows[i].stream && !flows[i].stream->status.lines);
-        if (may_be_fec && is_beside_video(analysis, &flows[i].flow)) {
-            flows[i].traffic = TRAFFIC_FEC;
-            end_stream(analysis, &flows[i]);
-        }
-    }
+        finish_flow(analysis, &analysis->flows[i]);
 }
 
 void analysis_free(struct analysis *analysis)

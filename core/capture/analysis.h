@@ -30,6 +30,7 @@ struct analysis_flow {
     struct udp_flow flow; /* zeroed for a raw file */
     enum traffic traffic; /* once finished */
     uint64_t packets;
+    struct flow_memory memory;
     uint64_t votes[TRAFFICS];
     struct analysis_stream *stream; /* once finished, NULL unless it carries SDI */
 };

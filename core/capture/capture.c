@@ -1,10 +1,12 @@
 #include "core/capture/capture.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <pcap/pcap.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "core/base/alloc.h"
 #include "core/base/moment.h"
@@ -14,7 +16,7 @@
 enum { PIECE_BYTES = 128 * 1024 };
 
 struct capture {
-    FILE *file;
+    gzFile file;
     enum sdi_encoding encoding;
     pcap_t *pcap;
     uint64_t frames;
@@ -24,6 +26,14 @@ struct capture {
     uint8_t *buffer;
 };
 
+/* Why the file could not be read on, or NULL. */
+static const char *failure(const struct capture *capture)
+{
+    int code;
+    const char *text = gzerror(capture->file, &code), *after_name = strstr(text, ": ");
+    return code == Z_OK ? NULL : after_name ? after_name + strlen(": ") : text;
+}
+
 static ssize_t read_bytes(void *context, char *bytes, size_t size)
 {
     struct capture *capture = context;
@@ -32,10 +42,10 @@ static ssize_t read_bytes(void *context, char *bytes, size_t size)
         size = size < left ? size : left;
         memcpy(bytes, capture->head + capture->bytes_read, size);
     } else {
-        size = fread(bytes, 1, size, capture->file);
+        size = gzfread(bytes, 1, size, capture->file);
     }
     capture->bytes_read += size;
-    return size == 0 && ferror(capture->file) ? -1 : (ssize_t)size;
+    return size == 0 && failure(capture) ? -1 : (ssize_t)size;
 }
 
 static bool open_pcap(struct capture *capture, struct capture_problem *problem)
@@ -91,9 +101,9 @@ static bool tell_encoding(struct capture *capture, struct capture_problem *probl
 
 static bool start(struct capture *capture, struct capture_problem *problem)
 {
-    capture->head_size = fread(capture->head, 1, CAPTURE_HEAD_BYTES, capture->file);
-    if (ferror(capture->file)) {
-        TEXT_SET(problem->text, "cannot be read: %s", strerror(errno));
+    capture->head_size = gzfread(capture->head, 1, CAPTURE_HEAD_BYTES, capture->file);
+    if (!capture->head_size && failure(capture)) {
+        TEXT_SET(problem->text, "cannot be read: %s", failure(capture));
         return false;
     }
     if (capture->encoding == SDI_ENCODINGS && !tell_encoding(capture, problem))
@@ -101,11 +111,16 @@ static bool start(struct capture *capture, struct capture_problem *problem)
     return capture->encoding != SDI_ST2022 || open_pcap(capture, problem);
 }
 
-struct capture *capture_open(FILE *file, enum sdi_encoding encoding,
+struct capture *capture_open(int descriptor, enum sdi_encoding encoding,
                              struct capture_problem *problem)
 {
+    int own = fcntl(descriptor, F_DUPFD_CLOEXEC, 0); /* since zlib closes it */
+    if (own < 0) {
+        TEXT_SET(problem->text, "cannot be read: %s", strerror(errno));
+        return NULL;
+    }
     struct capture *capture = alloc_zeroed(1, sizeof *capture);
-    capture->file = file;
+    capture->file = alloc_check(gzdopen(own, "rb"));
     capture->encoding = encoding;
     capture->head = alloc_check(malloc(CAPTURE_HEAD_BYTES));
     capture->buffer = alloc_check(malloc(PIECE_BYTES));
@@ -121,6 +136,7 @@ void capture_close(struct capture *capture)
         return;
     if (capture->pcap)
         pcap_close(capture->pcap);
+    gzclose(capture->file);
     free(capture->head);
     free(capture->buffer);
     free(capture);
@@ -152,7 +168,7 @@ static bool next_datagram(struct capture *capture, struct capture_piece *piece,
     }
     if (result != PCAP_ERROR_BREAK)
         TEXT_SET(problem->text, "is cut off or damaged after packet %" PRIu64 ": %s",
-                 capture->frames, pcap_geterr(capture->pcap));
+                 capture->frames, failure(capture) ? failure(capture) : pcap_geterr(capture->pcap));
     return false;
 }
 
@@ -164,7 +180,7 @@ bool capture_next(struct capture *capture, struct capture_piece *piece,
     ssize_t size = read_bytes(capture, (char *)capture->buffer, PIECE_BYTES);
     if (size < 0)
         TEXT_SET(problem->text, "cannot be read past byte %" PRIu64 ": %s", capture->bytes_read,
-                 strerror(errno));
+                 failure(capture));
     if (size <= 0)
         return false;
     *piece = (struct capture_piece){.datagram = {.bytes = capture->buffer, .size = (size_t)size}};

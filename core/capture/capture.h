@@ -1,10 +1,8 @@
-/* Reads a file that holds SDI, piece by piece: pcap or pcapng through libpcap, or raw bits. It
- * never seeks, so a pipe will do.
+/* Reads a file that holds SDI, piece by piece: pcap or pcapng through libpcap, or raw bits, and
+ * gzipped or not. It never seeks, so a pipe will do.
  *
- * Ownership: it borrows the FILE; a piece lasts until the next. Threading: one thread. */
+ * Ownership: it borrows the descriptor; a piece lasts until the next. Threading: one thread. */
 #pragma once
-
-#include <stdio.h>
 
 #include "core/capture/datagram.h"
 #include "core/sdi/rx/receiver.h"
@@ -25,7 +23,7 @@ struct capture_piece {
 struct capture;
 
 /* `encoding` is SDI_ENCODINGS to tell it from the content. Returns NULL with a problem. */
-struct capture *capture_open(FILE *file, enum sdi_encoding encoding,
+struct capture *capture_open(int descriptor, enum sdi_encoding encoding,
                              struct capture_problem *problem);
 void capture_close(struct capture *capture);
 
@@ -36,4 +34,5 @@ enum sdi_encoding capture_encoding(const struct capture *capture);
 bool capture_next(struct capture *capture, struct capture_piece *piece,
                   struct capture_problem *problem);
 
+/* After decompression. */
 uint64_t capture_bytes_read(const struct capture *capture);

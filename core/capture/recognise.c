@@ -3,16 +3,18 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/sdi/kernel/bytes.h"
-#include "core/sdi/wire/st2022.h"
+#include "core/sdi/wire/st2022_fec.h"
+#include "core/sdi/wire/st2110_40.h"
 
 enum { TS_BYTES = 188, TS_SYNC = 0x47, PTP_EVENT_PORT = 319, PTP_GENERAL_PORT = 320 };
 
 const char *const traffic_names[TRAFFICS] = {
-    [TRAFFIC_UDP] = "other UDP",
+    [TRAFFIC_UNKNOWN] = "unknown",
     [TRAFFIC_RTP] = "RTP of another kind",
     [TRAFFIC_INCOMPLETE] = "datagrams cut short by the snapshot length, or split by IP",
     [TRAFFIC_PTP] = "PTP",
     [TRAFFIC_TRANSPORT_STREAM] = "an MPEG transport stream",
+    [TRAFFIC_TRANSPORT_FEC] = "ST 2022-1 FEC",
     [TRAFFIC_ST2110_AUDIO] = "RTP sized like ST 2110-30 or AES67 audio",
     [TRAFFIC_ST2110_ANCILLARY] = "ST 2110-40 ancillary data",
     [TRAFFIC_ST2110_VIDEO] = "ST 2110-20 video",
@@ -45,38 +47,74 @@ static bool is_raw_video(const struct sdi_rtp *rtp)
     return false;
 }
 
-/* RFC 8331: the length of what follows an eight-byte header. */
-static bool is_ancillary(const struct sdi_rtp *rtp)
+/* ST 2022-1: a header with its extension bit, no mask and the type XOR, then whole TS packets. */
+static bool is_transport_fec(const struct sdi_rtp *rtp)
 {
-    return rtp->size >= 8 && load_be16(rtp->payload + 2) == rtp->size - 8;
+    const uint8_t *header = rtp->payload;
+    return rtp->size > 16 && (rtp->size - 16) % TS_BYTES == 0 &&
+           (load_be32(header + 4) & 0x80FFFFFF) == 0x80000000 && !(header[12] & 0xBF) &&
+           header[13] && header[14];
 }
 
-/* Six or 48 samples a packet, of two or three bytes. */
-static bool is_sized_like_audio(const struct sdi_rtp *rtp)
+/* The clock moves on by the packet's samples, of two or three bytes in up to 64 channels. They last
+ * 125 us to 4 ms. */
+static bool is_audio(const struct sdi_rtp *rtp, uint32_t samples)
 {
-    return rtp->size && rtp->size <= 1440 && (rtp->size % 18 == 0 || rtp->size % 96 == 0);
+    if (samples < 6 || samples > 384 || (samples % 6 && samples % 16) || rtp->size % samples)
+        return false;
+    size_t bytes = rtp->size / samples;
+    return bytes && ((bytes % 2 == 0 && bytes <= 2 * 64) || (bytes % 3 == 0 && bytes <= 3 * 64));
 }
 
-enum traffic recognise_traffic(const struct datagram *datagram)
+static bool is_ptp(const struct datagram *datagram)
+{
+    uint16_t port = datagram->flow.to.port;
+    unsigned version = datagram->size > 1 ? datagram->bytes[1] & 0xFU : 0;
+    return (port == PTP_EVENT_PORT || port == PTP_GENERAL_PORT) && (version == 1 || version == 2);
+}
+
+/* A quarter of all datagrams start as RTP does. So a payload that proves little counts only if its
+ * number follows that of the one before. */
+enum traffic recognise_traffic(const struct datagram *datagram, struct flow_memory *memory)
 {
     struct sdi_rtp rtp;
     struct sdi_packet packet;
-    if (datagram->flow.to.port == PTP_EVENT_PORT || datagram->flow.to.port == PTP_GENERAL_PORT)
+    struct sdi_fec_packet fec;
+    struct sdi_st2110_reader ancillary;
+    struct flow_memory before = *memory;
+    if (is_ptp(datagram))
         return TRAFFIC_PTP;
     if (datagram->incomplete)
         return TRAFFIC_INCOMPLETE;
     if (!sdi_rtp_parse(datagram->bytes, datagram->size, &rtp))
         return is_transport_stream(datagram->bytes, datagram->size) ? TRAFFIC_TRANSPORT_STREAM
-                                                                    : TRAFFIC_UDP;
+                                                                    : TRAFFIC_UNKNOWN;
+    *memory = (struct flow_memory){true, rtp.sequence, rtp.timestamp, rtp.source};
+    bool follows = before.was_rtp && rtp.source == before.source &&
+                   rtp.sequence == (uint16_t)(before.sequence + 1);
+    if (sdi_st2110_open(&rtp, &ancillary))
+        return ancillary.left || follows ? TRAFFIC_ST2110_ANCILLARY : TRAFFIC_UNKNOWN;
     if (is_raw_video(&rtp))
-        return TRAFFIC_ST2110_VIDEO;
+        return follows ? TRAFFIC_ST2110_VIDEO : TRAFFIC_UNKNOWN;
     if (sdi_st2022_parse(datagram->bytes, datagram->size, &packet))
         return TRAFFIC_ST2022_6;
+    if (sdi_fec_parse(datagram->bytes, datagram->size, &fec))
+        return TRAFFIC_FEC;
     if (is_transport_stream(rtp.payload, rtp.size))
         return TRAFFIC_TRANSPORT_STREAM;
-    if (is_ancillary(&rtp))
-        return TRAFFIC_ST2110_ANCILLARY;
-    return is_sized_like_audio(&rtp) ? TRAFFIC_ST2110_AUDIO : TRAFFIC_RTP;
+    if (is_transport_fec(&rtp))
+        return TRAFFIC_TRANSPORT_FEC;
+    if (!follows)
+        return TRAFFIC_UNKNOWN;
+    return is_audio(&rtp, rtp.timestamp - before.timestamp) ? TRAFFIC_ST2110_AUDIO : TRAFFIC_RTP;
+}
+
+bool recognise_fec_port(const struct udp_flow *flow, const struct udp_flow *media)
+{
+    int step = flow->to.port - media->to.port;
+    return (step == SDI_FEC_COLUMN_PORT || step == SDI_FEC_ROW_PORT) && flow->vlan == media->vlan &&
+           memcmp(flow->to.address, media->to.address, sizeof flow->to.address) == 0 &&
+           memcmp(flow->from.address, media->from.address, sizeof flow->to.address) == 0;
 }
 
 bool recognise_pcap(const uint8_t *head, size_t size)
@@ -108,7 +146,6 @@ const char *recognise_file(const uint8_t *head, size_t size)
         size_t at;
         const char *magic, *name;
     } kinds[] = {
-        {0, "\x1F\x8B", "compressed with gzip (pipe it through zcat into 'sdimon analyze -')"},
         {0, "\x28\xB5\x2F\xFD", "compressed with zstd"},
         {0, "\xFD\x37zXZ", "compressed with xz"},
         {0, "BZh", "compressed with bzip2"},

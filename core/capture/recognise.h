@@ -1,4 +1,4 @@
-/* Tells what a file or a datagram is, so that a refusal can say so.
+/* Tells what a file or a datagram is, on the evidence of its content.
  *
  * Ownership: the names are static. Threading: any thread. */
 #pragma once
@@ -6,11 +6,12 @@
 #include "core/capture/datagram.h"
 
 enum traffic {
-    TRAFFIC_UDP,
+    TRAFFIC_UNKNOWN,
     TRAFFIC_RTP,
     TRAFFIC_INCOMPLETE,
     TRAFFIC_PTP,
     TRAFFIC_TRANSPORT_STREAM,
+    TRAFFIC_TRANSPORT_FEC,
     TRAFFIC_ST2110_AUDIO,
     TRAFFIC_ST2110_ANCILLARY,
     TRAFFIC_ST2110_VIDEO,
@@ -21,8 +22,18 @@ enum traffic {
 
 extern const char *const traffic_names[TRAFFICS];
 
-/* From one datagram, so it may err: go by the most in a flow. FEC shows only beside its video. */
-enum traffic recognise_traffic(const struct datagram *datagram);
+/* A flow's last datagram. Zeroed, there was none. */
+struct flow_memory {
+    bool was_rtp;
+    uint16_t sequence;
+    uint32_t timestamp, source;
+};
+
+/* From one datagram and the one before it, so it may err: go by the most in a flow. */
+enum traffic recognise_traffic(const struct datagram *datagram, struct flow_memory *memory);
+
+/* Whether `flow` goes to one of the FEC ports of `media`. */
+bool recognise_fec_port(const struct udp_flow *flow, const struct udp_flow *media);
 
 bool recognise_pcap(const uint8_t *head, size_t size);
 

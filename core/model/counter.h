@@ -79,6 +79,9 @@ struct counter_kind {
         .traits = COUNTER_NEEDS_NO_LOCK)                                                           \
     ROW(PACKETS_DUPLICATED, "packets_duplicated", .unit = "packets",                               \
         .traits = COUNTER_NEEDS_NO_LOCK)                                                           \
+    ROW(PACKETS_REPAIRED, "packets_repaired", .unit = "packets", .traits = COUNTER_NEEDS_NO_LOCK,  \
+        .metric = "channel_packets_repaired_total",                                                \
+        .help = "ST 2022-6 packets that were lost, and that FEC made anew.")                       \
     STREAM_COUNTER_LIST(ROW, A, "a.")                                                              \
     STREAM_COUNTER_LIST(ROW, B, "b.")
 

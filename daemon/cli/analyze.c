@@ -32,7 +32,8 @@ struct analyze_options {
 
 struct progress {
     bool on_terminal, shown;
-    uint64_t total_bytes; /* 0: not known */
+    int descriptor;
+    uint64_t total_bytes; /* of the file, which may be compressed; 0: not known */
     uint64_t next_bytes;
     int64_t next_ns;
 };
@@ -51,13 +52,16 @@ static void show_progress(struct progress *progress, uint64_t bytes)
     fprintf(stderr, "%ssdimon: read %" PRIu64 " MB", progress->on_terminal ? "\r" : "",
             bytes / 1000000);
     if (progress->total_bytes)
-        fprintf(stderr, ", %.0f%%", 100.0 * (double)bytes / (double)progress->total_bytes);
+        fprintf(stderr, ", %.0f%%",
+                100.0 * (double)lseek(progress->descriptor, 0, SEEK_CUR) /
+                    (double)progress->total_bytes);
     fputs(progress->on_terminal ? "" : "\n", stderr);
 }
 
 static void read_all(struct analyze_options *options, struct capture *capture)
 {
     struct progress progress = {.on_terminal = isatty(STDERR_FILENO),
+                                .descriptor = fileno(options->file),
                                 .total_bytes = S_ISREG(options->identity.st_mode)
                                                    ? (uint64_t)options->identity.st_size
                                                    : 0};
@@ -178,7 +182,8 @@ static int analyze(struct analyze_options *options)
     fstat(fileno(options->file), &options->identity);
     if (is_the_input(options, options->values[THUMBNAIL]))
         return cli_misuse(&cli_analyze, "The thumbnail would overwrite %s.", options->name);
-    struct capture *capture = capture_open(options->file, options->encoding, &options->problem);
+    struct capture *capture =
+        capture_open(fileno(options->file), options->encoding, &options->problem);
     if (!capture) {
         log_line("%s %s", options->name, options->problem.text);
         return EXIT_FAILURE;

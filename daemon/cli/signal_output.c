@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <net/if.h>
+#include <netinet/udp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -25,6 +26,7 @@ struct signal_output {
     char buffer[FILE_BUFFER_BYTES];
 
     int socket;
+    bool segments; /* the kernel cuts a batch into its packets */
     union listen_address address;
     struct listen_text address_text;
     int64_t start_ns, lost_ns;
@@ -78,8 +80,10 @@ struct signal_output *signal_output_to_network(const struct signal_destination *
     output->name = output->address_text.text;
     /* Not connected, so that a receiver that comes and goes is no error. */
     output->socket = socket(output->address.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-    if (output->socket >= 0 && set_path(output->socket, destination))
+    if (output->socket >= 0 && set_path(output->socket, destination)) {
+        output->segments = set_number(output->socket, SOL_UDP, UDP_SEGMENT, SDI_PACKET_BYTES);
         return output;
+    }
     log_line("cannot send to %s%s%s: %s", output->name, destination->interface ? " through " : "",
              destination->interface ? destination->interface : "", strerror(errno));
     if (output->socket >= 0)
@@ -88,8 +92,20 @@ struct signal_output *signal_output_to_network(const struct signal_destination *
     return NULL;
 }
 
+/* Some links cannot segment, such as one without checksum offload. */
+static void send_whole_batch(struct signal_output *output)
+{
+    if (sendto(output->socket, output->packets, output->queued * (size_t)SDI_PACKET_BYTES, 0,
+               &output->address.any, sizeof output->address) >= 0)
+        output->queued = 0;
+    else if (errno != EINTR)
+        output->segments = !set_number(output->socket, SOL_UDP, UDP_SEGMENT, 0);
+}
+
 static void send_batch(struct signal_output *output)
 {
+    if (output->segments && output->queued)
+        send_whole_batch(output);
     struct iovec parts[BATCH_PACKETS];
     struct mmsghdr messages[BATCH_PACKETS];
     for (unsigned i = 0; i < output->queued; i++) {

@@ -152,6 +152,19 @@ static json_t *flow_json(const struct analysis_flow *flow)
                      count_if(key->vlan, key->vlan), "packets", (json_int_t)flow->packets);
 }
 
+static json_t *fec_json(const struct sdi_status *status)
+{
+    const struct sdi_fec_status *fec = &status->fec;
+    uint64_t after = status->network_faults[SDI_PACKETS_LOST];
+    if (!fec->packets)
+        return json_null();
+    return json_pack("{sI si so sI sI}", "packets", (json_int_t)fec->packets, "columns",
+                     (int)fec->columns, "rows", count_if(fec->rows, fec->rows),
+                     "lost_before_repair",
+                     (json_int_t)(after + status->network_faults[SDI_PACKETS_REPAIRED]),
+                     "lost_after_repair", (json_int_t)after);
+}
+
 static json_t *network_json(const struct analysis_flow *flow)
 {
     const struct sdi_status *status = &flow->stream->status;
@@ -163,6 +176,7 @@ static json_t *network_json(const struct analysis_flow *flow)
                                      (double)flow->stream->longest_pause_ns / 1e9, "header_format",
                                      sdi_format_name(status->claim.format), "header_matches_timing",
                                      render_answer(status->claim_agrees)));
+    json_object_set_new(network, "fec", fec_json(status));
     return network;
 }
 

@@ -12,8 +12,8 @@ static const char *const fault_words[SDI_FAULTS] = {
     "ANC checksum", "ANC parity", "at the switching line",
     "loss of lock"};
 
-static const char *const network_words[SDI_NETWORK_FAULTS] = {"lost", "reordered", "duplicated",
-                                                              "ignored", "restarts"};
+static const char *const network_words[SDI_NETWORK_FAULTS] = {
+    "lost", "reordered", "duplicated", "ignored", "restarts", "repaired by FEC"};
 
 static void label(const char *name)
 {
@@ -176,6 +176,21 @@ static void print_ancillary(const struct sdi_status *status)
         printf("  %-9s and %" PRIu64 " of further kinds\n", "", status->anc_unlisted);
 }
 
+static void print_fec(const struct sdi_status *status)
+{
+    const uint64_t *counts = status->network_faults;
+    label("FEC");
+    if (!status->fec.packets) {
+        puts("announced, but the capture has none");
+        return;
+    }
+    print_count(status->fec.columns, "column");
+    if (status->fec.rows)
+        printf(" of %u", status->fec.rows);
+    printf("; %" PRIu64 " lost before repair, and %" PRIu64 " after\n",
+           counts[SDI_PACKETS_LOST] + counts[SDI_PACKETS_REPAIRED], counts[SDI_PACKETS_LOST]);
+}
+
 static void print_stream(const struct analysis_flow *flow)
 {
     const struct sdi_status *status = &flow->stream->status;
@@ -192,6 +207,8 @@ static void print_stream(const struct analysis_flow *flow)
                      "none lost, reordered or duplicated");
         printf("; longest pause %.3f ms\n", (double)flow->stream->longest_pause_ns / 1e6);
     }
+    if (status->fec.packets || status->fec.announced)
+        print_fec(status);
     print_condition("Black", &status->black);
     print_condition("Frozen", &status->frozen);
     print_ancillary(status);

@@ -14,6 +14,8 @@ import {
   pcap,
   pcapng,
   rtp,
+  sharedCapture,
+  withCapture,
   withRealCapture,
 } from '../support/captures.mjs';
 import { assertLike } from '../support/like.mjs';
@@ -117,7 +119,10 @@ test('several flows, with FEC beside them', async (t) => {
   const site = new Site(t);
   const sd = framed(await packetsOf(site, '625i50'), { group: 1 });
   const hd = framed(await packetsOf(site, '1080i59.94'), { group: 2 });
-  const fec = (number) => ethernet(ipv4(rtp(number, Buffer.alloc(1400)), { port: 20002 }));
+  const fec = (number) =>
+    ethernet(
+      ipv4(rtp(number, Buffer.alloc(1400).fill(0x40, 13, 14).fill(0x40, 15, 16)), { port: 20002 }),
+    );
   const frames = sd.flatMap((frame, index) => [frame, hd[index], fec(index)]);
   assertLike(await analyze(site, pcap(frames)), {
     streams: [
@@ -153,14 +158,23 @@ test('a start in mid-frame, a few lines, a cut-off end', async (t) => {
 
 test('what is not SDI is named', async (t) => {
   const site = new Site(t);
-  const several = (make) => Array.from({ length: 9 }, (_, number) => rtp(number, make));
+  const several = (payload, ticks = 0) =>
+    Array.from({ length: 9 }, (_, number) => rtp(number, payload, number * ticks));
+  // Queries for example.com, whose ids start as RTP does.
+  const dns = [0x80, 0xa1, 0x80].map((id, number) =>
+    Buffer.from(
+      `${id.toString(16)}0${number}01000001000000000000076578616d706c6503636f6d0000010001`,
+      'hex',
+    ),
+  );
   const ts = Buffer.from(Array.from({ length: 7 * 188 }, (_, at) => (at % 188 ? 0xff : 0x47)));
   const video = Buffer.concat([Buffer.from([0, 0, 4, 176, 0, 9, 0, 0]), Buffer.alloc(1200, 0x80)]);
   const sdi = framed((await packetsOf(site, '625i50')).slice(0, 20));
   for (const [contents, stderr] of [
     [pcap(framed(several(video))), /no ST 2022-6\. It has ST 2110-20 video \(to 233\.252\.0\.1:/],
-    [pcap(framed(several(Buffer.alloc(8)))), /ST 2110-40/],
-    [pcap(framed(several(Buffer.alloc(288, 1)))), /ST 2110-30/],
+    [pcap(framed(several(Buffer.alloc(288, 1), 48))), /ST 2110-30/],
+    [pcap(framed(several(Buffer.alloc(288, 1), 1501))), /has RTP of another kind \(/],
+    [pcap(framed(dns)), /has unknown \(/],
     [pcap(framed(several(ts))), /MPEG transport stream/],
     [pcap(framed([ts])), /MPEG transport stream/],
     [pcap(sdi, { snapshot: 96 }), /snapshot length/],
@@ -168,7 +182,7 @@ test('what is not SDI is named', async (t) => {
     [pcap([]), /no UDP at all/],
     [pcap([]).subarray(0, 10), /cannot be read as a packet capture/],
     [ts, /is an MPEG transport stream/],
-    [zlib.gzipSync(pcap(sdi)), /gzip/],
+    [zlib.gzipSync('[server]\n'), /is text/],
     ['[server]\n', /is text/],
     ['', /is empty/],
     [Buffer.alloc(50000), /no whole line of SDI/],
@@ -176,6 +190,27 @@ test('what is not SDI is named', async (t) => {
     site.write('other', contents);
     assertLike(await site.sdimon(['analyze', 'other']), { status: 1, stdout: '', stderr });
   }
+});
+
+const TRANSPORT = sharedCapture('SMPTE-2022-1-2.pcap');
+
+test('a real transport stream and its FEC are named', withCapture(TRANSPORT), async () => {
+  assertLike(await run(SDIMON, ['analyze', TRANSPORT]), {
+    status: 1,
+    stderr:
+      /It has ST 2022-1 FEC \(to [\d.]+:20002\); an MPEG transport stream \(to [\d.]+:20000\)\n/,
+  });
+});
+
+test('a gzipped capture reads as a plain one, also if it is cut off', async (t) => {
+  const site = new Site(t);
+  const plain = pcap(framed(await packetsOf(site, '625i50')));
+  const zipped = zlib.gzipSync(plain);
+  assert.deepEqual(await analyze(site, zipped), await analyze(site, plain));
+  assertLike(await analyze(site, zipped.subarray(0, -200)), {
+    streams: [{ format: { name: '625i50' } }],
+    warning: /cut off or damaged after packet \d+: unexpected end of file$/,
+  });
 });
 
 test('a pipe, progress, and mistakes', async (t) => {

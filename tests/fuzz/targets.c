@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "core/base/alloc.h"
 #include "core/base/text.h"
@@ -232,8 +234,9 @@ static struct tape seed_datagram(unsigned index)
 
 static void run_file(const uint8_t *bytes, size_t size)
 {
-    struct tape copy = tape_of(bytes, size);
-    FILE *file = alloc_check(fmemopen(copy.bytes, size, "r"));
+    int file = memfd_create("capture", 0);
+    if (pwrite(file, bytes, size, 0) != (ssize_t)size)
+        abort();
     struct capture_problem problem = {""};
     struct capture *capture = capture_open(file, SDI_ENCODINGS, &problem);
     assert(capture || problem.text[0]);
@@ -245,8 +248,7 @@ static void run_file(const uint8_t *bytes, size_t size)
         analysis_free(&analysis);
     }
     capture_close(capture);
-    fclose(file);
-    free(copy.bytes);
+    close(file);
 }
 
 static void run_format(const uint8_t *bytes, size_t size)

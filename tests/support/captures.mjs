@@ -2,8 +2,13 @@
 import fs from 'node:fs';
 import { inRepository } from './program.mjs';
 
-export const REAL_CAPTURE = inRepository('../shared/captures/one_frame_smpte_2022_6.pcap');
-export const withRealCapture = { skip: !fs.existsSync(REAL_CAPTURE) && 'no ../shared/captures' };
+export const sharedCapture = (name) => inRepository(`../shared/captures/${name}`);
+export const withCapture = (path) => ({
+  skip: !fs.existsSync(path) && 'not in ../shared/captures',
+});
+
+export const REAL_CAPTURE = sharedCapture('one_frame_smpte_2022_6.pcap');
+export const withRealCapture = withCapture(REAL_CAPTURE);
 
 const be16 = (number) => [number >> 8, number & 255];
 const le32 = (...numbers) => Buffer.from(new Uint32Array(numbers).buffer);
@@ -49,8 +54,8 @@ export const ethernet = (packet, vlans = []) =>
 export const cooked = (packet) => join(Buffer.alloc(14), be16(0x0800), packet);
 export const cooked2 = (packet) => join(be16(0x0800), Buffer.alloc(18), packet);
 
-export const rtp = (number, payload) =>
-  join([0x80, 96, ...be16(number), 0, 0, 0, 0, 0, 0, 0, 1], payload);
+export const rtp = (number, payload, ticks = 0) =>
+  join([0x80, 96, ...be16(number), 0, 0, ...be16(ticks), 0, 0, 0, 1], payload);
 
 export function pcap(frames, { link = 1, snapshot = 65535 } = {}) {
   const records = frames.flatMap((frame, index) => [

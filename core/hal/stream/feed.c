@@ -52,12 +52,28 @@ void feed_destroy(struct feed *feed)
     free(feed);
 }
 
-void feed_take(struct feed *feed, const uint8_t *bytes, size_t size)
+static void note_input(struct feed *feed, size_t size)
 {
-    sdi_receiver_feed(feed->receiver, bytes, size);
     feed->bytes += size;
     feed->facts.carrier = true;
     feed->fed_ns = 0;
+}
+
+void feed_take(struct feed *feed, const uint8_t *bytes, size_t size)
+{
+    sdi_receiver_feed(feed->receiver, bytes, size);
+    note_input(feed, size);
+}
+
+void feed_take_datagrams(struct feed *feed, const uint8_t *bytes, size_t size, size_t each)
+{
+    sdi_receiver_feed_datagrams(feed->receiver, bytes, size, each);
+    note_input(feed, size);
+}
+
+bool feed_announces_fec(const struct feed *feed)
+{
+    return feed->status.fec.announced;
 }
 
 struct sdi_receiver *feed_receiver(struct feed *feed)

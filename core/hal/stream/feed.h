@@ -19,6 +19,10 @@ struct feed *feed_create(struct sampler *sampler, enum sdi_encoding encoding);
 void feed_destroy(struct feed *feed);
 
 void feed_take(struct feed *feed, const uint8_t *bytes, size_t size);
+/* Datagrams of `each` bytes, end to end. */
+void feed_take_datagrams(struct feed *feed, const uint8_t *bytes, size_t size, size_t each);
+/* Whether the stream says that it has FEC, as of a moment ago. */
+bool feed_announces_fec(const struct feed *feed);
 struct sdi_receiver *feed_receiver(struct feed *feed);
 
 /* The signal has gone, for so long. */

@@ -15,7 +15,7 @@
 enum { BYTES_BETWEEN_PAUSES = 256 << 10 };
 
 struct player {
-    FILE *file;
+    int descriptor;
     char *name;
     struct feed *feed; /* once the encoding is known */
     bool has_flow;
@@ -36,7 +36,7 @@ static void *open_player(const char *path, char fault[FAULT_SIZE])
     }
     struct player *player = alloc_zeroed(1, sizeof *player);
     *player =
-        (struct player){.file = alloc_check(fdopen(descriptor, "rb")),
+        (struct player){.descriptor = descriptor,
                         .name = alloc_string(strrchr(path, '/') ? strrchr(path, '/') + 1 : path),
                         .encoding = SDI_ENCODINGS};
     return player;
@@ -47,7 +47,7 @@ static void close_player(void *state)
     struct player *player = state;
     if (player->feed)
         feed_destroy(player->feed);
-    fclose(player->file);
+    close(player->descriptor);
     free(player->name);
     free(player);
 }
@@ -56,7 +56,8 @@ static bool is_wanted(struct player *player, const struct datagram *datagram)
 {
     if (player->encoding != SDI_ST2022)
         return true;
-    if (!player->has_flow && recognise_traffic(datagram) == TRAFFIC_ST2022_6) {
+    if (!player->has_flow &&
+        recognise_traffic(datagram, &(struct flow_memory){0}) == TRAFFIC_ST2022_6) {
         player->flow = datagram->flow;
         player->has_flow = true;
     }
@@ -74,6 +75,8 @@ static bool play_once(struct sampler *sampler, struct player *player, struct cap
         if (is_wanted(player, &piece.datagram)) {
             feed_take(feed, piece.datagram.bytes, piece.datagram.size);
             fed = true;
+        } else if (player->has_flow && recognise_fec_port(&piece.datagram.flow, &player->flow)) {
+            sdi_receiver_feed_fec(feed_receiver(feed), piece.datagram.bytes, piece.datagram.size);
         }
         if (capture_bytes_read(capture) < pause_at)
             continue;
@@ -93,8 +96,8 @@ static void play(struct sampler *sampler, void *state)
     struct player *player = state;
     for (bool again = true; again;) {
         struct capture_problem problem = {""};
-        rewind(player->file);
-        struct capture *capture = capture_open(player->file, player->encoding, &problem);
+        lseek(player->descriptor, 0, SEEK_SET);
+        struct capture *capture = capture_open(player->descriptor, player->encoding, &problem);
         if (!capture) {
             sampler_fail(sampler, "%s %s", player->name, problem.text);
             return;

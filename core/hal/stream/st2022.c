@@ -1,5 +1,6 @@
 /* ST 2022-6 from the network, unicast or multicast, in batches. */
 #include <errno.h>
+#include <netinet/udp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -9,17 +10,22 @@
 #include "core/base/text.h"
 #include "core/hal/stream/feed.h"
 #include "core/hal/stream/stream_address.h"
+#include "core/sdi/wire/st2022_fec.h"
 
-enum { BATCH = 64, DATAGRAM_BYTES = 2048, SOCKET_BUFFER_BYTES = 32 << 20 };
+/* With receive offload a message holds many datagrams. Without, most of its room is never touched.
+ */
+enum { BATCH = 32, MESSAGE_BYTES = 65536, FEC_SOCKETS = 2, SOCKET_BUFFER_BYTES = 32 << 20 };
 
 struct listener {
     int socket;
+    bool tried_fec;
+    int fec_sockets[FEC_SOCKETS]; /* or -1 */
     struct stream_address address;
     struct {
-        uint8_t bytes[DATAGRAM_BYTES];
+        uint8_t bytes[MESSAGE_BYTES];
         struct iovec part;
         union stream_end from;
-        _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(uint32_t))];
+        _Alignas(struct cmsghdr) char control[2 * CMSG_SPACE(sizeof(int))];
     } slots[BATCH];
     struct mmsghdr messages[BATCH];
 };
@@ -62,11 +68,19 @@ static const char *prepare(int socket, struct stream_address *address)
     return !address->multicast || join(socket, address, interface) ? NULL : "join";
 }
 
+static int open_socket(const struct stream_address *address)
+{
+    return socket(address->to.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+}
+
 static void close_listener(void *state)
 {
     struct listener *listener = state;
     if (listener->socket >= 0)
         close(listener->socket);
+    for (size_t i = 0; i < FEC_SOCKETS; i++)
+        if (listener->fec_sockets[i] >= 0)
+            close(listener->fec_sockets[i]);
     free(listener);
 }
 
@@ -74,28 +88,92 @@ static void *open_listener(const char *text, char fault[FAULT_SIZE])
 {
     struct listener *listener = alloc_zeroed(1, sizeof *listener);
     stream_address_parse(text, &listener->address);
-    listener->socket =
-        socket(listener->address.to.any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    listener->socket = open_socket(&listener->address);
+    listener->fec_sockets[0] = listener->fec_sockets[1] = -1;
     const char *step = prepare(listener->socket, &listener->address);
-    if (!step)
+    if (!step) {
+        set_number(listener->socket, SOL_UDP, UDP_GRO, 1);
         return listener;
+    }
     text_format(fault, FAULT_SIZE, "cannot %s %s: %s", step, text, strerror(errno));
     close_listener(listener);
     return NULL;
 }
 
-static void take_batch(struct feed *feed, struct listener *listener, int count)
+static bool is_from_source(const struct listener *listener, const union stream_end *from)
 {
     const union stream_end *source = &listener->address.source;
-    for (int i = 0; i < count; i++)
-        if (!source->any.sa_family || stream_ends_equal(source, &listener->slots[i].from))
-            feed_take(feed, listener->slots[i].bytes, listener->messages[i].msg_len);
-    const struct cmsghdr *control = CMSG_FIRSTHDR(&listener->messages[count - 1].msg_hdr);
-    if (control && control->cmsg_level == SOL_SOCKET && control->cmsg_type == SO_RXQ_OVFL) {
-        uint32_t drops;
-        memcpy(&drops, CMSG_DATA(control), sizeof drops);
-        feed_note_drops(feed, drops);
+    return !source->any.sa_family || stream_ends_equal(source, from);
+}
+
+static void take_message(struct feed *feed, const struct listener *listener,
+                         struct mmsghdr *message)
+{
+    struct msghdr *header = &message->msg_hdr;
+    size_t each = message->msg_len;
+    for (struct cmsghdr *control = CMSG_FIRSTHDR(header); control;
+         control = CMSG_NXTHDR(header, control)) {
+        uint32_t value;
+        memcpy(&value, CMSG_DATA(control), sizeof value);
+        if (control->cmsg_level == SOL_SOCKET && control->cmsg_type == SO_RXQ_OVFL)
+            feed_note_drops(feed, value);
+        if (control->cmsg_level == SOL_UDP && control->cmsg_type == UDP_GRO)
+            each = value;
     }
+    if (is_from_source(listener, header->msg_name))
+        feed_take_datagrams(feed, header->msg_iov->iov_base, message->msg_len, each);
+}
+
+/* Only for a stream that says it has FEC, since those ports may otherwise be another stream's. If
+ * they cannot be had, losses stay unrepaired, and are counted as ever. */
+static void open_fec_sockets(struct listener *listener)
+{
+    static const unsigned steps[FEC_SOCKETS] = {SDI_FEC_COLUMN_PORT, SDI_FEC_ROW_PORT};
+    listener->tried_fec = true;
+    for (size_t i = 0; i < FEC_SOCKETS; i++) {
+        struct stream_address address = listener->address;
+        in_port_t *port = address.to.any.sa_family == AF_INET6 ? &address.to.v6.sin6_port
+                                                               : &address.to.v4.sin_port;
+        unsigned number = ntohs(*port) + steps[i];
+        *port = htons((uint16_t)number);
+        int socket = number <= UINT16_MAX ? open_socket(&address) : -1;
+        if (!prepare(socket, &address))
+            listener->fec_sockets[i] = socket;
+        else if (socket >= 0)
+            close(socket);
+    }
+}
+
+/* What is ahead of the media waits in its socket. A flood gets no more than a share of the time. */
+static void take_fec(struct feed *feed, struct listener *listener, int socket)
+{
+    enum { MOST_AT_ONCE = 1024 };
+    uint8_t *bytes = listener->slots[0].bytes;
+    for (size_t i = 0; socket >= 0 && i < MOST_AT_ONCE; i++) {
+        union stream_end from;
+        ssize_t size =
+            recvfrom(socket, bytes, MESSAGE_BYTES, 0, &from.any, &(socklen_t){sizeof from});
+        if (size < 0 || (is_from_source(listener, &from) &&
+                         sdi_receiver_feed_fec(feed_receiver(feed), bytes, (size_t)size)))
+            return;
+    }
+}
+
+static void take_batch(struct feed *feed, struct listener *listener, int count)
+{
+    enum { BYTES_BETWEEN_FEC = 64 * SDI_PACKET_BYTES }; /* well within the wait for a repair */
+    size_t taken = 0;
+    for (int i = 0; i < count; i++) {
+        take_message(feed, listener, &listener->messages[i]);
+        taken += listener->messages[i].msg_len;
+        if (taken < BYTES_BETWEEN_FEC && i + 1 < count)
+            continue;
+        taken = 0;
+        for (size_t fec = 0; fec < FEC_SOCKETS; fec++)
+            take_fec(feed, listener, listener->fec_sockets[fec]);
+    }
+    if (!listener->tried_fec && feed_announces_fec(feed))
+        open_fec_sockets(listener);
 }
 
 static void listen_to_stream(struct sampler *sampler, void *state)
@@ -104,7 +182,7 @@ static void listen_to_stream(struct sampler *sampler, void *state)
     struct feed *feed = feed_create(sampler, SDI_ST2022);
     while (feed_await(feed, listener->socket)) {
         for (size_t i = 0; i < BATCH; i++) {
-            listener->slots[i].part = (struct iovec){listener->slots[i].bytes, DATAGRAM_BYTES};
+            listener->slots[i].part = (struct iovec){listener->slots[i].bytes, MESSAGE_BYTES};
             listener->messages[i].msg_hdr =
                 (struct msghdr){.msg_name = &listener->slots[i].from,
                                 .msg_namelen = sizeof listener->slots[i].from,

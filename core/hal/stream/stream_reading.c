@@ -6,7 +6,7 @@
 #include "core/base/alloc.h"
 
 /* Repeated frames are normal in converted material, and a black frame or two in any. */
-enum { MIN_RUN = 12, PACKED_WORDS = 22 };
+enum { MIN_RUN = 12, PACKED_WORDS = 23 };
 
 /* Each signal's name, the word and bit where stream_pack() puts it, and its value. */
 #define SIGNALS(ROW)                                                                               \
@@ -48,7 +48,8 @@ enum { MIN_RUN = 12, PACKED_WORDS = 22 };
     ROW(anc_parity, 12, 0, status->faults[SDI_FAULT_ANC_PARITY])                                   \
     ROW(packets_ignored, 18, 0, status->network_faults[SDI_PACKETS_IGNORED])                       \
     ROW(socket_drops, 20, 0, facts->socket_drops)                                                  \
-    ROW(frames, 21, 0, status->frames)
+    ROW(frames, 21, 0, status->frames)                                                             \
+    ROW(packets_repaired, 22, 0, status->network_faults[SDI_PACKETS_REPAIRED])
 
 #define AS_INDEX(name, word, bit, value) SIGNAL_##name,
 #define AS_NAME(name, word, bit, value) #name,
@@ -116,6 +117,7 @@ static void count(const uint32_t *before, const uint32_t *now, struct tally *tal
                 {COUNTER_EDH, SIGNAL_edh, LINES},
                 {COUNTER_ANC, SIGNAL_anc_checksum, LINES},
                 {COUNTER_PACKETS_LOST, SIGNAL_packets_lost, PACKETS},
+                {COUNTER_PACKETS_REPAIRED, SIGNAL_packets_repaired, PACKETS},
                 {COUNTER_PACKETS_REORDERED, SIGNAL_packets_reordered, PACKETS},
                 {COUNTER_PACKETS_DUPLICATED, SIGNAL_packets_duplicated, PACKETS}};
     bool restarted = now[SIGNAL_stream_restarts] != before[SIGNAL_stream_restarts];

@@ -6,7 +6,7 @@
 #include "core/hal/input.h"
 #include "core/sdi/rx/status.h"
 
-enum { STREAM_SIGNALS = 39 };
+enum { STREAM_SIGNALS = 40 };
 
 extern const char *const stream_signal_names[STREAM_SIGNALS];
 

@@ -10,6 +10,8 @@
 /* ST 2022-6 sends the highest bit of a word, and of a byte, first. The cable sends the lowest. */
 enum sdi_bit_order { SDI_MSB_FIRST, SDI_LSB_FIRST };
 
+enum { SDI_WORD_BITS = 10 };
+
 /* `unpack` and `find_trs` may read this many bytes past the bits that they are asked about. */
 enum { SDI_SLACK = 64 };
 

@@ -15,7 +15,7 @@ struct sdi_bits {
     enum sdi_bit_order order;
 };
 
-enum { SDI_WORD_BITS = 10, SDI_LONGEST_TRS_BITS = 16 * SDI_WORD_BITS };
+enum { SDI_LONGEST_TRS_BITS = 16 * SDI_WORD_BITS };
 
 struct sdi_trs {
     size_t start, end;
