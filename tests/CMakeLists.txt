@@ -49,6 +49,9 @@ target_link_libraries(bench_writer PRIVATE sdimon_daemon)
 add_executable(generate_year bench/generate_year.c)
 target_link_libraries(generate_year PRIVATE sdimon_store)
 
+add_executable(bench_lines bench/bench_lines.c)
+target_link_libraries(bench_lines PRIVATE sdimon_sdi)
+
 add_executable(bench_signal bench/bench_signal.c)
 target_link_libraries(bench_signal PRIVATE signal_support)
 

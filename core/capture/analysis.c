@@ -19,19 +19,29 @@ static struct analysis_flow *find_flow(struct analysis *analysis, const struct u
     return NULL;
 }
 
+static bool has_room_for_stream(const struct analysis *analysis, enum traffic traffic)
+{
+    if (traffic == TRAFFIC_ST2110_ANCILLARY)
+        return analysis->ancillary_count < ANALYSIS_MAX_STREAMS;
+    return traffic == TRAFFIC_ST2022_6 &&
+           analysis->stream_count - analysis->ancillary_count < ANALYSIS_MAX_STREAMS;
+}
+
 /* Other traffic has a limit of its own, so that it never keeps a stream out. */
 static struct analysis_flow *add_flow(struct analysis *analysis, const struct udp_flow *key,
-                                      bool is_sdi)
+                                      enum traffic traffic)
 {
-    if (is_sdi ? analysis->stream_count == ANALYSIS_MAX_STREAMS
-               : analysis->flow_count - analysis->stream_count >= ANALYSIS_MAX_OTHER_FLOWS)
+    bool is_stream = traffic == TRAFFIC_ST2022_6 || traffic == TRAFFIC_ST2110_ANCILLARY;
+    if (is_stream ? !has_room_for_stream(analysis, traffic)
+                  : analysis->flow_count - analysis->stream_count >= ANALYSIS_MAX_OTHER_FLOWS)
         return NULL;
     analysis->flows = alloc_append(analysis->flows, analysis->flow_count, sizeof *analysis->flows);
     analysis->flows[analysis->flow_count].flow = *key;
     return &analysis->flows[analysis->flow_count++];
 }
 
-static void start_stream(struct analysis *analysis, struct analysis_flow *flow, int64_t time_ns)
+static void start_stream(struct analysis *analysis, struct analysis_flow *flow,
+                         enum traffic traffic, int64_t time_ns)
 {
     flow->stream = alloc_zeroed(1, sizeof *flow->stream);
     flow->stream->receiver = alloc_check(sdi_receiver_create(analysis->encoding, NULL));
@@ -39,6 +49,8 @@ static void start_stream(struct analysis *analysis, struct analysis_flow *flow, 
     sdi_receiver_claim(flow->stream->receiver, analysis->claim);
     sdi_decoder_set_up(sdi_receiver_decoder(flow->stream->receiver),
                        (struct audio_setup){analysis->programme, DEFAULT_SILENCE_DBFS, 0});
+    flow->stream->ancillary_only = traffic == TRAFFIC_ST2110_ANCILLARY;
+    analysis->ancillary_count += flow->stream->ancillary_only;
     analysis->stream_count++;
 }
 
@@ -46,6 +58,7 @@ static void end_stream(struct analysis *analysis, struct analysis_flow *flow)
 {
     if (!flow->stream)
         return;
+    analysis->ancillary_count -= flow->stream->ancillary_only;
     sdi_receiver_destroy(flow->stream->receiver);
     free(flow->stream);
     flow->stream = NULL;
@@ -97,9 +110,8 @@ void analysis_add(struct analysis *analysis, const struct capture_piece *piece)
         analysis->encoding == SDI_ST2022 ? recognise_traffic(datagram, &memory) : TRAFFIC_ST2022_6;
     if (traffic == TRAFFIC_FEC && analysis->flow_count)
         offer_fec(analysis, datagram);
-    bool is_sdi = traffic == TRAFFIC_ST2022_6;
     if (!flow)
-        flow = add_flow(analysis, &datagram->flow, is_sdi);
+        flow = add_flow(analysis, &datagram->flow, traffic);
     if (!flow) {
         analysis->packets_left_out++;
         return;
@@ -107,15 +119,16 @@ void analysis_add(struct analysis *analysis, const struct capture_piece *piece)
     flow->packets++;
     flow->memory = memory;
     flow->votes[traffic]++;
-    if (is_sdi && !flow->stream && analysis->stream_count < ANALYSIS_MAX_STREAMS)
-        start_stream(analysis, flow, piece->time_ns);
+    if (!flow->stream && has_room_for_stream(analysis, traffic))
+        start_stream(analysis, flow, traffic, piece->time_ns);
     struct analysis_stream *stream = flow->stream;
     if (!stream)
         return;
     if (piece->time_ns - stream->last_time_ns > stream->longest_pause_ns)
         stream->longest_pause_ns = piece->time_ns - stream->last_time_ns;
     stream->last_time_ns = piece->time_ns;
-    sdi_receiver_feed(stream->receiver, datagram->bytes, datagram->size);
+    (stream->ancillary_only ? sdi_receiver_feed_ancillary
+                            : sdi_receiver_feed)(stream->receiver, datagram->bytes, datagram->size);
     stream->bytes_since_look += datagram->size;
     if (stream->bytes_since_look >= BYTES_BETWEEN_LOOKS)
         look(stream);
@@ -133,14 +146,25 @@ static void finish_flow(struct analysis *analysis, struct analysis_flow *flow)
     /* Other traffic may have the size of ST 2022-6, but it has no lines. */
     if (flow->stream->status.lines)
         flow->traffic = TRAFFIC_ST2022_6;
-    else if (flow->traffic != TRAFFIC_ST2022_6)
+    else if (flow->traffic !=
+             (flow->stream->ancillary_only ? TRAFFIC_ST2110_ANCILLARY : TRAFFIC_ST2022_6))
         end_stream(analysis, flow);
 }
 
 void analysis_finish(struct analysis *analysis)
 {
+    struct analysis_flow *flows = analysis->flows;
     for (size_t i = 0; i < analysis->flow_count; i++)
-        finish_flow(analysis, &analysis->flows[i]);
+        finish_flow(analysis, &flows[i]);
+    for (size_t i = 0, left = analysis->flow_count; left; left--) {
+        struct analysis_flow flow = flows[i];
+        if (!flow.stream || !flow.stream->ancillary_only) {
+            i++;
+            continue;
+        }
+        memmove(flows + i, flows + i + 1, (analysis->flow_count - i - 1) * sizeof flow);
+        flows[analysis->flow_count - 1] = flow;
+    }
 }
 
 void analysis_free(struct analysis *analysis)

@@ -1,4 +1,5 @@
-/* Sorts the pieces of a capture into flows, and runs a receiver on each that carries SDI.
+/* Sorts the pieces of a capture into flows, and runs a receiver on each that carries SDI or ST
+ * 2110-40.
  *
  * Ownership: zeroed but for `encoding`, `claim` and `programme` to start; analysis_free() ends it.
  * Threading: one thread. */
@@ -7,6 +8,7 @@
 #include "core/capture/capture.h"
 #include "core/capture/recognise.h"
 
+/* The limit on streams holds for each of the two kinds. */
 enum { ANALYSIS_MAX_STREAMS = 64, ANALYSIS_MAX_OTHER_FLOWS = 256, ANALYSIS_MAX_RUNS = 16 };
 
 /* A time in which a stream had one format. */
@@ -17,6 +19,7 @@ struct format_run {
 
 struct analysis_stream {
     struct sdi_receiver *receiver;
+    bool ancillary_only;
     /* The final counts. If the signal is lost by then, link, timing and VPID are as they last were.
      */
     struct sdi_status status;
@@ -32,15 +35,16 @@ struct analysis_flow {
     uint64_t packets;
     struct flow_memory memory;
     uint64_t votes[TRAFFICS];
-    struct analysis_stream *stream; /* once finished, NULL unless it carries SDI */
+    struct analysis_stream *stream; /* once finished, NULL unless it is analysed */
 };
 
 struct analysis {
     enum sdi_encoding encoding;
-    struct sdi_claim claim;     /* for a raw file */
-    struct programme programme; /* whose loudness is measured */
-    struct analysis_flow *flows;
+    struct sdi_claim claim;      /* for a raw file */
+    struct programme programme;  /* whose loudness is measured */
+    struct analysis_flow *flows; /* once finished, those of ST 2110-40 come last */
     size_t flow_count, stream_count;
+    size_t ancillary_count; /* of those streams */
     size_t latest_flow;
     uint64_t packets_left_out; /* of flows past the limits */
 };

@@ -93,7 +93,7 @@ enum traffic recognise_traffic(const struct datagram *datagram, struct flow_memo
     bool follows = before.was_rtp && rtp.source == before.source &&
                    rtp.sequence == (uint16_t)(before.sequence + 1);
     if (sdi_st2110_open(&rtp, &ancillary))
-        return ancillary.left || follows ? TRAFFIC_ST2110_ANCILLARY : TRAFFIC_UNKNOWN;
+        return TRAFFIC_ST2110_ANCILLARY;
     if (is_raw_video(&rtp))
         return follows ? TRAFFIC_ST2110_VIDEO : TRAFFIC_UNKNOWN;
     if (sdi_st2022_parse(datagram->bytes, datagram->size, &packet))

@@ -241,7 +241,7 @@ const struct cli_command cli_analyze = {
     .name = "analyze",
     .operands = "FILE",
     .max_operands = 1,
-    .summary = "Check the SDI in an ST 2022-6 capture, or in a file of words or serial bits",
+    .summary = "Check a capture of ST 2022-6 or ST 2110-40, or a file of words or serial bits",
     .options = {[JSON] = {"json", NULL, "Print JSON"},
                 [THUMBNAIL] = {"thumbnail", "FILE", "Write a small picture, as PNG"},
                 [STREAM] = {"stream", "N", "of this stream; the first by default"},

@@ -16,7 +16,7 @@ static bool is_zero(size_t stream, const char *name, uint64_t count)
 static bool stream_is_clean(size_t stream, const struct sdi_status *status)
 {
     static const enum sdi_network_fault holes[] = {SDI_PACKETS_LOST, SDI_STREAM_RESTARTS};
-    bool clean = status->lines;
+    bool clean = status->lines || status->ancillary_only;
     if (!clean)
         log_line("failed: stream %zu has no line to check", stream);
     for (enum sdi_fault fault = 0; fault < SDI_FAULTS; fault++)
@@ -66,9 +66,11 @@ static bool stream_has_format(size_t number, const struct analysis_stream *strea
 
 bool signal_has_format(const struct analysis *analysis, const struct sdi_format *expected)
 {
-    bool all = true;
+    bool all = analysis->stream_count > analysis->ancillary_count;
+    if (!all)
+        log_line("failed: ST 2110-40 does not show whether its video is %s", expected->name);
     for (size_t i = 0, stream = 0; i < analysis->flow_count; i++)
-        if (analysis->flows[i].stream)
+        if (analysis->flows[i].stream && !analysis->flows[i].stream->ancillary_only)
             all &= stream_has_format(++stream, analysis->flows[i].stream, expected);
     return all;
 }

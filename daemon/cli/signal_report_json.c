@@ -7,6 +7,8 @@ static bool fault_applies(const struct sdi_status *status, enum sdi_fault fault)
 {
     if (status->faults[fault])
         return true;
+    if (status->ancillary_only)
+        return fault == SDI_FAULT_ANC_CHECKSUM || fault == SDI_FAULT_ANC_PARITY;
     if (fault == SDI_FAULT_CRC_Y || fault == SDI_FAULT_CRC_C)
         return status->crc_lines;
     if (fault == SDI_FAULT_EDH || fault == SDI_FAULT_EDH_UPSTREAM)

@@ -128,7 +128,8 @@ static void print_errors(const struct sdi_status *status)
 {
     label("Errors");
     print_counts(status->faults, fault_words, SDI_FAULTS,
-                 status->lines ? "none" : "cannot tell: no line of SDI was found");
+                 status->lines || status->ancillary_only ? "none"
+                                                         : "cannot tell: no line of SDI was found");
     putchar('\n');
     uint64_t first = status->fault_count > PLACES_SHOWN ? status->fault_count - PLACES_SHOWN : 0;
     if (first)
@@ -195,9 +196,11 @@ static void print_stream(const struct analysis_flow *flow)
 {
     const struct sdi_status *status = &flow->stream->status;
     struct sdi_picture picture = sdi_status_picture(status);
-    print_format(flow->stream, &picture);
-    print_vpid(status, &picture);
-    print_lines(status);
+    if (!status->ancillary_only) {
+        print_format(flow->stream, &picture);
+        print_vpid(status, &picture);
+        print_lines(status);
+    }
     print_errors(status);
     if (status->packets) {
         label("Network");
@@ -209,8 +212,10 @@ static void print_stream(const struct analysis_flow *flow)
     }
     if (status->fec.packets || status->fec.announced)
         print_fec(status);
-    print_condition("Black", &status->black);
-    print_condition("Frozen", &status->frozen);
+    if (!status->ancillary_only) {
+        print_condition("Black", &status->black);
+        print_condition("Frozen", &status->frozen);
+    }
     print_ancillary(status);
     signal_content_print(sdi_receiver_decoder(flow->stream->receiver));
 }
@@ -224,7 +229,9 @@ void signal_report_print(const struct analysis *analysis)
         if (!analysis->flows[i].stream)
             continue;
         streams++;
-        printf("%sStream %zu: %s", streams > 1 ? "\n" : "", streams, titles[analysis->encoding]);
+        printf("%sStream %zu: %s", streams > 1 ? "\n" : "", streams,
+               analysis->flows[i].stream->ancillary_only ? "ST 2110-40 to "
+                                                         : titles[analysis->encoding]);
         if (analysis->encoding == SDI_ST2022)
             print_ends(&analysis->flows[i].flow);
         putchar('\n');

@@ -44,7 +44,12 @@ const packed = signals['3G-A, packed'];
 assert.ok(packed, 'no figure for packed 3G');
 for (const [figure, met] of [
   [`CRC at ${crc} times the table's speed; the target is 8 or more`, crc >= 8],
-  [`3G at ${packed['times memcpy']} times memcpy; 4 at most`, packed['times memcpy'] <= 4],
+  ...Object.entries({ '3G-A, packed': 3, '3G-A, ST 2022-6': 3, 'SD, packed': 8 }).map(
+    ([name, most]) => [
+      `${name} at ${signals[name]['times memcpy']} times memcpy; ${most} at most`,
+      signals[name]['times memcpy'] <= most,
+    ],
+  ),
   [`3G at ${packed['times real time']} times real time; 8 or more`, packed['times real time'] >= 8],
   [`decoding costs up to ${decoding}% more; 20% at most`, decoding <= 20],
 ])

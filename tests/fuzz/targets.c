@@ -119,6 +119,43 @@ static struct tape seed_edits(unsigned index)
     return tape_of(script, sizeof script);
 }
 
+/* Each datagram is a kind, a size and its bytes. A short one of ST 2022 is filled up with zeros. */
+static void run_flows(const uint8_t *bytes, size_t size)
+{
+    enum { HEAD = 2, FEC_BYTES = SDI_PACKET_BYTES + 16 };
+    struct sdi_receiver *media = sdi_receiver_create(SDI_ST2022, NULL);
+    struct sdi_receiver *ancillary = sdi_receiver_create(SDI_ST2022, NULL);
+    for (size_t at = 0; at + HEAD <= size && at + HEAD + bytes[at + 1] <= size;
+         at += HEAD + bytes[at + 1]) {
+        uint8_t filled[FEC_BYTES] = {0};
+        memcpy(filled, bytes + at + HEAD, bytes[at + 1]);
+        if (bytes[at] % 3 == 0)
+            sdi_receiver_feed(media, filled, SDI_PACKET_BYTES);
+        else if (bytes[at] % 3 == 1)
+            sdi_receiver_feed_fec(media, filled, FEC_BYTES);
+        else
+            sdi_receiver_feed_ancillary(ancillary, bytes + at + HEAD, bytes[at + 1]);
+    }
+    struct sdi_status status;
+    check_and_destroy(media, &status);
+    check_and_destroy(ancillary, &status);
+}
+
+/* Packets 1 and 3, the FEC of 1 to 3, and a datagram with one empty ancillary packet. */
+static struct tape seed_flows(unsigned index)
+{
+    static const char datagrams[] = "\0\x04\x80\x62\0\x01"
+                                    "\0\x04\x80\x62\0\x03"
+                                    "\x01\x1c\x80\x63\0\0\0\0\0\0\0\0\0\0"
+                                    "\0\0\0\x01\0\0\0\0\0\0\0\0\0\x40\0\xc0"
+                                    "\x02\x20\x80\x64\0\0\0\0\0\0\0\0\0\0"
+                                    "\0\0\0\x0c\x01\0\0\0\0\xb0\0\0\x90\x60\x58\x02\x46\0\0\0";
+    struct tape tape = {0};
+    for (unsigned i = 0; i <= index; i++)
+        tape_add(&tape, (const uint8_t *)datagrams, sizeof datagrams - 1);
+    return tape;
+}
+
 static void run_ancillary(const uint8_t *bytes, size_t size)
 {
     size_t count = size / 2;
@@ -200,7 +237,7 @@ static void run_datagram(const uint8_t *bytes, size_t size)
         if (!datagram_parse(link_types[i], bytes, size, &datagram))
             continue;
         assert(datagram.bytes + datagram.size <= bytes + size);
-        recognise_traffic(&datagram);
+        recognise_traffic(&datagram, &(struct flow_memory){0});
         udp_end_format(&datagram.flow.to, datagram.flow.ip_version);
     }
 }
@@ -274,8 +311,8 @@ static struct tape seed_format(unsigned index)
     }
 
 const struct fuzz_target fuzz_targets[] = {
-    TARGET(words), TARGET(packed),    TARGET(serial),  TARGET(packets),
-    TARGET(edits), TARGET(ancillary), TARGET(content), TARGET(datagram),
-    TARGET(file),  TARGET(format),    TARGET(config),  TARGET(map),
-    TARGET(litex), TARGET(time),      TARGET(command), TARGET(etherbone)};
+    TARGET(words),   TARGET(packed),    TARGET(serial),  TARGET(packets),  TARGET(edits),
+    TARGET(flows),   TARGET(ancillary), TARGET(content), TARGET(datagram), TARGET(file),
+    TARGET(format),  TARGET(config),    TARGET(map),     TARGET(litex),    TARGET(time),
+    TARGET(command), TARGET(etherbone)};
 const size_t fuzz_target_count = COUNT_OF(fuzz_targets);

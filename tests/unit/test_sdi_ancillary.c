@@ -26,7 +26,7 @@ static struct sdi_decoder *decode_capture(const char *name)
     if (!file)
         skip();
     struct capture_problem problem = {""};
-    struct capture *capture = capture_open(file, SDI_ENCODINGS, &problem);
+    struct capture *capture = capture_open(fileno(file), SDI_ENCODINGS, &problem);
     struct sdi_decoder *decoder = sdi_decoder_create();
     int64_t start_ns = 0;
     for (struct capture_piece piece; capture_next(capture, &piece, &problem);) {

@@ -49,6 +49,24 @@ static void take_edh(struct sdi_inspector *inspector, const struct sdi_anc_packe
         sdi_inspector_note(inspector, SDI_FAULT_EDH_UPSTREAM, 0, false);
 }
 
+void sdi_inspect_packet(struct sdi_inspector *inspector, const struct sdi_anc_packet *packet,
+                        struct sdi_packet_place place)
+{
+    if (packet->bad_parity)
+        sdi_inspector_note(inspector, SDI_FAULT_ANC_PARITY, place.link, place.switching);
+    if (packet->cut_off ? place.whole : packet->bad_checksum)
+        sdi_inspector_note(inspector, SDI_FAULT_ANC_CHECKSUM, place.link, place.switching);
+    if (inspector->decoder && place.link == 0)
+        sdi_decoder_take(inspector->decoder, packet);
+    if (packet->cut_off || packet->bad_parity || packet->bad_checksum)
+        return;
+    tally(inspector, packet, place.link, place.channel);
+    if (packet->did == SDI_DID_VPID && packet->sdid == SDI_SDID_VPID && packet->count == VPID_BYTES)
+        take_vpid(inspector, packet, place.link);
+    if (packet->did == SDI_DID_EDH && packet->count == SDI_EDH_BYTES)
+        take_edh(inspector, packet);
+}
+
 /* Among the words from `start` to `end`, or as many of them as came. */
 static void read_space(struct sdi_inspector *inspector, const struct sdi_link_line *line,
                        size_t start, size_t end, bool switching)
@@ -59,22 +77,11 @@ static void read_space(struct sdi_inspector *inspector, const struct sdi_link_li
     for (size_t at = start; at < end; at++) {
         at += inspector->kernels->find_flag(line->words + at, end - at);
         struct sdi_anc_packet packet;
-        if (!sdi_anc_read(line->words + at, end - at, channels, &packet))
-            continue;
-        if (packet.bad_parity)
-            sdi_inspector_note(inspector, SDI_FAULT_ANC_PARITY, line->link, switching);
-        if (packet.cut_off ? whole : packet.bad_checksum)
-            sdi_inspector_note(inspector, SDI_FAULT_ANC_CHECKSUM, line->link, switching);
-        if (inspector->decoder && line->link == 0)
-            sdi_decoder_take(inspector->decoder, &packet);
-        if (packet.cut_off || packet.bad_parity || packet.bad_checksum)
-            continue;
-        tally(inspector, &packet, line->link, (char)(channels == 1 ? 0 : "CY"[at % 2]));
-        if (packet.did == SDI_DID_VPID && packet.sdid == SDI_SDID_VPID &&
-            packet.count == VPID_BYTES)
-            take_vpid(inspector, &packet, line->link);
-        if (packet.did == SDI_DID_EDH && packet.count == SDI_EDH_BYTES)
-            take_edh(inspector, &packet);
+        if (sdi_anc_read(line->words + at, end - at, channels, &packet))
+            sdi_inspect_packet(inspector, &packet,
+                               (struct sdi_packet_place){line->link,
+                                                         (char)(channels == 1 ? 0 : "CY"[at % 2]),
+                                                         whole, switching});
     }
 }
 

@@ -57,6 +57,17 @@ void sdi_inspector_time_lines(struct sdi_inspector *inspector);
 void sdi_inspector_note(struct sdi_inspector *inspector, enum sdi_fault fault, unsigned link,
                         bool switching);
 
+struct sdi_packet_place {
+    unsigned link;
+    char channel;   /* as in a tally */
+    bool whole;     /* no hole has cut its part of the line short */
+    bool switching; /* a switch falls in that part */
+};
+
+/* Checks, counts and decodes one ancillary packet. */
+void sdi_inspect_packet(struct sdi_inspector *inspector, const struct sdi_anc_packet *packet,
+                        struct sdi_packet_place place);
+
 /* Reads the packets in horizontal blanking, and with `vertical_blanking` in the rest too. */
 void sdi_inspect_ancillary(struct sdi_inspector *inspector, const struct sdi_link_line *line,
                            bool vertical_blanking);

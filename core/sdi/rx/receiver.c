@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/sdi/rx/inspector.h"
+#include "core/sdi/rx/anc_stream.h"
 #include "core/sdi/rx/sequence.h"
 #include "core/sdi/wire/packer.h"
 
@@ -30,6 +30,7 @@ struct sdi_receiver {
     struct sdi_inspector inspector;
     struct sdi_framer framer;
     struct sdi_sequence sequence;
+    struct sdi_anc_stream anc_stream;
 };
 
 _Static_assert(sizeof(struct sdi_receiver) / 1000 < 1000, "as the header promises");
@@ -209,6 +210,11 @@ void sdi_receiver_feed_datagrams(struct sdi_receiver *receiver, const uint8_t *b
             __builtin_prefetch(bytes + fetched);
         take_packet(receiver, bytes + at, size - at < each ? size - at : each);
     }
+}
+
+void sdi_receiver_feed_ancillary(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size)
+{
+    sdi_anc_stream_take(&receiver->anc_stream, &receiver->inspector, bytes, size);
 }
 
 bool sdi_receiver_feed_fec(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size)

@@ -41,6 +41,9 @@ void sdi_receiver_feed(struct sdi_receiver *receiver, const uint8_t *bytes, size
 void sdi_receiver_feed_datagrams(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size,
                                  size_t each);
 
+/* A datagram of ST 2110-40, for a receiver that is fed nothing else. */
+void sdi_receiver_feed_ancillary(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size);
+
 /* A datagram from one of the stream's FEC ports, for which it takes 4 to 35 MB. Returns whether
  * that is ahead of the media. */
 bool sdi_receiver_feed_fec(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size);

@@ -86,6 +86,7 @@ struct sdi_fec_status {
 
 /* Counts only ever grow. */
 struct sdi_status {
+    bool ancillary_only; /* it is ST 2110-40, which has no lines and no lock */
     enum sdi_lock lock;
     struct sdi_geometry geometry; /* zeroed until lines are found */
     unsigned frame_lines;         /* 0 if no raster has such lines */
