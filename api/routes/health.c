@@ -8,10 +8,9 @@ void get_health(struct request *request)
     const struct api_options *options = &request->api->options;
     const struct snapshot_copy *latest = channel_cache_latest(&request->api->channels);
     struct moment now = options->clock();
-    bool stalled = false;
+    bool stalled = snapshot_copy_any_stalled(latest, options->plant, now);
     json_int_t overruns = 0, unreachable = 0;
     for (size_t i = 0; i < options->plant->device_count; i++) {
-        stalled |= device_is_stalled(&options->plant->devices[i], &latest->devices[i], now);
         overruns += (json_int_t)latest->devices[i].overruns;
         unreachable += latest->devices[i].unreachable;
     }

@@ -104,9 +104,8 @@ static bool is_stalled(const struct api_state *api, size_t device)
 
 static bool is_healthy(const struct api_state *api)
 {
-    for (size_t i = 0; i < api->options.plant->device_count; i++)
-        if (is_stalled(api, i))
-            return false;
+    if (snapshot_copy_any_stalled(&api->channels.copy, api->options.plant, api->options.clock()))
+        return false;
     char trouble[DETAIL_SIZE];
     store_failure(api->options.store, api->options.clock(), trouble);
     return !*trouble;

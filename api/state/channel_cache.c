@@ -80,10 +80,8 @@ static GBytes *render_stalled_metrics(const struct channel_cache *cache, struct 
     struct channel_status *statuses = alloc_zeroed(plant->channel_count, sizeof *statuses);
     for (size_t i = 0; i < plant->channel_count; i++) {
         const struct channel_status *last = &cache->copy.channels[i];
-        size_t device = plant->channels[i].device;
-        const struct device_status *polls = &cache->copy.devices[device];
-        bool stalled = last->view.state != STATE_DISABLED &&
-                       device_is_stalled(&plant->devices[device], polls, now);
+        const struct device_status *polls = &cache->copy.devices[plant->channels[i].device];
+        bool stalled = snapshot_copy_channel_stalled(&cache->copy, plant, i, now);
         statuses[i] = stalled ? stalled_status(last, polls->last_poll.wall_ms) : *last;
     }
     GBytes *metrics = channel_metrics_render(plant, statuses);
@@ -95,9 +93,7 @@ struct cached_body *channel_cache_metrics(struct channel_cache *cache, struct mo
 {
     drop_outdated_metrics(cache);
     const struct snapshot_copy *latest = channel_cache_latest(cache);
-    bool stalled = false;
-    for (size_t i = 0; i < cache->plant->device_count; i++)
-        stalled |= device_is_stalled(&cache->plant->devices[i], &latest->devices[i], now);
+    bool stalled = snapshot_copy_any_stalled(latest, cache->plant, now);
     /* A stall begins and ends without a new version. */
     if (stalled || cache->metrics_are_stalled)
         cached_body_clear(&cache->metrics);

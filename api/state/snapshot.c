@@ -221,14 +221,30 @@ bool device_is_stalled(const struct device_setup *setup, const struct device_sta
     return now.mono_ns - status->last_poll.mono_ns > setup->poll_ns + STALLED_AFTER_NS;
 }
 
+bool snapshot_copy_any_stalled(const struct snapshot_copy *copy, const struct plant *plant,
+                               struct moment now)
+{
+    for (size_t i = 0; i < plant->device_count; i++)
+        if (device_is_stalled(&plant->devices[i], &copy->devices[i], now))
+            return true;
+    return false;
+}
+
+bool snapshot_copy_channel_stalled(const struct snapshot_copy *copy, const struct plant *plant,
+                                   size_t channel, struct moment now)
+{
+    size_t device = plant->channels[channel].device;
+    return copy->channels[channel].view.state != STATE_DISABLED &&
+           device_is_stalled(&plant->devices[device], &copy->devices[device], now);
+}
+
 void snapshot_copy_pair(const struct snapshot_copy *copy, const struct plant *plant,
                         const struct pair_setup *pair, struct moment now,
                         struct pair_leg legs[PAIR_LEGS])
 {
     for (enum pair_role role = 0; role < PAIR_LEGS; role++) {
-        size_t device = plant->channels[pair->legs[role]].device;
         legs[role] = pair_leg_of(&copy->channels[pair->legs[role]]);
-        if (device_is_stalled(&plant->devices[device], &copy->devices[device], now))
+        if (snapshot_copy_channel_stalled(copy, plant, pair->legs[role], now))
             legs[role] = (struct pair_leg){.required = legs[role].required};
     }
 }

@@ -62,6 +62,12 @@ void snapshot_copy_free(struct snapshot_copy *copy);
 bool device_is_stalled(const struct device_setup *setup, const struct device_status *status,
                        struct moment now);
 
+bool snapshot_copy_any_stalled(const struct snapshot_copy *copy, const struct plant *plant,
+                               struct moment now);
+/* A disabled channel needs no poll, so it never is. */
+bool snapshot_copy_channel_stalled(const struct snapshot_copy *copy, const struct plant *plant,
+                                   size_t channel, struct moment now);
+
 /* A leg whose polls have stalled is unseen. */
 void snapshot_copy_pair(const struct snapshot_copy *copy, const struct plant *plant,
                         const struct pair_setup *pair, struct moment now,

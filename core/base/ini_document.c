@@ -242,9 +242,10 @@ bool ini_key_is(const struct ini_entry *entry, const char *key)
     return names_find(NAMES_N(&key, 1), entry->key) == 0;
 }
 
-static const struct ini_entry *first_with_key(const struct ini_section *section, const char *key)
+const struct ini_entry *ini_find_among(const struct ini_section *section, size_t count,
+                                       const char *key)
 {
-    for (size_t i = 0; i < section->count; i++)
+    for (size_t i = 0; i < count; i++)
         if (ini_key_is(&section->entries[i], key))
             return &section->entries[i];
     return NULL;
@@ -252,7 +253,7 @@ static const struct ini_entry *first_with_key(const struct ini_section *section,
 
 const struct ini_entry *ini_find(const struct ini_section *section, const char *key)
 {
-    const struct ini_entry *entry = first_with_key(section, key);
+    const struct ini_entry *entry = ini_find_among(section, section->count, key);
     return entry && *entry->prose ? entry : NULL;
 }
 
@@ -268,7 +269,7 @@ void ini_check_keys(const struct ini_section *section, const struct ini_key *key
             continue;
         }
         const struct ini_key *key = &keys[known];
-        const struct ini_entry *first = first_with_key(section, key->name);
+        const struct ini_entry *first = ini_find_among(section, section->count, key->name);
         if (first != entry && key->use != INI_REPEATED)
             findings_error(findings, entry->place, "'%s' is already set on line %d. Remove one.",
                            entry->key, first->place.line);
@@ -277,7 +278,7 @@ void ini_check_keys(const struct ini_section *section, const struct ini_key *key
                            entry->key, key->name, key->example);
     }
     for (const struct ini_key *key = keys; key < keys + count; key++)
-        if (key->use == INI_REQUIRED && !first_with_key(section, key->name))
+        if (key->use == INI_REQUIRED && !ini_find_among(section, section->count, key->name))
             findings_error(findings, section->place, "[%s%s%s] needs '%s'. For example: %s = %s",
                            section->kind, *section->id ? " " : "", section->id, key->name,
                            key->name, key->example);

@@ -76,6 +76,10 @@ bool ini_key_is(const struct ini_entry *entry, const char *key);
 /* NULL where the key is absent or empty. */
 const struct ini_entry *ini_find(const struct ini_section *section, const char *key);
 
+/* The first with this key among the first `count` entries, even if it has no value; or NULL. */
+const struct ini_entry *ini_find_among(const struct ini_section *section, size_t count,
+                                       const char *key);
+
 /* Each of these returns `fallback` where the key is absent, or after reporting a bad value. */
 int ini_choice(const struct ini_section *section, const char *key, struct names choices,
                int fallback, struct findings *findings);

@@ -76,6 +76,14 @@ double text_to_bytes(const char *text)
     return unit < 0 ? 0 : amount * units[unit].bytes;
 }
 
+int text_line_at(const char *text, size_t offset)
+{
+    int line = 1;
+    for (size_t i = 0; i < offset; i++)
+        line += text[i] == '\n';
+    return line;
+}
+
 size_t text_utf8_prefix(const char *text, size_t size)
 {
     const char *end;

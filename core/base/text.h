@@ -31,6 +31,9 @@ bool text_list_has(const char *list, const char *item);
 /* Whether two such lists have an item in common. */
 bool text_lists_meet(const char *a, const char *b);
 
+/* The line, from 1, that the byte at `offset` is on. */
+int text_line_at(const char *text, size_t offset);
+
 /* How many bytes at the start of `text` are well-formed UTF-8 without a NUL. */
 size_t text_utf8_prefix(const char *text, size_t size);
 

@@ -99,9 +99,7 @@ char *text_file_read_as(const char *path, const char *named_encoding, struct fin
     normalise(text);
     if (length == size)
         return text;
-    place.line = 1;
-    for (const char *at = text; *at; at++)
-        place.line += *at == '\n';
+    place.line = text_line_at(text, strlen(text));
     findings_error(findings, place, "Byte 0x00 is not UTF-8 text. Save the file as UTF-8.");
     free(text);
     return NULL;

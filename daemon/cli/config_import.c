@@ -13,9 +13,7 @@ enum { DEVICE, ENCODING };
 static bool is_utf8(const char *file, const char *text, struct findings *findings)
 {
     const char *bad = text + text_utf8_prefix(text, strlen(text));
-    struct place place = {file, 1};
-    for (const char *at = text; at < bad; at++)
-        place.line += *at == '\n';
+    struct place place = {file, text_line_at(text, (size_t)(bad - text))};
     if (*bad)
         findings_error(findings, place,
                        "Byte 0x%02X is not UTF-8 text. Save the sheet as CSV UTF-8, or name its "

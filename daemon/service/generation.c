@@ -41,11 +41,9 @@ static void read_channels(void *context, struct live_channel *channels)
     struct moment now = clock_now();
     for (size_t i = 0; i < plant->channel_count; i++) {
         const struct channel_status *status = &generation->seen.channels[i];
-        size_t device = plant->channels[i].device;
         channels[i] = (struct live_channel){status->view, status->since_ms, status->faults};
         channels[i].view.state = channel_live_state(status);
-        if (status->view.state != STATE_DISABLED &&
-            device_is_stalled(&plant->devices[device], &generation->seen.devices[device], now))
+        if (snapshot_copy_channel_stalled(&generation->seen, plant, i, now))
             channels[i] = (struct live_channel){.view.state = STATE_UNOBSERVED};
     }
     uv_mutex_unlock(&generation->seen_lock);

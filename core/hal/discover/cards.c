@@ -32,13 +32,13 @@ static const struct aja_model {
     {0x11059700, 0x11059700, "Corvid 44 Gen 3", 4},
 };
 
-static void add_aja_card(struct survey *survey, const char *node)
+static void add_aja_card(struct inventory *inventory, const char *node)
 {
-    struct sysfs_path path = sysfs_path("%s/dev/%s", survey->root, node);
+    struct sysfs_path path = sysfs_path("%s/dev/%s", inventory->root, node);
     char fault[FAULT_SIZE];
     uint32_t id;
     if (!aja_read_board_id(path.text, &id, fault)) {
-        note_permission(survey_add(survey, "An AJA card did not tell its model: %s", fault),
+        note_permission(inventory_add(inventory, "An AJA card did not tell its model: %s", fault),
                         path.text, NULL);
         return;
     }
@@ -47,72 +47,75 @@ static void add_aja_card(struct survey *survey, const char *node)
            (id < model->first_id || id > model->last_id))
         model++;
     if (model == aja_models + COUNT_OF(aja_models)) {
-        struct survey_entry *entry =
-            survey_add(survey,
-                       "%s is an AJA card with the id 0x%08" PRIX32
-                       ", which sdimon does not know as one with SDI inputs.",
-                       node, id);
-        survey_note(entry, "If it has some, try:");
-        survey_note(entry, "  sdimon probe --bus aja:%s --map aja-ntv2-sdi1", path.text);
+        struct inventory_entry *entry =
+            inventory_add(inventory,
+                          "%s is an AJA card with the id 0x%08" PRIX32
+                          ", which sdimon does not know as one with SDI inputs.",
+                          node, id);
+        inventory_note(entry, "If it has some, try:");
+        inventory_note(entry, "  sdimon probe --bus aja:%s --map aja-ntv2-sdi1", path.text);
         return;
     }
     /* The driver gives its nodes no parent, so udev cannot tell them apart. */
-    struct survey_entry *entry = survey_add(survey, "AJA %s, on %s.", model->name, node);
-    offer_node(survey, entry, "aja", node, sysfs_path("aja%s", node + sizeof "ajantv2" - 1).text,
+    struct inventory_entry *entry = inventory_add(inventory, "AJA %s, on %s.", model->name, node);
+    offer_node(inventory, entry, "aja", node, sysfs_path("aja%s", node + sizeof "ajantv2" - 1).text,
                &(struct udev_match){""});
     for (unsigned input = 1; input <= model->inputs; input++)
-        survey_add_channel(entry, sysfs_path("aja-ntv2-sdi%u", input).text, "%s SDI %u",
-                           model->name, input);
+        inventory_add_channel(entry, sysfs_path("aja-ntv2-sdi%u", input).text, "%s SDI %u",
+                              model->name, input);
 }
 
-void find_aja_cards(struct survey *survey)
+void find_aja_cards(struct inventory *inventory)
 {
     struct sysfs_list nodes =
-        sysfs_list(sysfs_path("%s/sys/class/ajantv2", survey->root).text, "ajantv2+([0-9])");
+        sysfs_list(sysfs_path("%s/sys/class/ajantv2", inventory->root).text, "ajantv2+([0-9])");
     for (size_t i = 0; i < nodes.count; i++)
-        add_aja_card(survey, nodes.names[i]);
+        add_aja_card(inventory, nodes.names[i]);
     sysfs_list_free(&nodes);
 }
 
-static void add_decklink_card(struct survey *survey, const struct decklink_card *card,
+static void add_decklink_card(struct inventory *inventory, const struct decklink_card *card,
                               unsigned number)
 {
     char name[DECKLINK_NAME_SIZE], address[32];
     decklink_name(card, name);
     struct decklink_values values = decklink_read(card);
     if (decklink_lacks_input(&values)) {
-        survey_add(survey, "decklink:%u, \"%s\": %s.", number, name, decklink_lacks_input(&values));
+        inventory_add(inventory, "decklink:%u, \"%s\": %s.", number, name,
+                      decklink_lacks_input(&values));
         return;
     }
-    struct survey_entry *entry = survey_add(survey, "DeckLink device %u, \"%s\".", number, name);
+    struct inventory_entry *entry =
+        inventory_add(inventory, "DeckLink device %u, \"%s\".", number, name);
     uint64_t id = (uint64_t)values.of[DECKLINK_PERSISTENT_ID];
     if (values.told[DECKLINK_PERSISTENT_ID]) {
         TEXT_SET(address, "id=0x%" PRIx64, id);
-        survey_offer(survey, entry, "decklink", address, "decklink-%" PRIx64, id);
+        inventory_offer(inventory, entry, "decklink", address, "decklink-%" PRIx64, id);
     } else {
         TEXT_SET(address, "%u", number);
-        survey_offer(survey, entry, "decklink", address, "decklink%u", number);
-        survey_note(
+        inventory_offer(inventory, entry, "decklink", address, "decklink%u", number);
+        inventory_note(
             entry,
             "It has no persistent id, and its number changes when cards are added or removed.");
     }
-    survey_add_channel(entry, "", "%s", *name ? name : "DeckLink");
+    inventory_add_channel(entry, "", "%s", *name ? name : "DeckLink");
     struct reading reading = decklink_reading(&values, &(struct decklink_memory){0});
     if (reading.unreachable || reading.disabled)
-        survey_note(entry, "Just now %s.", reading.disabled ? reading.reason : reading.unreachable);
+        inventory_note(entry, "Just now %s.",
+                       reading.disabled ? reading.reason : reading.unreachable);
 }
 
 /* The nodes through which Blackmagic's library reaches its driver. */
-static void note_decklink_nodes(const struct survey *survey, struct survey_entry *entry)
+static void note_decklink_nodes(const struct inventory *inventory, struct inventory_entry *entry)
 {
-    struct sysfs_path folder = sysfs_path("%s/dev/blackmagic", survey->root);
+    struct sysfs_path folder = sysfs_path("%s/dev/blackmagic", inventory->root);
     struct sysfs_list nodes = sysfs_list(folder.text, "@(io|dv)+([0-9])");
     if (nodes.count)
         note_permission(entry, sysfs_path("%s/%s", folder.text, nodes.names[0]).text, NULL);
     sysfs_list_free(&nodes);
 }
 
-void find_decklink_cards(struct survey *survey)
+void find_decklink_cards(struct inventory *inventory)
 {
     for (unsigned number = 0; number < DECKLINK_MAX_DEVICES; number++) {
         char fault[FAULT_SIZE];
@@ -120,14 +123,15 @@ void find_decklink_cards(struct survey *survey)
         enum decklink_outcome outcome =
             decklink_open((struct decklink_address){false, number}, &card, fault);
         if (outcome == DECKLINK_OPENED) {
-            add_decklink_card(survey, &card, number);
+            add_decklink_card(inventory, &card, number);
             decklink_close(&card);
         } else if (outcome == DECKLINK_UNUSABLE) {
-            survey_add(survey, "decklink:%u cannot be watched: %s.", number, fault);
+            inventory_add(inventory, "decklink:%u cannot be watched: %s.", number, fault);
         } else {
-            if (number == 0 && has_pci_vendor(survey, PCI_VENDOR_BLACKMAGIC))
+            if (number == 0 && has_pci_vendor(inventory, PCI_VENDOR_BLACKMAGIC))
                 note_decklink_nodes(
-                    survey, survey_add(survey, "A Blackmagic card is fitted, but %s.", fault));
+                    inventory,
+                    inventory_add(inventory, "A Blackmagic card is fitted, but %s.", fault));
             return;
         }
     }

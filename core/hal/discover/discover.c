@@ -7,9 +7,9 @@
 
 enum { COMMENT_WIDTH = 98 };
 
-static void (*const finders[])(struct survey *survey) = {find_uio_nodes,      find_platform_cores,
-                                                         find_v4l2_devices,   find_aja_cards,
-                                                         find_decklink_cards, find_pci_functions};
+static void (*const finders[])(struct inventory *inventory) = {
+    find_uio_nodes, find_platform_cores, find_v4l2_devices,
+    find_aja_cards, find_decklink_cards, find_pci_functions};
 
 /* A command stays on one line, to be copied. */
 static void write_comment(FILE *out, const char *text)
@@ -36,7 +36,7 @@ static void write_value(FILE *out, const char *key, const char *value)
     fputs(plain ? "\n" : "\"\n", out);
 }
 
-static void write_comments(FILE *out, const struct survey_entry *entry)
+static void write_comments(FILE *out, const struct inventory_entry *entry)
 {
     fputc('\n', out);
     write_comment(out, entry->title);
@@ -44,7 +44,7 @@ static void write_comments(FILE *out, const struct survey_entry *entry)
         write_comment(out, entry->notes[i]);
 }
 
-static void write_device(FILE *out, const struct survey_entry *entry)
+static void write_device(FILE *out, const struct inventory_entry *entry)
 {
     write_comments(out, entry);
     fprintf(out, "[device %s]\n", entry->id);
@@ -63,32 +63,32 @@ static void write_device(FILE *out, const struct survey_entry *entry)
 
 struct discovery discover(const char *root, FILE *out)
 {
-    struct survey survey = {.root = root};
+    struct inventory inventory = {.root = root};
     struct discovery found = {0};
     for (size_t i = 0; i < COUNT_OF(finders); i++)
-        finders[i](&survey);
+        finders[i](&inventory);
     fputs("; Written by 'sdimon discover'. History goes by a channel's id, so choose the ids now.\n"
           "; Give each channel its name and 'expect', and 'watch = optional' if it may have no "
           "signal.\n",
           out);
-    for (size_t i = 0; i < survey.count; i++) {
-        if (!survey.entries[i]->bus)
+    for (size_t i = 0; i < inventory.count; i++) {
+        if (!inventory.entries[i]->bus)
             continue;
-        write_device(out, survey.entries[i]);
+        write_device(out, inventory.entries[i]);
         found.devices++;
-        found.channels += survey.entries[i]->channel_count;
+        found.channels += inventory.entries[i]->channel_count;
     }
     if (!found.devices)
         fputs("\n; No SDI input was recognised. A board on the network is not looked for: see "
               "etherbone.md.\n",
               out);
-    for (size_t i = 0; i < survey.count; i++) {
-        if (survey.entries[i]->bus)
+    for (size_t i = 0; i < inventory.count; i++) {
+        if (inventory.entries[i]->bus)
             continue;
         if (found.others++ == 0)
             fputs("\n; ---- Seen, but not watched ----\n", out);
-        write_comments(out, survey.entries[i]);
+        write_comments(out, inventory.entries[i]);
     }
-    survey_free(&survey);
+    inventory_free(&inventory);
     return found;
 }

@@ -1,22 +1,22 @@
-/* Each of these adds one family of devices to a survey.
+/* Each of these adds one family of devices to an inventory.
  *
- * Ownership: see survey.h. Threading: one thread. Any of them can block. */
+ * Ownership: see inventory.h. Threading: one thread. Any of them can block. */
 #pragma once
 
-#include "core/hal/discover/survey.h"
+#include "core/hal/discover/inventory.h"
 
 /* From sysfs and the device tree alone. */
-void find_uio_nodes(struct survey *survey);
-void find_platform_cores(struct survey *survey);
-void find_pci_functions(struct survey *survey);
+void find_uio_nodes(struct inventory *inventory);
+void find_platform_cores(struct inventory *inventory);
+void find_pci_functions(struct inventory *inventory);
 
 /* These also ask the driver what it has. */
-void find_v4l2_devices(struct survey *survey);
-void find_aja_cards(struct survey *survey);
-void find_decklink_cards(struct survey *survey);
+void find_v4l2_devices(struct inventory *inventory);
+void find_aja_cards(struct inventory *inventory);
+void find_decklink_cards(struct inventory *inventory);
 
 /* Whether sysfs lists a PCI function of this vendor. */
-bool has_pci_vendor(const struct survey *survey, unsigned long vendor);
+bool has_pci_vendor(const struct inventory *inventory, unsigned long vendor);
 
 enum { PCI_VENDOR_AJA = 0xF1D0, PCI_VENDOR_BLACKMAGIC = 0xBDBD, PCI_VENDOR_MAGEWELL = 0x1CD7 };
 

@@ -57,19 +57,19 @@ static struct sysfs_path find_link(const char *root, const char *node)
     return found;
 }
 
-void offer_node(struct survey *survey, struct survey_entry *entry, const char *kind,
+void offer_node(struct inventory *inventory, struct inventory_entry *entry, const char *kind,
                 const char *node, const char *id, const struct udev_match *match)
 {
-    struct sysfs_path path = sysfs_path("%s/dev/%s", survey->root, node);
-    struct sysfs_path link = find_link(survey->root, path.text);
-    survey_offer(survey, entry, kind, *link.text ? link.text : path.text, "%s", id);
+    struct sysfs_path path = sysfs_path("%s/dev/%s", inventory->root, node);
+    struct sysfs_path link = find_link(inventory->root, path.text);
+    inventory_offer(inventory, entry, kind, *link.text ? link.text : path.text, "%s", id);
     if (!*link.text && *match->text) {
-        survey_note(
+        inventory_note(
             entry,
             "The number in %s may change at a boot. For a path that lasts, add this to " RULES_FILE
             ", and discover again:",
             node);
-        survey_note(entry, "  %s, SYMLINK+=\"sdimon/%s\"", match->text, entry->id);
+        inventory_note(entry, "  %s, SYMLINK+=\"sdimon/%s\"", match->text, entry->id);
     }
     note_permission(entry, path.text, match);
 }
@@ -101,29 +101,31 @@ static bool may_read(const struct passwd *user, const char *path, const struct s
     return node->st_mode & S_IROTH;
 }
 
-void note_permission(struct survey_entry *entry, const char *path, const struct udev_match *match)
+void note_permission(struct inventory_entry *entry, const char *path,
+                     const struct udev_match *match)
 {
     struct stat node;
     if (stat(path, &node) != 0) {
-        survey_note(entry, "%s is missing (%s). In a container, pass the device in.", path,
-                    strerror(errno));
+        inventory_note(entry, "%s is missing (%s). In a container, pass the device in.", path,
+                       strerror(errno));
         return;
     }
     bool lacking = access(path, R_OK) != 0;
     if (lacking) {
         const struct group *group = getgrgid(node.st_gid);
         if (group && node.st_gid != 0 && node.st_mode & S_IRGRP && is_plain_name(group->gr_name)) {
-            survey_note(entry, "You may not read %s. Join its group, and log in again:", path);
-            survey_note(entry, "  sudo usermod -aG %s \"$USER\"", group->gr_name);
+            inventory_note(entry, "You may not read %s. Join its group, and log in again:", path);
+            inventory_note(entry, "  sudo usermod -aG %s \"$USER\"", group->gr_name);
         } else {
-            survey_note(entry, "You may not read %s, whose mode is %04o. Use sudo.", path,
-                        node.st_mode & 07777);
+            inventory_note(entry, "You may not read %s, whose mode is %04o. Use sudo.", path,
+                           node.st_mode & 07777);
         }
     }
     const struct passwd *service = getpwnam(SERVICE_USER);
     if (match && *match->text && (service ? !may_read(service, path, &node) : lacking)) {
-        survey_note(entry, "The service may not read it. Add this to " RULES_FILE
-                           ", then run 'udevadm control --reload' and 'udevadm trigger' as root:");
-        survey_note(entry, "  %s, ENV{SDIMON_BOARD}=\"1\"", match->text);
+        inventory_note(entry,
+                       "The service may not read it. Add this to " RULES_FILE
+                       ", then run 'udevadm control --reload' and 'udevadm trigger' as root:");
+        inventory_note(entry, "  %s, ENV{SDIMON_BOARD}=\"1\"", match->text);
     }
 }

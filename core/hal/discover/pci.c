@@ -66,73 +66,73 @@ static bool may_be_board(const struct function *function, bool has_uio)
     return false;
 }
 
-static void note_bars(struct survey_entry *entry, const struct function *function, bool has_uio)
+static void note_bars(struct inventory_entry *entry, const struct function *function, bool has_uio)
 {
     struct sysfs_path path = {""};
     if (!function->has_bar) {
-        survey_note(entry, "It has no memory BAR, so there are no registers to map.");
+        inventory_note(entry, "It has no memory BAR, so there are no registers to map.");
         return;
     }
     if (*function->driver.text && !has_uio)
-        survey_note(entry, "That driver may own its BARs: see 'PCIe cards' in boards.md.");
-    survey_note(entry,
-                "If it has SDI registers, pick or write their map (boards.md), and try their BAR:");
+        inventory_note(entry, "That driver may own its BARs: see 'PCIe cards' in boards.md.");
+    inventory_note(
+        entry, "If it has SDI registers, pick or write their map (boards.md), and try their BAR:");
     for (size_t bar = 0; bar < PCI_BARS; bar++) {
         if (!function->bar_sizes[bar])
             continue;
         path = sysfs_path("%s/resource%zu", function->folder.text, bar);
-        survey_note(entry, "  sdimon probe --bus mmap:%s --map MAP   # 0x%llx bytes", path.text,
-                    function->bar_sizes[bar]);
+        inventory_note(entry, "  sdimon probe --bus mmap:%s --map MAP   # 0x%llx bytes", path.text,
+                       function->bar_sizes[bar]);
     }
     struct udev_match match;
     TEXT_SET(match.text, "SUBSYSTEM==\"pci\", KERNEL==\"%s\"", function->name);
     note_permission(entry, path.text, &match);
 }
 
-static void note_design(const struct survey *survey, struct survey_entry *entry,
+static void note_design(const struct inventory *inventory, struct inventory_entry *entry,
                         const struct function *function, bool has_uio)
 {
     struct sysfs_value xdma =
-        sysfs_child(survey->root, "xdma", "xdma+([0-9])_user", function->name);
+        sysfs_child(inventory->root, "xdma", "xdma+([0-9])_user", function->name);
     if (*xdma.text) {
-        struct sysfs_path path = sysfs_path("%s/dev/%s", survey->root, xdma.text);
+        struct sysfs_path path = sysfs_path("%s/dev/%s", inventory->root, xdma.text);
         struct udev_match match = udev_match("xdma", "xdma*_user", function->name);
-        survey_note(entry,
-                    "If it has SDI registers, pick or write their map (boards.md), and try:");
-        survey_note(entry, "  sdimon probe --bus mmap:%s --map MAP", path.text);
+        inventory_note(entry,
+                       "If it has SDI registers, pick or write their map (boards.md), and try:");
+        inventory_note(entry, "  sdimon probe --bus mmap:%s --map MAP", path.text);
         note_permission(entry, path.text, &match);
     } else if (strcmp(function->driver.text, "litepcie") == 0) {
-        survey_note(
+        inventory_note(
             entry,
             "It is a LiteX design, and its driver owns BAR 0: see litex.md. Make its map with:");
-        survey_note(entry, "  sdimon map import csr.csv > board.map");
+        inventory_note(entry, "  sdimon map import csr.csv > board.map");
     } else {
         note_bars(entry, function, has_uio);
     }
 }
 
 /* Whether a finder that asks this vendor's driver speaks of the function. */
-static bool is_listed_elsewhere(const struct survey *survey, const struct function *function,
+static bool is_listed_elsewhere(const struct inventory *inventory, const struct function *function,
                                 bool has_uio)
 {
     bool is_card = function->vendor && function->vendor->next_step;
     return (is_card && *function->driver.text && !has_uio &&
             strcmp(function->driver.text, "vfio-pci") != 0) ||
-           *sysfs_child(survey->root, "video4linux", "video*", function->name).text;
+           *sysfs_child(inventory->root, "video4linux", "video*", function->name).text;
 }
 
-static void add_function(struct survey *survey, const char *name)
+static void add_function(struct inventory *inventory, const char *name)
 {
     struct function function = {
-        .name = name, .folder = sysfs_path("%s/sys/bus/pci/devices/%s", survey->root, name)};
+        .name = name, .folder = sysfs_path("%s/sys/bus/pci/devices/%s", inventory->root, name)};
     function.driver = sysfs_link(function.folder.text, "driver");
     function.vendor_id = sysfs_number(function.folder.text, "vendor");
     for (size_t i = 0; i < COUNT_OF(vendors); i++)
         if (vendors[i].id == function.vendor_id)
             function.vendor = &vendors[i];
     read_bars(&function);
-    struct sysfs_value uio = sysfs_child(survey->root, "uio", "*", name);
-    if (!may_be_board(&function, *uio.text) || is_listed_elsewhere(survey, &function, *uio.text))
+    struct sysfs_value uio = sysfs_child(inventory->root, "uio", "*", name);
+    if (!may_be_board(&function, *uio.text) || is_listed_elsewhere(inventory, &function, *uio.text))
         return;
     char title[800];
     TEXT_SET(title, "PCI function %s, %04lx:%04lx", name, function.vendor_id,
@@ -144,34 +144,35 @@ static void add_function(struct survey *survey, const char *name)
     if (*uio.text)
         text_append(title, sizeof title, " as %s", uio.text);
     if (function.vendor && function.vendor->next_step)
-        survey_note(survey_add(survey, "%s.", title), "%s", function.vendor->next_step);
+        inventory_note(inventory_add(inventory, "%s.", title), "%s", function.vendor->next_step);
     else
-        note_design(survey,
-                    survey_add(survey, "%s. Its id does not tell what its design is.", title),
+        note_design(inventory,
+                    inventory_add(inventory, "%s. Its id does not tell what its design is.", title),
                     &function, *uio.text);
 }
 
-static struct sysfs_list list_functions(const struct survey *survey)
+static struct sysfs_list list_functions(const struct inventory *inventory)
 {
-    return sysfs_list(sysfs_path("%s/sys/bus/pci/devices", survey->root).text, "+([0-9a-f:.])");
+    return sysfs_list(sysfs_path("%s/sys/bus/pci/devices", inventory->root).text, "+([0-9a-f:.])");
 }
 
-void find_pci_functions(struct survey *survey)
+void find_pci_functions(struct inventory *inventory)
 {
-    struct sysfs_list functions = list_functions(survey);
+    struct sysfs_list functions = list_functions(inventory);
     for (size_t i = 0; i < functions.count; i++)
-        add_function(survey, functions.names[i]);
+        add_function(inventory, functions.names[i]);
     sysfs_list_free(&functions);
 }
 
-bool has_pci_vendor(const struct survey *survey, unsigned long vendor)
+bool has_pci_vendor(const struct inventory *inventory, unsigned long vendor)
 {
     bool found = false;
-    struct sysfs_list functions = list_functions(survey);
+    struct sysfs_list functions = list_functions(inventory);
     for (size_t i = 0; i < functions.count; i++)
-        found |= sysfs_number(
-                     sysfs_path("%s/sys/bus/pci/devices/%s", survey->root, functions.names[i]).text,
-                     "vendor") == vendor;
+        found |=
+            sysfs_number(
+                sysfs_path("%s/sys/bus/pci/devices/%s", inventory->root, functions.names[i]).text,
+                "vendor") == vendor;
     sysfs_list_free(&functions);
     return found;
 }

@@ -27,9 +27,9 @@ static const struct amd_core *recognise(const char *device, const char *node_nam
     return NULL;
 }
 
-static void add_uio_node(struct survey *survey, const char *node)
+static void add_uio_node(struct inventory *inventory, const char *node)
 {
-    struct sysfs_path folder = sysfs_path("%s/sys/class/uio/%s", survey->root, node);
+    struct sysfs_path folder = sysfs_path("%s/sys/class/uio/%s", inventory->root, node);
     if (strcmp(sysfs_link(folder.text, "device/subsystem").text, "pci") == 0)
         return; /* it is listed with its PCI function */
     struct sysfs_value name = sysfs_read(folder.text, "name"),
@@ -37,70 +37,73 @@ static void add_uio_node(struct survey *survey, const char *node)
     const struct amd_core *core = recognise(sysfs_path("%s/device", folder.text).text, name.text);
     struct udev_match match = udev_match("uio", "uio*", device.text);
     if (!sysfs_number(folder.text, "maps/map0/size")) {
-        survey_add(survey, "%s, \"%s\", has no registers to map.", node, name.text);
+        inventory_add(inventory, "%s, \"%s\", has no registers to map.", node, name.text);
     } else if (core) {
         int address_length = (int)strcspn(device.text, ".");
-        struct survey_entry *entry =
-            survey_add(survey, "%s %s, on %s.", core->title, device.text, node);
-        offer_node(survey, entry, "mmap", node,
+        struct inventory_entry *entry =
+            inventory_add(inventory, "%s %s, on %s.", core->title, device.text, node);
+        offer_node(inventory, entry, "mmap", node,
                    sysfs_path("%s-%.*s", core->id, address_length, device.text).text, &match);
-        survey_add_channel(entry, core->map, "%s at %.*s", core->title, address_length,
-                           device.text);
+        inventory_add_channel(entry, core->map, "%s at %.*s", core->title, address_length,
+                              device.text);
     } else {
-        struct sysfs_path path = sysfs_path("%s/dev/%s", survey->root, node);
-        struct survey_entry *entry =
-            survey_add(survey, "%s, \"%s\" (%s), is not a core that sdimon knows by name.", node,
-                       name.text, device.text);
-        survey_note(entry,
-                    "If it has SDI registers, pick or write their map (boards.md), and try:");
-        survey_note(entry, "  sdimon probe --bus mmap:%s --map MAP", path.text);
+        struct sysfs_path path = sysfs_path("%s/dev/%s", inventory->root, node);
+        struct inventory_entry *entry =
+            inventory_add(inventory, "%s, \"%s\" (%s), is not a core that sdimon knows by name.",
+                          node, name.text, device.text);
+        inventory_note(entry,
+                       "If it has SDI registers, pick or write their map (boards.md), and try:");
+        inventory_note(entry, "  sdimon probe --bus mmap:%s --map MAP", path.text);
         note_permission(entry, path.text, &match);
     }
 }
 
-void find_uio_nodes(struct survey *survey)
+void find_uio_nodes(struct inventory *inventory)
 {
     struct sysfs_list nodes =
-        sysfs_list(sysfs_path("%s/sys/class/uio", survey->root).text, "uio+([0-9])");
+        sysfs_list(sysfs_path("%s/sys/class/uio", inventory->root).text, "uio+([0-9])");
     for (size_t i = 0; i < nodes.count; i++)
-        add_uio_node(survey, nodes.names[i]);
+        add_uio_node(inventory, nodes.names[i]);
     sysfs_list_free(&nodes);
 }
 
-static void add_platform_device(struct survey *survey, const char *device)
+static void add_platform_device(struct inventory *inventory, const char *device)
 {
-    struct sysfs_path folder = sysfs_path("%s/sys/bus/platform/devices/%s", survey->root, device);
+    struct sysfs_path folder =
+        sysfs_path("%s/sys/bus/platform/devices/%s", inventory->root, device);
     const struct amd_core *core =
         recognise(folder.text, sysfs_read(folder.text, "of_node/name").text);
-    if (!core || *sysfs_child(survey->root, "uio", "*", device).text ||
-        *sysfs_child(survey->root, "video4linux", "*", device).text)
+    if (!core || *sysfs_child(inventory->root, "uio", "*", device).text ||
+        *sysfs_child(inventory->root, "video4linux", "*", device).text)
         return;
     struct sysfs_value driver = sysfs_link(folder.text, "driver");
-    struct survey_entry *entry = survey_add(survey, "%s %s has no node.", core->title, device);
+    struct inventory_entry *entry =
+        inventory_add(inventory, "%s %s has no node.", core->title, device);
     if (strcmp(driver.text, SDIRXSS_DRIVER) == 0) {
-        survey_note(
+        inventory_note(
             entry, SDIRXSS_DRIVER
             " owns it, and gets a node once the whole video pipeline has probed. See dmesg.");
     } else if (*driver.text) {
-        survey_note(
+        inventory_note(
             entry,
             "The driver %s owns it. Only /dev/mem reaches it then (boards.md), with map = %s.",
             driver.text, core->map);
     } else if (is_plain_name(device)) {
-        survey_note(entry, "No driver has it. Load AMD's; or, if its clocks run without one, give "
-                           "it to UIO as root:");
-        survey_note(entry, "  modprobe uio_pdrv_genirq");
-        survey_note(entry, "  echo uio_pdrv_genirq > /sys/bus/platform/devices/%s/driver_override",
-                    device);
-        survey_note(entry, "  echo %s > /sys/bus/platform/drivers_probe", device);
+        inventory_note(entry,
+                       "No driver has it. Load AMD's; or, if its clocks run without one, give "
+                       "it to UIO as root:");
+        inventory_note(entry, "  modprobe uio_pdrv_genirq");
+        inventory_note(
+            entry, "  echo uio_pdrv_genirq > /sys/bus/platform/devices/%s/driver_override", device);
+        inventory_note(entry, "  echo %s > /sys/bus/platform/drivers_probe", device);
     }
 }
 
-void find_platform_cores(struct survey *survey)
+void find_platform_cores(struct inventory *inventory)
 {
     struct sysfs_list devices =
-        sysfs_list(sysfs_path("%s/sys/bus/platform/devices", survey->root).text, "*");
+        sysfs_list(sysfs_path("%s/sys/bus/platform/devices", inventory->root).text, "*");
     for (size_t i = 0; i < devices.count; i++)
-        add_platform_device(survey, devices.names[i]);
+        add_platform_device(inventory, devices.names[i]);
     sysfs_list_free(&devices);
 }

@@ -47,11 +47,11 @@ static struct inputs list_inputs(int file)
     return inputs;
 }
 
-static struct survey_entry *offer(struct survey *survey, const struct video_node *video,
-                                  const char *what)
+static struct inventory_entry *offer(struct inventory *inventory, const struct video_node *video,
+                                     const char *what)
 {
-    struct survey_entry *entry =
-        survey_add(survey, "%s \"%s\", on %s.", what, video->name.text, video->node);
+    struct inventory_entry *entry =
+        inventory_add(inventory, "%s \"%s\", on %s.", what, video->name.text, video->node);
     /* The index tells apart the video nodes of one device. */
     unsigned long index = video->is_subdevice ? 0 : sysfs_number(video->folder.text, "index");
     struct udev_match match = video->match;
@@ -61,19 +61,19 @@ static struct survey_entry *offer(struct survey *survey, const struct video_node
         sysfs_path("v4l2-%s", *video->device.text ? video->device.text : video->node);
     if (index)
         text_append(id.text, sizeof id.text, "-%lu", index);
-    offer_node(survey, entry, "v4l2", video->node, id.text, &match);
-    survey_add_channel(entry, "", "%s", *video->name.text ? video->name.text : video->node);
+    offer_node(inventory, entry, "v4l2", video->node, id.text, &match);
+    inventory_add_channel(entry, "", "%s", *video->name.text ? video->name.text : video->node);
     return entry;
 }
 
-static void add_capture_node(struct survey *survey, const struct video_node *video)
+static void add_capture_node(struct inventory *inventory, const struct video_node *video)
 {
     bool is_magewell = sysfs_number(video->folder.text, "device/vendor") == PCI_VENDOR_MAGEWELL;
     int file = open(video->path.text, O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
     if (file < 0 && !is_magewell) {
-        struct survey_entry *entry =
-            survey_add(survey, "%s, \"%s\", could not be asked what it is (%s).", video->node,
-                       video->name.text, strerror(errno));
+        struct inventory_entry *entry =
+            inventory_add(inventory, "%s, \"%s\", could not be asked what it is (%s).", video->node,
+                          video->name.text, strerror(errno));
         note_permission(entry, video->path.text, &video->match);
         return;
     }
@@ -81,28 +81,29 @@ static void add_capture_node(struct survey *survey, const struct video_node *vid
     if (file >= 0)
         close(file);
     if (inputs.digital < 0 && !is_magewell) {
-        survey_add(survey, "%s, \"%s\", %s.", video->node, video->name.text,
-                   inputs.captures ? "has no input with digital video timings"
-                                   : "is not a video input");
+        inventory_add(inventory, "%s, \"%s\", %s.", video->node, video->name.text,
+                      inputs.captures ? "has no input with digital video timings"
+                                      : "is not a video input");
         return;
     }
-    struct survey_entry *entry =
-        offer(survey, video, is_magewell ? "Magewell input" : "V4L2 input");
+    struct inventory_entry *entry =
+        offer(inventory, video, is_magewell ? "Magewell input" : "V4L2 input");
     if (inputs.digital >= 0 && inputs.digital != inputs.current) {
-        survey_note(entry,
-                    "It is switched to input %d, which has no digital video timings. sdimon never "
-                    "switches it. If nothing uses it:",
-                    inputs.current);
-        survey_note(entry, "  v4l2-ctl -d %s --set-input %d", video->path.text, inputs.digital);
+        inventory_note(
+            entry,
+            "It is switched to input %d, which has no digital video timings. sdimon never "
+            "switches it. If nothing uses it:",
+            inputs.current);
+        inventory_note(entry, "  v4l2-ctl -d %s --set-input %d", video->path.text, inputs.digital);
     }
 }
 
-static void add_node(struct survey *survey, const char *node)
+static void add_node(struct inventory *inventory, const char *node)
 {
     struct video_node video = {.node = node,
                                .folder =
-                                   sysfs_path("%s/sys/class/video4linux/%s", survey->root, node),
-                               .path = sysfs_path("%s/dev/%s", survey->root, node)};
+                                   sysfs_path("%s/sys/class/video4linux/%s", inventory->root, node),
+                               .path = sysfs_path("%s/dev/%s", inventory->root, node)};
     video.name = sysfs_read(video.folder.text, "name");
     video.device = sysfs_link(video.folder.text, "device");
     video.driver = sysfs_link(video.folder.text, "device/driver");
@@ -110,24 +111,26 @@ static void add_node(struct survey *survey, const char *node)
     video.match =
         udev_match("video4linux", video.is_subdevice ? "v4l-subdev*" : "video*", video.device.text);
     if (strcmp(video.driver.text, SDIRXSS_DRIVER) == 0)
-        offer(survey, &video, "AMD UHD-SDI receiver");
+        offer(inventory, &video, "AMD UHD-SDI receiver");
     else if (video.is_subdevice)
-        survey_add(survey,
-                   "%s, \"%s\", is a sub-device that sdimon does not know. If it receives SDI, try "
-                   "bus = v4l2:%s",
-                   node, video.name.text, video.path.text);
+        inventory_add(
+            inventory,
+            "%s, \"%s\", is a sub-device that sdimon does not know. If it receives SDI, try "
+            "bus = v4l2:%s",
+            node, video.name.text, video.path.text);
     else if (strcmp(video.driver.text, "uvcvideo") == 0) /* opening one would wake the camera */
-        survey_add(survey, "%s, \"%s\", is a USB camera or grabber, which tells no timings.", node,
-                   video.name.text);
+        inventory_add(inventory, "%s, \"%s\", is a USB camera or grabber, which tells no timings.",
+                      node, video.name.text);
     else
-        add_capture_node(survey, &video);
+        add_capture_node(inventory, &video);
 }
 
-void find_v4l2_devices(struct survey *survey)
+void find_v4l2_devices(struct inventory *inventory)
 {
-    struct sysfs_list nodes = sysfs_list(sysfs_path("%s/sys/class/video4linux", survey->root).text,
-                                         "@(video|v4l-subdev)+([0-9])");
+    struct sysfs_list nodes =
+        sysfs_list(sysfs_path("%s/sys/class/video4linux", inventory->root).text,
+                   "@(video|v4l-subdev)+([0-9])");
     for (size_t i = 0; i < nodes.count; i++)
-        add_node(survey, nodes.names[i]);
+        add_node(inventory, nodes.names[i]);
     sysfs_list_free(&nodes);
 }

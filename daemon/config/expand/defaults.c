@@ -72,15 +72,6 @@ static const struct ini_section *find_scope(struct defaults *defaults, const cha
 }
 
 /* Among its first `count` entries. An empty one counts, so that a channel can decline a default. */
-static const struct ini_entry *find_key(const struct ini_section *section, size_t count,
-                                        const char *key)
-{
-    for (size_t i = 0; i < count; i++)
-        if (ini_key_is(&section->entries[i], key))
-            return &section->entries[i];
-    return NULL;
-}
-
 /* The channel's first `nearer` entries outrank `from`. Any after those come from its equals. */
 static void inherit(struct expansion *expansion, struct ini_section *channel, size_t nearer,
                     const struct ini_section *from)
@@ -90,8 +81,9 @@ static void inherit(struct expansion *expansion, struct ini_section *channel, si
         const struct ini_entry *entry = &from->entries[i];
         if (!expansion_has_room_for(expansion, entry))
             return;
-        const struct ini_entry *held =
-            text_list_has(ADDING_KEYS, entry->key) ? NULL : find_key(channel, before, entry->key);
+        const struct ini_entry *held = text_list_has(ADDING_KEYS, entry->key)
+                                           ? NULL
+                                           : ini_find_among(channel, before, entry->key);
         if (!held)
             ini_section_add_copy(channel, entry);
         else if (held >= channel->entries + nearer &&

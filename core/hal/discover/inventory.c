@@ -1,4 +1,4 @@
-#include "core/hal/discover/survey.h"
+#include "core/hal/discover/inventory.h"
 
 #include <glib.h>
 #include <stdarg.h>
@@ -20,17 +20,18 @@ enum { MAX_ID_STEM = ID_SIZE - 16, TEXT_SIZE = 1024 };
         text_make_printable(array);                                                                \
     } while (0)
 
-struct survey_entry *survey_add(struct survey *survey, const char *title, ...)
+struct inventory_entry *inventory_add(struct inventory *inventory, const char *title, ...)
 {
     char text[TEXT_SIZE];
     FORMAT_INTO(text, title);
-    struct survey_entry *entry = alloc_zeroed(1, sizeof *entry);
+    struct inventory_entry *entry = alloc_zeroed(1, sizeof *entry);
     entry->title = alloc_string(text);
-    survey->entries = alloc_append(survey->entries, survey->count, sizeof(struct survey_entry *));
-    return survey->entries[survey->count++] = entry;
+    inventory->entries =
+        alloc_append(inventory->entries, inventory->count, sizeof(struct inventory_entry *));
+    return inventory->entries[inventory->count++] = entry;
 }
 
-void survey_note(struct survey_entry *entry, const char *note, ...)
+void inventory_note(struct inventory_entry *entry, const char *note, ...)
 {
     char text[TEXT_SIZE];
     FORMAT_INTO(text, note);
@@ -38,39 +39,39 @@ void survey_note(struct survey_entry *entry, const char *note, ...)
     entry->notes[entry->note_count++] = alloc_string(text);
 }
 
-static bool is_taken(const struct survey *survey, const struct survey_entry *entry)
+static bool is_taken(const struct inventory *inventory, const struct inventory_entry *entry)
 {
-    for (size_t i = 0; i < survey->count; i++)
-        if (survey->entries[i] != entry && strcasecmp(survey->entries[i]->id, entry->id) == 0)
+    for (size_t i = 0; i < inventory->count; i++)
+        if (inventory->entries[i] != entry && strcasecmp(inventory->entries[i]->id, entry->id) == 0)
             return true;
     return false;
 }
 
-void survey_offer(struct survey *survey, struct survey_entry *entry, const char *kind,
-                  const char *address, const char *id, ...)
+void inventory_offer(struct inventory *inventory, struct inventory_entry *entry, const char *kind,
+                     const char *address, const char *id, ...)
 {
     char stem[MAX_ID_STEM];
     FORMAT_INTO(stem, id);
     g_strcanon(stem, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_.", '-');
     TEXT_SET(entry->id, "%s", stem);
-    for (unsigned twin = 2; is_taken(survey, entry); twin++)
+    for (unsigned twin = 2; is_taken(inventory, entry); twin++)
         TEXT_SET(entry->id, "%s-%u", stem, twin);
     entry->bus = text_make_printable(alloc_printf("%s:%s", kind, address));
 }
 
-void survey_add_channel(struct survey_entry *entry, const char *map, const char *name, ...)
+void inventory_add_channel(struct inventory_entry *entry, const char *map, const char *name, ...)
 {
-    if (entry->channel_count == SURVEY_MAX_CHANNELS)
+    if (entry->channel_count == INVENTORY_MAX_CHANNELS)
         return;
-    struct survey_channel *channel = &entry->channels[entry->channel_count++];
+    struct inventory_channel *channel = &entry->channels[entry->channel_count++];
     FORMAT_INTO(channel->name, name);
     TEXT_SET(channel->map, "%s", map);
 }
 
-void survey_free(struct survey *survey)
+void inventory_free(struct inventory *inventory)
 {
-    for (size_t i = 0; i < survey->count; i++) {
-        struct survey_entry *entry = survey->entries[i];
+    for (size_t i = 0; i < inventory->count; i++) {
+        struct inventory_entry *entry = inventory->entries[i];
         for (size_t note = 0; note < entry->note_count; note++)
             free(entry->notes[note]);
         free(entry->notes);
@@ -78,6 +79,6 @@ void survey_free(struct survey *survey)
         free(entry->bus);
         free(entry);
     }
-    free(survey->entries);
-    *survey = (struct survey){0};
+    free(inventory->entries);
+    *inventory = (struct inventory){0};
 }
