@@ -8,11 +8,11 @@
 #include "daemon/cli/cli.h"
 
 static const struct cli_command *const commands[] = {
-    &cli_serve,         &cli_status,       &cli_check,         &cli_report,       &cli_pairs,
-    &cli_schedules,     &cli_downtime_add, &cli_downtime_list, &cli_downtime_end, &cli_discover,
-    &cli_probe,         &cli_command,      &cli_expect,        &cli_preset_list,  &cli_preset_apply,
-    &cli_cable_test,    &cli_cable_show,   &cli_analyze,       &cli_generate,     &cli_config_check,
-    &cli_config_import, &cli_map_import,   &cli_token_new,     &cli_backup};
+    &cli_serve,        &cli_status,        &cli_check,        &cli_peers,         &cli_report,
+    &cli_pairs,        &cli_schedules,     &cli_downtime_add, &cli_downtime_list, &cli_downtime_end,
+    &cli_discover,     &cli_probe,         &cli_command,      &cli_expect,        &cli_preset_list,
+    &cli_preset_apply, &cli_cable_test,    &cli_cable_show,   &cli_analyze,       &cli_generate,
+    &cli_config_check, &cli_config_import, &cli_map_import,   &cli_token_new,     &cli_backup};
 
 static void print_usage(FILE *out)
 {

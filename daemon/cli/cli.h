@@ -37,7 +37,7 @@ extern const struct cli_command cli_serve, cli_status, cli_probe, cli_config_che
 extern const struct cli_command cli_pairs, cli_schedules, cli_downtime_add, cli_downtime_list,
     cli_downtime_end;
 extern const struct cli_command cli_check, cli_command, cli_analyze, cli_generate, cli_backup;
-extern const struct cli_command cli_discover, cli_map_import, cli_config_import;
+extern const struct cli_command cli_discover, cli_peers, cli_map_import, cli_config_import;
 extern const struct cli_command cli_expect, cli_preset_list, cli_preset_apply;
 extern const struct cli_command cli_cable_test, cli_cable_show, cli_report;
 

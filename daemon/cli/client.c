@@ -16,6 +16,11 @@ static const char *setting(const char *given, const char *variable, const char *
     return value && *value ? value : fallback;
 }
 
+const char *client_url(const struct client *client)
+{
+    return setting(client->url, "SDIMON_URL", "http://" DEFAULT_LISTEN);
+}
+
 static size_t take_body(char *bytes, size_t one, size_t size, void *out)
 {
     return ftell(out) > MAX_BODY_BYTES ? 0 : fwrite(bytes, one, size, out);
@@ -60,7 +65,7 @@ static CURLcode fetch(const struct client *client, const char *method, const cha
 static json_t *ask(struct client *client, const char *method, const char *path, const char *posted,
                    const char *key, FILE *saved)
 {
-    const char *base = setting(client->url, "SDIMON_URL", "http://" DEFAULT_LISTEN);
+    const char *base = client_url(client);
     size_t length = strlen(base);
     char *url = alloc_printf("%.*s%s", (int)(length - (base[length - 1] == '/')), base, path);
     char *body = NULL;

@@ -9,7 +9,7 @@
 
 struct client {
     const char *url;   /* NULL: SDIMON_URL, or else the daemon's default address */
-    const char *token; /* NULL: SDIMON_TOKEN, or else none */
+    const char *token; /* NULL: SDIMON_TOKEN, or else none. Empty: none */
     long timeout_s;    /* of each request; 0 for the usual */
     char error[512];
     long status;      /* of the last answer; 0 if none came */
@@ -18,6 +18,8 @@ struct client {
 
 #define CLIENT_URL_HELP "The daemon; by default SDIMON_URL, or http://" DEFAULT_LISTEN
 #define CLIENT_TOKEN_HELP "A bearer token; SDIMON_TOKEN keeps it out of the process list"
+
+const char *client_url(const struct client *client);
 
 /* The body of a 2xx answer, or NULL with the cause in `error`. */
 json_t *client_get(struct client *client, const char *path);

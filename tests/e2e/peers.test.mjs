@@ -217,6 +217,27 @@ test('one cause on three daemons is one notification from Alertmanager', async (
   ]);
 });
 
+test('the command line asks each peer for its health, and sends it no token', async (t) => {
+  const asked = [];
+  const stranger = http.createServer(({ url, headers }, response) => {
+    asked.push([url, headers.authorization]);
+    response.writeHead(503).end('{"problems": ["polling has stalled"]}');
+  });
+  await once(stranger.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => stranger.close());
+  const { site } = x.xilinxSite(t, {
+    more: `[peer self]\nurl = /\n[peer dead]\nurl = http://${(await freeAddress()).text}
+[peer ill]\nurl = http://127.0.0.1:${stranger.address().port}/sdi/
+${tokenSection('ops', 'read', 'key')}`,
+  });
+  const { url } = await site.start();
+  assertLike(await site.sdimon(['peers', '--url', url], { SDIMON_TOKEN: 'key' }), {
+    status: 1,
+    stdout: /^self .* ok\ndead .* no answer\nill .* polling has stalled\n/m,
+  });
+  assert.deepEqual(asked, [['/sdi/healthz', undefined]]);
+});
+
 test('the demo of a facility is three daemons, which stop together', async (t) => {
   const site = new Site(t);
   const demo = site.spawn(SDIMON, ['serve', '--demo', '--facility', '--listen', '127.0.0.1:0']);
