@@ -13,7 +13,7 @@ test('the notices name each library that the program links to', async () => {
   assert.ok(linked.includes('sqlite'));
   const ofTheToolchain = ['c', 'm', 'pthread', 'gcc', 'asan', 'ubsan', 'tsan'];
   for (const name of linked.filter((library) => !ofTheToolchain.includes(library)))
-    assert.match(notices, new RegExp(`^  (lib)?${name}[\\d.-]* [\\d.]+: \\w`, 'm'));
+    assert.match(notices, new RegExp(`^  (lib)?${name}(lib)?[\\d.-]* [\\d.]+: \\w`, 'm'));
 });
 
 test("the notices have the licence of each of the dashboard's packages", () => {

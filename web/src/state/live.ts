@@ -77,7 +77,7 @@ async function fetchAlarmsIfBehind(daemon: Daemon) {
 
 /** The list is about 1.5 kB a channel, and the stream tells of all that matters. */
 const listPeriod = () =>
-  Math.min(Math.max(allEntries.value.length * 10, daemons.value.length * 1000), 10_000);
+  Math.min(Math.max(allEntries.value.length * 10, daemons.value.length * 250, 1000), 10_000);
 
 async function fetchHome() {
   const [caller, { peers }] = await Promise.all([
