@@ -54,7 +54,7 @@ const counting = (daemon, path) =>
   eventually(async () => assert.ok((await daemon.get(path)).counted_ms > 0));
 const settingsOf = async (daemon, id) => (await daemon.channel(id)).settings;
 
-describe('cable tests', { concurrency: true }, () => {
+describe('cable tests', { concurrency: 4 }, () => {
   test('a sound cable passes, both ends are restored, and the certificate is kept', async (t) => {
     const { site, daemon } = await cabled(t);
     await daemon.command('in', { type: 'set_loopback', loopback: true });
@@ -98,18 +98,9 @@ describe('cable tests', { concurrency: true }, () => {
 
   test('one error fails it, even where it could pass for a router’s cut', async (t) => {
     const { daemon } = await cabled(t, (map) => map.replace(/^switching_errors.*/m, ''));
-    const path = await begin(daemon, { duration_ms: 1500 });
+    const path = await begin(daemon, { duration_ms: 3000 });
     await counting(daemon, path);
     await daemon.inject('in', { type: 'crc_burst', count: 1 });
-    await daemon.channel('in', { verdict: { level: 'maintenance' } });
-    assert.equal(
-      (await daemon.post('/api/v1/channels/out/commands', { type: 'reset_tx' })).status,
-      409,
-    );
-    assert.equal(
-      (await daemon.request('PATCH', '/api/v1/channels/out', { body: { watch: 'off' } })).status,
-      409,
-    );
     assertLike(await restored(daemon, path), { result: 'fail', errors: 1, detail: '1 error' });
   });
 
@@ -131,6 +122,15 @@ describe('cable tests', { concurrency: true }, () => {
     });
     const path = await begin(daemon, { duration_ms: 60000 });
     await counting(daemon, path);
+    await daemon.channel('in', { verdict: { level: 'maintenance' } });
+    assert.equal(
+      (await daemon.post('/api/v1/channels/out/commands', { type: 'reset_tx' })).status,
+      409,
+    );
+    assert.equal(
+      (await daemon.request('PATCH', '/api/v1/channels/out', { body: { watch: 'off' } })).status,
+      409,
+    );
     await daemon.inject('in', { type: 'glitch' });
     assertLike(await restored(daemon, path), { result: 'fail', lock_losses: 1, bits: null });
   });

@@ -69,7 +69,7 @@ function ended(daemon, posted) {
   );
 }
 
-describe('presets', { concurrency: true }, () => {
+describe('presets', { concurrency: 4 }, () => {
   test('a preset is reviewed, respects protection, and outlasts a reload and a restart', async (t) => {
     const { site, daemon } = await start(t);
     assertLike((await daemon.get('/api/v1/presets')).presets, [
