@@ -360,7 +360,7 @@ for (const [what, path, table] of FINDERS) {
     // As docs/history.md has it.
     const dump = await site.sql('.dump', name);
     await site.sql(dump.replace(/^ROLLBACK;.*/m, 'COMMIT;'), 'recovered.db');
-    await site.sql('PRAGMA application_id = 0x5344494D; PRAGMA user_version = 7', 'recovered.db');
+    await site.sql('PRAGMA application_id = 0x5344494D; PRAGMA user_version = 8', 'recovered.db');
     fs.renameSync(site.path('recovered.db'), site.path('history.db'));
     await stored(await start(), 'type=crc_errors', [{ count: 7 }]);
   });
