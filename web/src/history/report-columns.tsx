@@ -1,5 +1,6 @@
 // The columns of the report's tables.
 import type { ComponentChildren } from 'preact';
+import { daemonOf } from '../api/daemon';
 import type { Availability, DayReport, GroupReport, OutageReport, PairReport } from '../api/types';
 import { href } from '../state/route';
 import { ChannelLink, Status } from '../ui/parts';
@@ -181,9 +182,13 @@ function lengthOf({ duration_ms, began_before, ended_by }: Outage) {
   return exactDuration(duration_ms) + (remarks.length ? ` (${remarks.join(', ')})` : '');
 }
 
-function causeOf({ cause, incident, incident_cause }: Outage) {
+function causeOf({ channel, cause, incident, incident_cause }: Outage) {
   const words = STATES[cause].label + (incident_cause ? ` (${incident_cause})` : '');
-  return incident ? <a href={href(['incident', incident])}>{words}</a> : words;
+  return incident ? (
+    <a href={href(['incident', daemonOf(channel).qualify(incident)])}>{words}</a>
+  ) : (
+    words
+  );
 }
 
 export const OUTAGES: Columns<Outage> = [
