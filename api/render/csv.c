@@ -73,7 +73,7 @@ void csv_add(struct csv *csv, json_t *row)
     json_decref(row);
 }
 
-void csv_free(struct csv *csv)
+void csv_discard(struct csv *csv)
 {
     if (csv->out)
         fclose(csv->out);

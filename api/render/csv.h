@@ -27,4 +27,4 @@ void csv_add(struct csv *csv, json_t *row);
 char *csv_take(struct csv *csv, size_t *size);
 
 /* Also for one that is zeroed, or whose text was taken. */
-void csv_free(struct csv *csv);
+void csv_discard(struct csv *csv);

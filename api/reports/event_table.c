@@ -72,5 +72,5 @@ void event_table_reply(struct request *request, sqlite3 *db, struct event_query 
                       limit);
     else if (!request->response)
         reply_csv(request, &csv, "events");
-    csv_free(&csv);
+    csv_discard(&csv);
 }

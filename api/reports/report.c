@@ -98,7 +98,7 @@ static void make_report(struct request *request, sqlite3 *db)
         reply_history_error(request, result);
     else if (!request->response)
         reply_report(&report, query->kind);
-    csv_free(&report.csv);
+    csv_discard(&report.csv);
     json_decref(report.rows);
     json_decref(report.extras);
     queue_free(&report.downtimes);

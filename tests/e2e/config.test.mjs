@@ -60,7 +60,7 @@ test('Windows-1252 passes in a comment, and is refused in a value', async (t) =>
 test('each kind of section has the limit that the manual states', async (t) => {
   const manual = fs.readFileSync(inRepository('docs/configuration.md'), 'utf8');
   const limits = [...manual.matchAll(/(\d[\d,]*) `\[(\w+)\]`/g)];
-  assert.equal(limits.length, 6);
+  assert.equal(limits.length, 9);
   const site = new Site(t);
   for (const [, stated, kind] of limits) {
     const most = Number(stated.replace(',', ''));
@@ -73,10 +73,13 @@ test('each kind of section has the limit that the manual states', async (t) => {
       token: (i) => `role = read\nhash = sha256:${`${i}`.padStart(64, '0')}\n`,
       alarm: () => 'type = black\n',
       notifier: () => 'type = journald\n',
+      pair: (i) => `main = ${channels(i)[0]}\nbackup = ${channels(i)[1]}\n`,
+      schedule: () => 'when = 1:00-2:00\ntz = UTC\n',
+      peer: (i) => `url = http://192.0.2.1:${1000 + i}\n`,
       link: (i) => `legs = ${channels(i)}\n`,
     };
     const legs = Array.from(
-      { length: kind === 'link' ? 16384 : 0 },
+      { length: /link|pair/.test(kind) ? 16384 : 0 },
       (_, i) => `[channel c${i}]\n${body.channel(i)}`,
     );
     site.write('board.map', x.XILINX_MAP);

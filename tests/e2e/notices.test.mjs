@@ -22,3 +22,9 @@ test("the notices have the licence of each of the dashboard's packages", () => {
     assert.ok(notices.includes(`\n${name}\n\n${licence}`), name);
   }
 });
+
+test("none of the program's functions takes the place of a library's", async () => {
+  const { stdout } = await run('nm', ['--dynamic', '--defined-only', SDIMON]);
+  assert.match(stdout, / stderr\b/);
+  assert.deepEqual(stdout.match(/ T [a-z]\w+/g), null);
+});
