@@ -69,6 +69,26 @@ TEST(an_sd_sample_has_its_bits_where_st_272_puts_them)
     assert_true(sdi_sd_parity_fails((uint16_t[]){0x20D, 0x201, 0x188}));
 }
 
+TEST(aes_parity_is_checked_under_a_good_checksum)
+{
+    struct sdi_decoder *decoder = sdi_decoder_create();
+    uint16_t hd[31], sd[SDI_ANC_EXTRA_WORDS + 12];
+    memcpy(hd, real[0], sizeof hd);
+    hd[19] = 0x180; /* P of channel 3 */
+    sdi_anc_seal(hd, 1);
+    take_words(decoder, hd, COUNT_OF(hd));
+    sdi_anc_write(sd, 1, 0xFD, 0, (uint8_t[12]){0}, 12);
+    for (unsigned channel = 0; channel < 4; channel++)
+        sdi_sd_write_sample(sd + 6 + 3 * channel, channel, 0x400000 << 4);
+    sd[17] ^= 0x300; /* P of channel 8 */
+    sdi_anc_seal(sd, 1);
+    take_words(decoder, sd, COUNT_OF(sd));
+    struct content content = finish(decoder);
+    for (size_t i = 0; i < 8; i++)
+        assert_int_equal(content.channels[i].parity_errors, i == 2 || i == 7);
+    assert_near(content.channels[7].peak, -6.02);
+}
+
 TEST(a_pair_with_data_has_no_level)
 {
     struct sdi_decoder *decoder = sdi_decoder_create();
@@ -187,6 +207,7 @@ TEST(lost_packets_are_no_fault_of_what_the_signal_carries)
 
 RUN_TESTS(CASE(each_fault_in_a_real_packet_is_counted_as_what_it_is),
           CASE(an_sd_sample_has_its_bits_where_st_272_puts_them),
-          CASE(a_pair_with_data_has_no_level), CASE(three_samples_at_full_scale_are_a_clip),
-          CASE(loudness_is_that_of_the_programme), CASE(tone_comes_back_on_every_kind_of_link),
+          CASE(aes_parity_is_checked_under_a_good_checksum), CASE(a_pair_with_data_has_no_level),
+          CASE(three_samples_at_full_scale_are_a_clip), CASE(loudness_is_that_of_the_programme),
+          CASE(tone_comes_back_on_every_kind_of_link),
           CASE(lost_packets_are_no_fault_of_what_the_signal_carries))

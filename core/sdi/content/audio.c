@@ -1,5 +1,6 @@
 #include "core/sdi/content/audio.h"
 
+#include <endian.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,6 +15,10 @@
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
 enum { CHANNELS_PER_GROUP = 4, SUBFRAME_WORDS = 4, LAST_BLOCK_NUMBER = 255 };
+
+/* A lane for each channel of a group. */
+typedef uint32_t quad __attribute__((vector_size(16)));
+typedef int32_t signed_quad __attribute__((vector_size(16)));
 
 void sdi_audio_set_up(struct sdi_audio *audio, struct audio_setup setup)
 {
@@ -51,27 +56,29 @@ static ALWAYS_INLINE void check_for_dropout(struct sdi_audio_pair *pair, int64_t
     }
 }
 
-static ALWAYS_INLINE void add_frame(struct sdi_audio *audio, struct sdi_audio_pair *pair,
-                                    int32_t left, int32_t right, const struct sdi_clock *clock)
+/* Call once for each packet that has samples of the pair. */
+static ALWAYS_INLINE void note_packet(struct sdi_audio_pair *pair, const struct sdi_clock *clock)
 {
-    struct meter *meter = &pair->meter;
     check_for_dropout(pair, clock->now_ns);
     pair->running = true;
     pair->sample = sdi_sighted(*clock);
-    meter->block[meter->held][0] = left;
-    meter->block[meter->held][1] = right;
-    if (++meter->held == METER_BLOCK_FRAMES)
-        measure_block(audio, pair, *clock);
 }
 
-/* The second bit of a channel status block says that the samples are not linear PCM. */
-static ALWAYS_INLINE void take_frame(struct sdi_audio *audio, struct sdi_audio_pair *pair,
-                                     uint32_t left, uint32_t right, const struct sdi_clock *clock)
+/* The second bit of a channel status block says that the samples are not linear PCM. `left` is a
+ * subframe, of which only the flags count. */
+static ALWAYS_INLINE void add_frame(struct sdi_audio *audio, struct sdi_audio_pair *pair,
+                                    uint32_t left, const void *samples,
+                                    const struct sdi_clock *clock)
 {
-    if (pair->status_is_due)
-        pair->meter.flagged_as_data = left & AES_C;
-    pair->status_is_due = left & AES_Z;
-    add_frame(audio, pair, aes_sample(left), aes_sample(right), clock);
+    struct meter *meter = &pair->meter;
+    if (__builtin_expect(pair->status_is_due || left & AES_Z, 0)) {
+        meter->flagged_as_data = pair->status_is_due ? left & AES_C : meter->flagged_as_data;
+        pair->status_is_due = left & AES_Z;
+    }
+    unsigned held = meter->held++;
+    memcpy(meter->block[held], samples, sizeof meter->block[0]);
+    if (held + 1 == METER_BLOCK_FRAMES)
+        measure_block(audio, pair, *clock);
 }
 
 /* A wrong bit must not show as a peak, so a damaged frame is measured as one of silence. */
@@ -79,7 +86,32 @@ static void take_damaged_frame(struct sdi_audio *audio, struct sdi_audio_pair *p
                                const struct sdi_clock *clock)
 {
     pair->status_is_due = false;
-    add_frame(audio, pair, 0, 0, clock);
+    note_packet(pair, clock);
+    add_frame(audio, pair, 0, (int32_t[2]){0}, clock);
+}
+
+static ALWAYS_INLINE bool any_of(quad values)
+{
+    uint64_t halves[2];
+    memcpy(halves, &values, sizeof halves);
+    return halves[0] | halves[1];
+}
+
+/* One subframe of each channel of a group. Each lane of `covered` has even parity if it is sound.
+ */
+static ALWAYS_INLINE void take_group(struct sdi_audio *audio, struct sdi_audio_pair pairs[2],
+                                     quad subframes, quad covered, const struct sdi_clock *clock)
+{
+    covered ^= covered >> 8;
+    covered ^= covered >> 4;
+    covered ^= covered >> 2;
+    covered = (covered ^ covered >> 1) & 1;
+    if (__builtin_expect(any_of(covered), 0))
+        for (size_t i = 0; i < CHANNELS_PER_GROUP; i++)
+            pairs[i / 2].parity_errors[i % 2] += covered[i];
+    signed_quad samples = (signed_quad)(subframes << 4) >> 8;
+    add_frame(audio, &pairs[0], subframes[0], &samples, clock);
+    add_frame(audio, &pairs[1], subframes[2], (const int32_t *)&samples + 2, clock);
 }
 
 /* The number counts from 1 to 255, or is always 0. */
@@ -90,21 +122,36 @@ static void check_block_number(struct sdi_audio_group *group, uint8_t number)
     group->block_number = number;
 }
 
-static void take_damaged_hd(struct sdi_audio *audio, unsigned group,
-                            const struct sdi_anc_packet *packet, const uint32_t *subframes,
-                            const struct sdi_clock *clock)
+static void take_damaged_hd(struct sdi_audio *audio, struct sdi_audio_pair pairs[2],
+                            const struct sdi_anc_packet *packet, const struct sdi_clock *clock)
 {
+    const uint16_t *word = packet->data + SDI_HD_CLOCK_WORDS * packet->stride;
     for (unsigned channel = 0; channel < CHANNELS_PER_GROUP; channel++) {
-        bool fails = aes_parity_fails(subframes[channel]);
-        for (unsigned i = 0; i < SUBFRAME_WORDS; i++) {
-            uint16_t word =
-                packet->data[(SDI_HD_CLOCK_WORDS + channel * SUBFRAME_WORDS + i) * packet->stride];
-            fails |= word != sdi_with_parity(word);
+        uint32_t subframe = 0;
+        bool fails = false;
+        for (unsigned i = 0; i < SUBFRAME_WORDS; i++, word += packet->stride) {
+            subframe |= (*word & 0xFFU) << 8 * i;
+            fails |= *word != sdi_with_parity(*word);
         }
-        audio->pairs[2 * group + channel / 2].parity_errors[channel % 2] += fails;
+        pairs[channel / 2].parity_errors[channel % 2] += fails || aes_parity_fails(subframe);
     }
-    take_damaged_frame(audio, &audio->pairs[2 * group], clock);
-    take_damaged_frame(audio, &audio->pairs[2 * group + 1], clock);
+    take_damaged_frame(audio, &pairs[0], clock);
+    take_damaged_frame(audio, &pairs[1], clock);
+}
+
+/* The low bytes of 16 words, which the compiler gathers in vectors. */
+static ALWAYS_INLINE quad read_hd_subframes(const uint16_t *words, size_t stride)
+{
+    uint8_t bytes[sizeof(quad)];
+    uint32_t pairs[sizeof bytes];
+    if (stride == 2)
+        memcpy(pairs, words, sizeof pairs);
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = stride == 2 && BYTE_ORDER == LITTLE_ENDIAN ? (uint8_t)pairs[i]
+                                                              : (uint8_t)words[i * stride];
+    quad raw;
+    memcpy(&raw, bytes, sizeof raw);
+    return (quad){le32toh(raw[0]), le32toh(raw[1]), le32toh(raw[2]), le32toh(raw[3])};
 }
 
 /* `stride` is a constant where it matters. A wrong parity bit of a word breaks the checksum, so
@@ -113,48 +160,74 @@ static ALWAYS_INLINE void take_hd(struct sdi_audio *audio, unsigned group,
                                   const struct sdi_anc_packet *packet, size_t stride,
                                   const struct sdi_clock *clock)
 {
-    const uint16_t *words = packet->data + SDI_HD_CLOCK_WORDS * stride;
+    struct sdi_audio_pair *pairs = &audio->pairs[2 * group];
+    const uint16_t *ecc = packet->data + (SDI_HD_AUDIO_WORDS - SDI_HD_ECC_WORDS) * stride;
     uint64_t syndrome = sdi_hd_audio_ecc(packet->data - SDI_ANC_HEAD_WORDS * stride, stride);
-    uint32_t subframes[CHANNELS_PER_GROUP];
-#pragma GCC unroll 4
-    for (size_t i = 0; i < CHANNELS_PER_GROUP; i++, words += SUBFRAME_WORDS * stride)
-        subframes[i] = (words[0] & 0xFFU) | (words[stride] & 0xFFU) << 8 |
-                       (words[2 * stride] & 0xFFU) << 16 | (uint32_t)words[3 * stride] << 24;
 #pragma GCC unroll 6
     for (size_t i = 0; i < SDI_HD_ECC_WORDS; i++)
-        syndrome ^= (uint64_t)(words[i * stride] & 0xFFU) << 8 * i;
+        syndrome ^= (uint64_t)(ecc[i * stride] & 0xFFU) << 8 * i;
     audio->groups[group].counts.ecc_errors += syndrome != 0;
     if (packet->bad_checksum) {
-        take_damaged_hd(audio, group, packet, subframes, clock);
+        take_damaged_hd(audio, pairs, packet, clock);
         return;
     }
-#pragma GCC unroll 2
-    for (size_t i = 0; i < 2; i++) {
-        struct sdi_audio_pair *pair = &audio->pairs[2 * group + i];
-        pair->parity_errors[0] += aes_parity_fails(subframes[2 * i]);
-        pair->parity_errors[1] += aes_parity_fails(subframes[2 * i + 1]);
-        take_frame(audio, pair, subframes[2 * i], subframes[2 * i + 1], clock);
+    quad subframes = read_hd_subframes(packet->data + SDI_HD_CLOCK_WORDS * stride, stride);
+    note_packet(&pairs[0], clock);
+    note_packet(&pairs[1], clock);
+    take_group(audio, pairs, subframes, subframes >> 4 ^ subframes >> 20, clock);
+}
+
+/* Samples of either pair or both, in any order but that each left comes before its right. */
+static void take_sd_samples(struct sdi_audio *audio, struct sdi_audio_pair pairs[2],
+                            const uint16_t *words, const uint16_t *end, bool damaged,
+                            const struct sdi_clock *clock)
+{
+    for (; end - words >= SDI_SD_SAMPLE_WORDS; words += SDI_SD_SAMPLE_WORDS) {
+        unsigned channel = sdi_sd_audio_channel(words);
+        struct sdi_audio_pair *pair = &pairs[channel / 2];
+        uint32_t subframe = sdi_sd_subframe(words);
+        pair->parity_errors[channel % 2] += sdi_sd_parity_fails(words);
+        if (channel % 2 == 0) {
+            pair->left = subframe;
+        } else if (pair->has_left && damaged) {
+            take_damaged_frame(audio, pair, clock);
+        } else if (pair->has_left) {
+            note_packet(pair, clock);
+            add_frame(audio, pair, pair->left,
+                      (int32_t[2]){aes_sample(pair->left), aes_sample(subframe)}, clock);
+        }
+        pair->has_left = channel % 2 == 0;
     }
 }
 
-/* A packet has any number of samples, of either pair or both; each left comes before its right. */
+/* As a rule a packet has all four channels in turn, and those are taken together. */
 static void take_sd(struct sdi_audio *audio, unsigned group, const struct sdi_anc_packet *packet,
                     const struct sdi_clock *clock)
 {
-    const uint16_t *words = packet->data;
-    for (unsigned left = packet->count / SDI_SD_SAMPLE_WORDS; left--;
-         words += SDI_SD_SAMPLE_WORDS) {
-        unsigned channel = sdi_sd_audio_channel(words);
-        struct sdi_audio_pair *pair = &audio->pairs[2 * group + channel / 2];
-        pair->parity_errors[channel % 2] += sdi_sd_parity_fails(words);
-        if (channel % 2 == 0)
-            pair->left = sdi_sd_subframe(words);
-        else if (pair->has_left && packet->bad_checksum)
-            take_damaged_frame(audio, pair, clock);
-        else if (pair->has_left)
-            take_frame(audio, pair, pair->left, sdi_sd_subframe(words), clock);
-        pair->has_left = channel % 2 == 0;
+    enum { GROUP_WORDS = CHANNELS_PER_GROUP * SDI_SD_SAMPLE_WORDS };
+    struct sdi_audio_pair *pairs = &audio->pairs[2 * group];
+    const uint16_t *words = packet->data, *end = words + packet->count;
+    for (; !packet->bad_checksum && end - words >= GROUP_WORDS; words += GROUP_WORDS) {
+        uint32_t starts[CHANNELS_PER_GROUP], ends[CHANNELS_PER_GROUP];
+#pragma GCC unroll 4
+        for (size_t i = 0; i < CHANNELS_PER_GROUP; i++) {
+            const uint16_t *sample = words + SDI_SD_SAMPLE_WORDS * i;
+            starts[i] = sample[0] | (uint32_t)sample[1] << 16;
+            ends[i] = sample[2];
+        }
+        quad first = {starts[0], starts[1], starts[2], starts[3]}, second = first >> 16;
+        quad third = {ends[0], ends[1], ends[2], ends[3]};
+        if (any_of((first >> 1 & 3) ^ (quad){0, 1, 2, 3}))
+            break;
+        if (words == packet->data) {
+            note_packet(&pairs[0], clock);
+            note_packet(&pairs[1], clock);
+        }
+        take_group(audio, pairs, SDI_SD_SUBFRAME(first, second, third),
+                   (first ^ second ^ third) & 0x1FF, clock);
     }
+    if (words < end)
+        take_sd_samples(audio, pairs, words, end, packet->bad_checksum, clock);
 }
 
 void sdi_audio_take(struct sdi_audio *audio, const struct sdi_anc_packet *packet,

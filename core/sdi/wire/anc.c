@@ -1,5 +1,7 @@
 #include "core/sdi/wire/anc.h"
 
+#include <string.h>
+
 #include "core/sdi/wire/words.h"
 
 const char *const sdi_service_names[SDI_SERVICES] = {
@@ -47,11 +49,23 @@ const struct sdi_anc_type *sdi_anc_type(uint8_t did, uint8_t sdid)
     return &unknown;
 }
 
+/* Eight words at a time where they are close, since 16 channels of audio are 192,000 packets a
+ * second. Lanes that hold the other channel are summed too, and left out at the end. */
 static uint16_t checksum(const uint16_t *words, size_t stride, size_t count)
 {
-    unsigned sum = 0;
-    for (size_t i = 3; i < SDI_ANC_HEAD_WORDS + count; i++)
-        sum += words[i * stride];
+    enum { LANES = 8 };
+    typedef uint16_t lanes __attribute__((vector_size(2 * LANES)));
+    size_t at = 3 * stride, end = (SDI_ANC_HEAD_WORDS + count) * stride;
+    lanes sums = {0};
+    for (lanes more; stride <= 2 && at + LANES <= end; at += LANES) {
+        memcpy(&more, words + at, sizeof more);
+        sums += more;
+    }
+    unsigned sum = (unsigned)sums[0] + sums[2] + sums[4] + sums[6];
+    if (stride == 1)
+        sum += (unsigned)sums[1] + sums[3] + sums[5] + sums[7];
+    for (; at < end; at += stride)
+        sum += words[at];
     return sdi_nine_bits(sum);
 }
 

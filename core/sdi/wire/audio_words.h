@@ -34,11 +34,14 @@ static inline unsigned sdi_sd_audio_channel(const uint16_t *words)
     return words[0] >> 1 & 3;
 }
 
-/* SD has 20 bits of audio. The result has no P, since that of SD covers other bits. */
+/* SD has 20 bits of audio. The result has no P, since that of SD covers other bits. The words may
+ * be numbers, or vectors of them. */
+#define SDI_SD_SUBFRAME(first, second, third)                                                      \
+    (((first)&1U) << 3 | ((first)&0x1F8U) << 5 | ((second)&0x1FFU) << 14 | ((third)&0xFFU) << 23)
+
 static inline uint32_t sdi_sd_subframe(const uint16_t *words)
 {
-    return (words[0] & 1U) << 3 | (words[0] & 0x1F8U) << 5 | (words[1] & 0x1FFU) << 14 |
-           (words[2] & 0xFFU) << 23;
+    return SDI_SD_SUBFRAME(words[0], words[1], words[2]);
 }
 
 static inline bool sdi_sd_parity_fails(const uint16_t *words)
