@@ -155,7 +155,7 @@ json_t *render_requirement(const struct requirement *requirement, struct program
         return json_null();
     json_t *audio = json_array(), *measured = json_array(), *services = json_array();
     FOR_EACH_BIT (channel, requirement->audio)
-        json_array_append_new(audio, json_integer(channel + 1));
+        json_array_append_new(audio, json_integer((json_int_t)channel + 1));
     for (size_t i = 0; i < programme.count; i++)
         json_array_append_new(measured, json_integer(programme.channels[i] + 1));
     FOR_EACH_BIT (service, requirement->services)

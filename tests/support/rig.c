@@ -126,11 +126,13 @@ void rig_start(struct rig_options options)
                   .reapply = options.reapply,
                   .routed = options.routed},
         .schedule = options.schedule,
-        .hardware = {maps[0], 0, &profile, options.direction, 0, false, 0}};
-    channels[1] =
-        (struct watched_channel){NO_GROUPS_OR_TAGS, .setup.id = "two",
-                                 .hardware = {maps[1] ? maps[1] : maps[0], maps[1] ? 0 : RIG_STRIDE,
-                                              &profile, options.direction, 1, false, 0}};
+        .hardware = {.map = maps[0], .sim = &profile, .direction = options.direction}};
+    channels[1] = (struct watched_channel){NO_GROUPS_OR_TAGS, .setup.id = "two",
+                                           .hardware = {.map = maps[1] ? maps[1] : maps[0],
+                                                        .base = maps[1] ? 0 : RIG_STRIDE,
+                                                        .sim = &profile,
+                                                        .direction = options.direction,
+                                                        .transceiver = 1}};
     for (size_t i = 0; i < RIG_MAX_CHANNELS && options.one_quad; i++)
         TEXT_SET(channels[i].setup.quad, "a");
     for (size_t i = 0; i < RIG_MAX_CHANNELS; i++)

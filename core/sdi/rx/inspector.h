@@ -20,10 +20,10 @@ struct sdi_inspector {
     unsigned last_known_line; /* outlasts a loss of lock */
     bool in_frame;            /* the start of this frame's picture was not missed */
     bool vpid_was_due;
+    bool has_crc;                         /* of the active video of the line before */
     uint64_t vpid_seen_at[SDI_MAX_LINKS]; /* in lines */
     uint64_t line_ps, spare_ps;
     uint64_t last_errored_second; /* from 1 */
-    bool has_crc;                 /* of the active video of the line before */
     struct sdi_crc crc[SDI_MAX_LINKS];
     struct sdi_edh edh;
     struct sdi_screen screen;
