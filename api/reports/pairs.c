@@ -48,10 +48,10 @@ static void read_pairs(struct report *report)
     const struct selected *(*legs)[PAIR_LEGS] = alloc_zeroed(plant->pair_count, sizeof *legs);
     for (size_t i = 0; i < report->selection->count; i++) {
         const struct selected *of = &report->selection->channels[i];
-        const struct pair_setup *pair = plant_pair_of(plant, of->channel);
-        if (pair)
-            legs[pair - plant->pairs][pair_role_of(pair, (size_t)(of->channel - plant->channels))] =
-                of;
+        if (!of->channel->pair)
+            continue;
+        size_t pair = of->channel->pair - 1, place = (size_t)(of->channel - plant->channels);
+        legs[pair][pair_role_of(&plant->pairs[pair], place)] = of;
     }
     struct channel_reader second;
     channel_reader_open(&second, report->reader.db);

@@ -127,7 +127,6 @@ struct input_kind {
     /* The rest is for a kind without registers, which takes no map and no command. */
     const char *core;            /* shown where others show their map's core; NULL with registers */
     const struct extras *extras; /* optional */
-    bool sees_picture;           /* and so whether that is black or frozen */
     /* Optional: the names of a sample's words, INPUT_MAX_WORDS at most. */
     const char *const *signals;
     size_t signal_count;

@@ -99,5 +99,5 @@ bool input_can_see(const struct input_kind *kind, const struct hal_channel_spec 
         if (signal->role == HAL_STATUS && signal->means == (int)flag)
             return true;
     }
-    return kind && kind->sees_picture;
+    return kind && kind->decodes_content;
 }

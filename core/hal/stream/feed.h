@@ -10,8 +10,7 @@
 /* The members of an input_kind that every stream shares. */
 #define STREAM_KIND_MEMBERS                                                                        \
     .ops = &sampler_ops, .core = "software", .decodes_content = true,                              \
-    .signals = stream_signal_names, .signal_count = STREAM_SIGNALS, .pack = stream_pack,           \
-    .sees_picture = true
+    .signals = stream_signal_names, .signal_count = STREAM_SIGNALS, .pack = stream_pack
 
 struct feed;
 

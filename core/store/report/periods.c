@@ -24,6 +24,18 @@ struct queue periods_meet(const struct queue *a, const struct queue *b)
     return both;
 }
 
+struct queue periods_subtract(const struct queue *a, const struct queue *b)
+{
+    struct queue gaps = NO_PERIODS;
+    int64_t at_ms = INT64_MIN;
+    for (size_t i = 0; i < b->count; at_ms = period_at(b, i++)->to_ms)
+        periods_add(&gaps, (struct period){at_ms, period_at(b, i)->from_ms});
+    periods_add(&gaps, (struct period){at_ms, INT64_MAX});
+    struct queue rest = periods_meet(a, &gaps);
+    queue_free(&gaps);
+    return rest;
+}
+
 int64_t periods_cover_ms(const struct queue *periods, struct period period)
 {
     size_t low = 0, high = periods->count;

@@ -29,5 +29,8 @@ void periods_add(struct queue *periods, struct period period);
 /* The times that are in both. */
 struct queue periods_meet(const struct queue *a, const struct queue *b);
 
+/* The times of `a` that are not in `b`. */
+struct queue periods_subtract(const struct queue *a, const struct queue *b);
+
 /* How much of `period` is in the set. */
 int64_t periods_cover_ms(const struct queue *periods, struct period period);

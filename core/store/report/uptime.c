@@ -110,18 +110,14 @@ static struct uptime read_states(struct channel_reader *reader, struct period pe
     return sum;
 }
 
-enum part { PART_PLANNED, PART_AHEAD, PART_BLACK, PART_FROZEN };
+enum part { PART_PLANNED, PART_AFTER_THE_FACT, PART_BLACK, PART_FROZEN };
 
 static void add_part(struct uptime *sum, enum part part, struct uptime found)
 {
-    if (part == PART_PLANNED) {
-        sum->planned_ms += found.down_ms;
-        sum->after_the_fact_ms += found.down_ms;
-    } else if (part == PART_AHEAD) {
-        sum->after_the_fact_ms -= found.down_ms;
-    } else {
-        *(part == PART_BLACK ? &sum->black_ms : &sum->frozen_ms) += found.up_ms;
-    }
+    sum->planned_ms += part == PART_PLANNED ? found.down_ms : 0;
+    sum->after_the_fact_ms += part == PART_AFTER_THE_FACT ? found.down_ms : 0;
+    sum->black_ms += part == PART_BLACK ? found.up_ms : 0;
+    sum->frozen_ms += part == PART_FROZEN ? found.up_ms : 0;
 }
 
 static void add_periods(struct channel_reader *reader, const struct queue *periods, enum part part,
@@ -161,7 +157,9 @@ void uptime_add_parts(struct channel_reader *reader, const struct planned *plann
                       const struct uptime_steps *steps)
 {
     add_periods(reader, &planned->all, PART_PLANNED, steps);
-    add_periods(reader, &planned->ahead, PART_AHEAD, steps);
+    struct queue late = periods_subtract(&planned->all, &planned->ahead);
+    add_periods(reader, &late, PART_AFTER_THE_FACT, steps);
+    queue_free(&late);
     add_alarms(reader, ALARM_BLACK, PART_BLACK, steps);
     add_alarms(reader, ALARM_FREEZE, PART_FROZEN, steps);
 }
