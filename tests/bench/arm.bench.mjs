@@ -9,8 +9,10 @@ import { inRepository } from '../support/program.mjs';
 import { Site } from '../support/site.mjs';
 
 const EMULATORS = { arm64: 'qemu-aarch64', armhf: 'qemu-arm' };
-const LINE_BYTES = { '1080p60': 5500, '625i50': 2160 };
-// The difference between two runs leaves out the start. Both end in the first field's picture.
+// Each starts just before the second field, of which no thumbnail is drawn. A line of 1080i60 is
+// that of 1080p60.
+const SIGNALS = { '1080i60': { size: 5500, skipped: 540 }, '625i50': { size: 2160, skipped: 290 } };
+// The difference between two runs leaves out the start.
 const LINES = [60, 120];
 
 async function count(arch, file, rank, bytes) {
@@ -34,8 +36,9 @@ async function count(arch, file, rank, bytes) {
 
 const site = new Site();
 const table = {};
-for (const [format, size] of Object.entries(LINE_BYTES)) {
+for (const [format, { size, skipped }] of Object.entries(SIGNALS)) {
   await site.sdimon(['generate', '--format', format, '--as', 'packed', '--output', format]);
+  site.write(format, fs.readFileSync(site.path(format)).subarray(skipped * size));
   for (const arch of Object.keys(EMULATORS)) {
     if (!fs.existsSync(inRepository(`build/${arch}/tests/bench_lines`))) {
       console.log(`Skipped ${format} on ${arch}: run ./dev cross ${arch} first`);
