@@ -84,6 +84,7 @@ module sdimon_intel_sdi2 #(
     sdimon_snapshot #(.WIDTH(2), .INITIAL(INITIAL[3:2]), .WATCH_CLOCK(0)) order_copy (
         .from_clk(bus_clk), .from(control[3:2]), .to_clk(reconfig_clk),
         .to({requested, tx_pll_sel}), .stopped(unused_order_watch));
+    // The guide has tx_start_reconfig fall in the cycle after tx_reconfig_done.
     always @(posedge reconfig_clk) done <= requested && (done || tx_reconfig_done);
     assign tx_start_reconfig = requested && !done;
     sdimon_sync done_sync (.clk(bus_clk), .in(done), .out(done_here));

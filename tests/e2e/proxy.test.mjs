@@ -173,7 +173,7 @@ test('the host name of each example works with the lines that come with it', asy
   for (const [file, host, token] of [
     ['packaging/monitoring/prometheus.yml', /targets: \['(rack[^']+)'/, 'secret'],
     ['docs/dashboard.md', /--kiosk .*'http:\/\/([^/]+)/, null],
-    ['docs/proxy.md', /server_name (.*);/, 'secret'],
+    ['docs/access.md', /server_name (.*);/, 'secret'],
   ]) {
     const daemon = await rack(t, serverSection(file)).site.start();
     const headers = { Host: shippedText(file).match(host)[1], Via: 'from another machine' };
