@@ -13,17 +13,10 @@ import {
 import { type News, follow } from '../api/stream';
 import type { Health, Peer, Session } from '../api/types';
 import { alarmCount, fetchAlarms, forgetAlarms } from './alarms';
-import {
-  allEntries,
-  applyEvent,
-  applyVerdict,
-  fetchBehind,
-  fetchChannels,
-  forgetChannels,
-  reviewLists,
-} from './channels';
+import { allEntries, fetchBehind, fetchChannels, forgetChannels, reviewLists } from './channels';
 import { daemonTime, pause, setClock } from './clock';
-import { fetchLog, forgetLog, logEvents } from './log';
+import { fetchLog, forgetLog } from './log';
+import { showNews } from './news';
 import { checkPeer, takePeers } from './peers';
 import { showsAllSites } from './route';
 
@@ -128,18 +121,15 @@ async function keepUp(daemon: Daemon, { signal: ended }: AbortController, checke
   ]);
 }
 
-function takeNews(daemon: Daemon, { events, verdicts, alarmsChanged }: News) {
+function takeNews(daemon: Daemon, news: News) {
+  const { events, alarmsChanged } = news;
   const link = linkOf(daemon);
   if (!daemon.stale.value) daemon.lastLive.value = daemonTime();
   link.alarmsAreBehind ||= alarmsChanged;
-  batch(() => {
-    verdicts.forEach(applyVerdict);
-    events.forEach(applyEvent);
-    if (events.length) logEvents(daemon, events);
-    const refusal = events.findLast(({ type }) => type === 'config_rejected');
-    if (refusal && daemon.session.value)
-      daemon.session.value = { ...daemon.session.value, config_rejected: refusal.detail ?? '' };
-  });
+  showNews(daemon, news);
+  const refusal = events.findLast(({ type }) => type === 'config_rejected');
+  if (refusal && daemon.session.value)
+    daemon.session.value = { ...daemon.session.value, config_rejected: refusal.detail ?? '' };
   if (events.some(({ type }) => type === 'gap')) link.connection.abort();
   else if (events.some(({ type }) => type === 'config_reloaded')) link.connection.abort(START_OVER);
 }
