@@ -31,7 +31,7 @@ test('a lost leg is amber, and downtime that is booked shows on the wall until i
   await shows(page, '#pairs tr', /PGM <b>1<\/b>No redundancy/);
   await shows(page, '#schedules tr', 'Required now');
   await page.getByText('1 channel, by the clocks of Asia/Tokyo').click();
-  await shows(page, '#schedules details time');
+  await shows(page, '#schedules details', 'Without a break');
 
   await page.getByLabel('What will be down').selectOption('channel:cam2');
   const day = new Date(Date.now() + 86_400_000 * 2).toISOString().slice(0, 10);

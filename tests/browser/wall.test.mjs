@@ -161,5 +161,5 @@ test('a fault injected from the demo page shows on its tile', async (t) => {
   await shows(page, '#detail canvas.picture');
   await press(page, 'Pull the cable');
   await shows(page, '#verdict', 'No signal');
-  assert.equal(await page.locator('#faults button').count(), 6);
+  assert.equal(await page.locator('#faults button').count(), 9);
 });
