@@ -27,6 +27,7 @@ test('a lost leg is amber, and downtime that is booked shows on the wall until i
   await press(page, 'Sign in');
   await signIn(page, 'secret');
   await shows(page, `${tile('cam2')}[data-tone=warn]`, 'No redundancy');
+  await shows(page, '#summary [data-tone=warn]', '1 of 2 locked');
   await goTo(page, 'plant');
   await shows(page, '#pairs tr', /PGM <b>1<\/b>No redundancy/);
   await shows(page, '#schedules tr', 'Required now');
@@ -50,4 +51,10 @@ test('a lost leg is amber, and downtime that is booked shows on the wall until i
   board.write(x.CAM2, x.LOCKED_720P50);
   await goTo(page, 'plant');
   await shows(page, '#pairs tr', 'Formats differ');
+  for (const id of ['cam1', 'cam2'])
+    await daemon.request('PATCH', `/api/v1/channels/${id}`, {
+      token: 'secret',
+      body: { watch: 'off' },
+    });
+  await shows(page, '#summary [data-tone=idle]', '0 of 2 locked');
 });

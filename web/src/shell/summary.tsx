@@ -1,4 +1,5 @@
-// The whole wall in one line. It is green only while every site is live.
+// The whole wall in one line. It is green only while every site is live, some signal is good, and
+// none has a warning.
 import { noneIsLive, notLive } from '../state/live';
 import { Status } from '../ui/parts';
 import { liveTally, type tally } from '../wall/face';
@@ -6,6 +7,12 @@ import { figure, several } from '../words/terms';
 
 export const summaryOf = ({ faults, locked, all }: ReturnType<typeof tally>) =>
   `${faults ? `${several(faults, 'fault')} · ` : ''}${figure(locked)} of ${figure(all)} locked`;
+
+function toneOf({ faults, warnings, good }: ReturnType<typeof tally>, missing: boolean) {
+  if (faults) return 'bad';
+  if (warnings || missing) return 'warn';
+  return good ? 'good' : 'idle';
+}
 
 export function notLiveWords() {
   if (noneIsLive.value) return 'Not live';
@@ -20,7 +27,7 @@ export function Summary() {
       {noneIsLive.value ? (
         <Status tone="idle">{missing}</Status>
       ) : (
-        <Status tone={counts.faults ? 'bad' : missing ? 'warn' : 'good'}>
+        <Status tone={toneOf(counts, !!missing)}>
           {[missing, summaryOf(counts)].filter(Boolean).join(' · ')}
         </Status>
       )}

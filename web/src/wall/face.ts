@@ -119,12 +119,14 @@ export const rankOf = ({ tone, mark, state }: Face) =>
 export const needsAttention = (face: Face) => rankOf(face) <= 2;
 
 export function tally(shown: Pick<Face, 'tone' | 'state'>[]) {
-  let [faults, locked] = [0, 0];
+  let [faults, warnings, good, locked] = [0, 0, 0, 0];
   for (const { tone, state } of shown) {
     faults += Number(isFault(tone));
+    warnings += Number(tone === 'warn');
+    good += Number(tone === 'good');
     locked += Number(state === 'locked');
   }
-  return { faults, locked, all: shown.length };
+  return { faults, warnings, good, locked, all: shown.length };
 }
 
 /** Apart for each daemon, so that a change is not checked against the tiles of all. */
@@ -142,5 +144,11 @@ export const failedOf = perDaemon((daemon) =>
 export const liveTally = computed(() => {
   const all = daemons.value.map((daemon) => tallyOf(daemon).value);
   const sum = (name: keyof ReturnType<typeof tally>) => all.reduce((n, one) => n + one[name], 0);
-  return { faults: sum('faults'), locked: sum('locked'), all: sum('all') };
+  return {
+    faults: sum('faults'),
+    warnings: sum('warnings'),
+    good: sum('good'),
+    locked: sum('locked'),
+    all: sum('all'),
+  };
 });
