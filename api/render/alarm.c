@@ -1,5 +1,5 @@
 #include "api/render/alarm.h"
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 
 static const char *unless_empty(const char *text)
 {

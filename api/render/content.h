@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-#include "core/model/requirement.h"
+#include "core/model/signal/requirement.h"
 
 /* Adds `audio`, and a member for each service. All are null if `content` is NULL. */
 void render_add_content(json_t *object, const struct content *content);

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/alloc.h"
 #include "core/base/timestamp.h"
 

@@ -1,7 +1,7 @@
 #include "api/reports/figures.h"
 
 #include "api/render/render.h"
-#include "core/model/target.h"
+#include "core/model/plant/target.h"
 
 /* The time that a target is about. */
 static int64_t needed_ms(const struct uptime *uptime)

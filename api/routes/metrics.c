@@ -4,7 +4,7 @@
 #include "api/render/exposition.h"
 #include "api/routes/routes.h"
 #include "api/snmp/subagent.h"
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/alloc.h"
 
 static void write_devices(struct exposition *out, const struct plant *plant,

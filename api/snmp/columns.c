@@ -3,7 +3,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/text.h"
 
 /* The numbers of the columns and of their values are the MIB's, and never change. */

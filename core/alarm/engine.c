@@ -4,10 +4,10 @@
 
 #include "core/alarm/announcer.h"
 #include "core/alarm/causes.h"
-#include "core/alarm/condition.h"
 #include "core/alarm/silences.h"
 #include "core/alarm/silencing.h"
 #include "core/alarm/subjects.h"
+#include "core/alarm/types/condition.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 

@@ -3,7 +3,7 @@
  * Ownership: a policy borrows its overrides. Threading: constant, so any thread. */
 #pragma once
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 
 enum alarm_rule_part {
     RULE_ENABLED = 1,

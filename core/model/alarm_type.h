@@ -1,4 +1,4 @@
-/* The types of alarm. Each has its row in core/alarm/alarm_types.c.
+/* The types of alarm. Each has its row in core/alarm/types/alarm_types.c.
  *
  * Ownership and threading: constants. */
 #pragma once

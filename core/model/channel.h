@@ -6,9 +6,9 @@
 #pragma once
 
 #include "core/model/arming.h"
-#include "core/model/expectation.h"
 #include "core/model/request.h"
-#include "core/model/requirement.h"
+#include "core/model/signal/expectation.h"
+#include "core/model/signal/requirement.h"
 
 enum { ID_SIZE = 64, NAME_SIZE = 256, DETAIL_SIZE = 200, SOURCE_SIZE = 128 };
 

@@ -4,12 +4,12 @@
  * the poller's. */
 #pragma once
 
-#include "core/model/content.h"
 #include "core/model/counter.h"
 #include "core/model/extras.h"
 #include "core/model/fault.h"
-#include "core/model/picture.h"
 #include "core/model/settings.h"
+#include "core/model/signal/content.h"
+#include "core/model/signal/picture.h"
 
 enum hal_lock { HAL_LOCK_NONE, HAL_LOCK_RATE, HAL_LOCK_FULL };
 

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "core/model/alarm.h"
-#include "core/model/cable_test.h"
+#include "core/model/plant/cable_test.h"
 #include "core/model/sweep_table.h"
 
 enum command_status {

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "core/base/names.h"
-#include "core/model/format.h"
-#include "core/model/link.h"
+#include "core/model/signal/format.h"
+#include "core/model/signal/link.h"
 
 enum hal_setting {
     HAL_RATES,       /* bit 1 << sdi_standard for each rate to search */

@@ -4,9 +4,9 @@
 #pragma once
 
 #include "core/hal/regs/bus/bus.h"
-#include "core/model/pair.h"
-#include "core/model/preset.h"
-#include "core/model/schedule.h"
+#include "core/model/plant/pair.h"
+#include "core/model/plant/preset.h"
+#include "core/model/plant/schedule.h"
 #include "core/monitor/channel_handle.h"
 
 struct device_setup {

@@ -3,8 +3,8 @@
  * Ownership: the results point into static tables. Threading: any thread. */
 #pragma once
 
-#include "core/model/format.h"
-#include "core/model/link.h"
+#include "core/model/signal/format.h"
+#include "core/model/signal/link.h"
 
 /* What byte 1 stands for. */
 struct sdi_payload {

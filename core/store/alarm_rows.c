@@ -1,6 +1,6 @@
 #include "core/store/alarm_rows.h"
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/text.h"
 
 void row_put_alarm(struct row *row, const struct alarm *alarm)

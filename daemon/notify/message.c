@@ -6,7 +6,7 @@
 #include <sys/random.h>
 #include <syslog.h>
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/alloc.h"
 #include "core/base/names.h"
 #include "core/base/text.h"

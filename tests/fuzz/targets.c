@@ -10,7 +10,7 @@
 #include "core/base/text.h"
 #include "core/capture/analysis.h"
 #include "core/capture/pcap_writer.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 #include "tests/fuzz/text_targets.h"
 #include "tests/support/anc_rig.h"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "core/base/text.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 
 struct rig rig;
 static struct hal_map *maps[RIG_MAX_CHANNELS];

@@ -3,7 +3,7 @@
 
 #include "core/alarm/engine.h"
 #include "core/base/text.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 #include "tests/support/check.h"
 
 enum { CHANNELS = 6 };

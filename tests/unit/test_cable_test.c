@@ -1,7 +1,7 @@
 /* The figures on a cable test's certificate. */
 #include <math.h>
 
-#include "core/model/cable_test.h"
+#include "core/model/plant/cable_test.h"
 #include "tests/support/check.h"
 
 /* The upper limit is half the 95% point of chi-square with 2 * errors + 2 degrees of freedom. */

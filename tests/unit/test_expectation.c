@@ -1,5 +1,5 @@
 /* Levels and transfer characteristics in an expectation. */
-#include "core/model/expectation.h"
+#include "core/model/signal/expectation.h"
 #include "core/monitor/track/interpret.h"
 #include "core/sdi/identify.h"
 #include "tests/support/check.h"

@@ -1,4 +1,4 @@
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 #include "tests/support/check.h"
 
 TEST(names_are_read_as_engineers_type_them)

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/text_file.h"
 #include "core/hal/regs/core.h"
 #include "core/model/record.h"

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/alarm/trend.h"
+#include "core/alarm/types/trend.h"
 #include "tests/support/check.h"
 
 enum { SLOTS_PER_HOUR = 3600 / TREND_SLOT_S, LINKS = 200 };

@@ -8,7 +8,7 @@
 #include "api/routes/control/acting.h"
 #include "api/routes/routes.h"
 #include "core/base/text.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 #include "core/store/cable_test_rows.h"
 
 #define BAD MHD_HTTP_BAD_REQUEST

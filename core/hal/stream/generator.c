@@ -6,7 +6,7 @@
 #include "core/base/alloc.h"
 #include "core/hal/regs/sim/scenario.h"
 #include "core/hal/stream/feed.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 #include "core/sdi/tx/generator.h"
 
 enum { LINES_BETWEEN_PAUSES = 160, USUAL_BURST = 10, FRAMES_BETWEEN_MARGINAL_ERRORS = 8 };

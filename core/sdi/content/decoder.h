@@ -5,7 +5,7 @@
  * allocates more only for loudness and for teletext. Threading: one thread at a time. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 #include "core/sdi/content/presence.h"
 #include "core/sdi/wire/anc.h"
 

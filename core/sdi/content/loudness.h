@@ -3,7 +3,7 @@
  * Ownership: the caller destroys it. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 #include "core/sdi/content/presence.h"
 
 struct sdi_loudness;

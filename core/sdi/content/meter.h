@@ -3,7 +3,7 @@
  * Ownership: a plain value, zeroed to start. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 #include "core/sdi/content/presence.h"
 
 /* Samples wait until there are so many frames, which are then measured in vectors. */

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-#include "core/model/link.h"
+#include "core/model/signal/link.h"
 
 struct sdi_clock {
     int64_t now_ns;

@@ -3,7 +3,7 @@
  * Ownership: a plain value, zeroed to start. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 
 enum { SCTE104_MAX_MESSAGE_BYTES = 2000 };
 

@@ -3,7 +3,7 @@
  * Ownership: a plain value, zeroed to start. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 #include "core/sdi/content/presence.h"
 
 /* As a packet's payload type numbers them, which is also their order of preference. */

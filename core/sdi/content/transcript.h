@@ -4,7 +4,7 @@
  * Ownership: a plain value, zeroed to start. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 
 enum { TRANSCRIPT_LINES = 3, TRANSCRIPT_LINE_SIZE = 84, TRANSCRIPT_START_SIZE = 2048 };
 

@@ -3,7 +3,7 @@
  * Ownership and threading: pure functions. */
 #pragma once
 
-#include "core/model/format.h"
+#include "core/model/signal/format.h"
 
 enum sdi_pattern {
     SDI_BARS_100,

@@ -3,7 +3,7 @@
  * Ownership: plain values. Threading: one thread. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 #include "core/sdi/tx/mode.h"
 #include "core/sdi/wire/audio_words.h"
 

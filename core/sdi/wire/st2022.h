@@ -3,8 +3,8 @@
  * Ownership: what is parsed points into the caller's bytes. Threading: any thread. */
 #pragma once
 
-#include "core/model/format.h"
-#include "core/model/link.h"
+#include "core/model/signal/format.h"
+#include "core/model/signal/link.h"
 
 enum {
     SDI_RTP_HEADER_BYTES = 12,

@@ -1,6 +1,6 @@
 #include "core/store/read/verdicts.h"
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/base/text.h"
 #include "core/store/read/query.h"
 

@@ -3,7 +3,7 @@
  * Ownership: a plain value. Threading: the readers'. */
 #pragma once
 
-#include "core/model/pair.h"
+#include "core/model/plant/pair.h"
 #include "core/store/report/uptime.h"
 
 struct pair_uptime {

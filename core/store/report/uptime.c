@@ -1,6 +1,6 @@
 #include "core/store/report/uptime.h"
 
-#include "core/alarm/alarm_types.h"
+#include "core/alarm/types/alarm_types.h"
 #include "core/model/performance.h"
 #include "core/store/read/bucket.h"
 #include "core/store/read/intervals.h"

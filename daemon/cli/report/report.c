@@ -7,7 +7,7 @@
 #include "core/base/names.h"
 #include "core/base/text.h"
 #include "core/model/channel.h"
-#include "daemon/cli/listing.h"
+#include "daemon/cli/remote/listing.h"
 #include "daemon/cli/report/report_tables.h"
 #include "daemon/clock.h"
 #include "daemon/log.h"

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "core/base/moment.h"
-#include "daemon/cli/client.h"
+#include "daemon/cli/remote/client.h"
 #include "daemon/cli/table.h"
 
 struct cell {

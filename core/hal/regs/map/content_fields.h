@@ -3,7 +3,7 @@
  * Ownership and threading: constants. */
 #pragma once
 
-#include "core/model/content.h"
+#include "core/model/signal/content.h"
 
 enum hal_content_field {
     HAL_AUDIO_CHANNELS,

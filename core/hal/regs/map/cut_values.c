@@ -6,7 +6,7 @@
 #include "core/base/ini_cut_values.h"
 #include "core/base/text.h"
 #include "core/hal/regs/map/field_parse.h"
-#include "core/model/link.h"
+#include "core/model/signal/link.h"
 
 /* As in "0x58[28] ; 0x58[2:0]" and "0x10[0] ; sticky". */
 static bool is_piece_or_kind(void *unused, const char *text)

@@ -6,7 +6,7 @@
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/hal/regs/map/sections.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 
 static const struct {
     const char *name;

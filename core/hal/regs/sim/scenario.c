@@ -5,7 +5,7 @@
 
 #include "core/base/names.h"
 #include "core/base/text.h"
-#include "core/model/format_parse.h"
+#include "core/model/signal/format_parse.h"
 
 #define SHORTEST_REPEAT_NS NS_PER_MS
 

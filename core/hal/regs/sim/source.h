@@ -5,8 +5,8 @@
 
 #include <stdint.h>
 
-#include "core/model/format.h"
-#include "core/model/link.h"
+#include "core/model/signal/format.h"
+#include "core/model/signal/link.h"
 
 struct sim_signal {
     const struct sdi_format *format; /* NULL: nothing is connected */
