@@ -103,16 +103,6 @@ CREATE TABLE notes ( -- commanded settings and attributes, and protection set ov
 INSERT INTO notes VALUES(1,'counts','crc=exact,edh=exact,lock_losses=lower_bound');
 INSERT INTO notes VALUES(1,'protected','true');
 INSERT INTO notes VALUES(1,'settings','rates=HD,12G');
-CREATE TABLE cable_tests (
-  id TEXT PRIMARY KEY, actor TEXT, transmitter TEXT NOT NULL, receiver TEXT NOT NULL,
-  label TEXT, forced INTEGER NOT NULL, simulated INTEGER NOT NULL, proof TEXT NOT NULL,
-  duration_ms INTEGER NOT NULL, started_ms INTEGER NOT NULL, finished_ms INTEGER,
-  result TEXT NOT NULL, detail TEXT, format TEXT, standard TEXT,
-  counted_ms INTEGER NOT NULL, errors INTEGER NOT NULL, lock_losses INTEGER NOT NULL,
-  bits INTEGER NOT NULL, -- 0 where the count vouches for none
-  restoration TEXT NOT NULL, restoration_detail TEXT,
-  transmitter_before TEXT, receiver_before TEXT -- the settings to put back
-);
 CREATE TABLE trials ( -- of a sweep
   command_id TEXT NOT NULL REFERENCES commands,
   place INTEGER NOT NULL,
@@ -175,6 +165,16 @@ CREATE TABLE measurements (
   minimum REAL NOT NULL, mean REAL NOT NULL, maximum REAL NOT NULL,
   PRIMARY KEY (channel, period_s, start_ms, name, unit)
 ) WITHOUT ROWID;
+CREATE TABLE cable_tests (
+  id TEXT PRIMARY KEY, actor TEXT, transmitter TEXT NOT NULL, receiver TEXT NOT NULL,
+  label TEXT, forced INTEGER NOT NULL, simulated INTEGER NOT NULL, proof TEXT NOT NULL,
+  duration_ms INTEGER NOT NULL, started_ms INTEGER NOT NULL, finished_ms INTEGER,
+  result TEXT NOT NULL, detail TEXT, format TEXT, standard TEXT,
+  counted_ms INTEGER NOT NULL, errors INTEGER NOT NULL, lock_losses INTEGER NOT NULL,
+  bits INTEGER NOT NULL, -- 0 where the count vouches for none
+  restoration TEXT NOT NULL, restoration_detail TEXT,
+  transmitter_before TEXT, receiver_before TEXT -- the settings to put back
+);
 CREATE INDEX events_by_channel ON events (channel);
 CREATE INDEX events_by_type ON events (type);
 CREATE INDEX spans_by_time ON spans (channel, start_ms);
