@@ -1,4 +1,7 @@
 // Turns a peer's ids into the page's, such as cam1@studio-b, and back. Views see only the page's.
+// A call goes to the daemon of the channel that it names, or else to the daemon in view, which
+// `entries`, `session`, `may()` and `stale` also speak of. A view that shows all sites is listed in
+// state/route.ts, and fetches with useGetEach(). A new member that holds an id goes into IDS.
 import { type Daemon, daemonOf } from './daemon';
 
 /** Members that hold the id of a channel or a device, or a list of them or of their objects. */
