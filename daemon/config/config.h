@@ -42,7 +42,7 @@ struct config {
 struct config *config_load(const char *path, struct findings *findings);
 struct config *config_parse(const char *path, const char *text, struct findings *findings);
 
-/* Sixteen simulated channels. */
+/* Simulated channels. */
 struct config *config_demo(struct findings *findings);
 
 /* Opens the device read-only, and reads nothing. One that is absent gets only a warning, since it
