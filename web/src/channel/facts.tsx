@@ -87,6 +87,8 @@ export function CountsCard({ channel: { errors, streams } }: { channel: Seen }) 
           ['EDH errors', counted('edh')],
           ['TRS errors', counted('trs')],
           ['Ancillary checksums', counted('anc_checksum')],
+          ['Packets lost', counted('packets_lost')],
+          ['Repaired by FEC', counted('packets_repaired')],
           ['Overflows', counted('overflows')],
           ['Underflows', counted('underflows')],
           ['Buffer errors', counted('buffer_errors')],
