@@ -92,6 +92,7 @@ type Counted =
   | 'anc_checksum'
   | 'switching_line'
   | 'board_errors'
+  | `packets_${'lost' | 'repaired'}`
   | `${'' | 'tx_'}${'overflows' | 'underflows' | 'buffer_errors'}`;
 
 export function total(errors: Channel['errors'], counted: Counted) {
