@@ -34,7 +34,7 @@ static void check_delivered(void *context, const struct sdi_packet *packet, bool
 static void begin(void)
 {
     sdi_sequence_free(&stream.sequence);
-    stream = (struct stream){.sequence = {check_delivered, NULL, stream.faults}};
+    stream = (struct stream){.sequence = {.deliver = check_delivered, .faults = stream.faults}};
 }
 
 static void send_media(uint64_t index)

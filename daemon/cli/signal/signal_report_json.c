@@ -158,13 +158,13 @@ static json_t *fec_json(const struct sdi_status *status)
 {
     const struct sdi_fec_status *fec = &status->fec;
     uint64_t after = status->network_faults[SDI_PACKETS_LOST];
+    uint64_t before = after + status->network_faults[SDI_PACKETS_REPAIRED];
     if (!fec->packets)
         return json_null();
     return json_pack("{sI si so sI sI}", "packets", (json_int_t)fec->packets, "columns",
                      (int)fec->columns, "rows", count_if(fec->rows, fec->rows),
-                     "lost_before_repair",
-                     (json_int_t)(after + status->network_faults[SDI_PACKETS_REPAIRED]),
-                     "lost_after_repair", (json_int_t)after);
+                     "lost_before_repair", (json_int_t)before, "lost_after_repair",
+                     (json_int_t)after);
 }
 
 static json_t *network_json(const struct analysis_flow *flow)
