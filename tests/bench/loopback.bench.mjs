@@ -23,7 +23,7 @@ const seconds = (performance.now() - began) / 1000;
 const cpu = cpuMs(daemon.program.child) / 1000;
 const { errors } = await daemon.channel('live', { state: 'no_signal' });
 const { signals } = await daemon.get('/api/v1/channels/live/signals');
-const frames = signals.find(({ name }) => name === 'frames').value;
+const { frames } = signals;
 await site.close();
 
 const behind = Number(/fell ([\d.]+) s behind/.exec(stderr)?.[1] ?? 0);

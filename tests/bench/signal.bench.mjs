@@ -21,7 +21,7 @@ for (const { signal, bytes, memcpy, analysis, real } of rows.filter((row) => row
   signals[signal] = {
     'memcpy GB/s': round(bytes / memcpy / 1e9),
     'analysis GB/s': round(bytes / analysis / 1e9),
-    'times memcpy': round(analysis / memcpy),
+    'times memcpy': Number((analysis / memcpy).toFixed(2)),
     'times real time': round(real / analysis),
   };
 console.log('Full analysis on one core, out of cache');

@@ -147,7 +147,7 @@ const struct sdi_kernels sdi_avx2_kernels = {
 };
 
 const struct sdi_kernels sdi_avx2_wide_kernels = {
-    "AVX2, VPCLMUL", unpack,    descramble,   find_trs, sdi_avx2_wide_crc,
-    sdi_avx2_edh,    find_flag, count_bright, split,
+    "AVX2, VPCLMUL",   unpack,    descramble,   find_trs, sdi_avx2_wide_crc,
+    sdi_avx2_wide_edh, find_flag, count_bright, split,
 };
 #endif

@@ -10,6 +10,7 @@
 #include <immintrin.h>
 
 #define AVX2 __attribute__((target("avx2,pclmul")))
+#define WIDE __attribute__((target("avx2,pclmul,vpclmulqdq")))
 #define AVX2_INLINE AVX2 __attribute__((always_inline)) static inline
 
 /* They differ in the width of the carry-less multiply: 128 bits, or 256. */
@@ -17,6 +18,18 @@ extern const struct sdi_kernels sdi_avx2_kernels, sdi_avx2_wide_kernels;
 struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs);
 struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs);
 uint16_t sdi_avx2_edh(uint16_t crc, const uint16_t *words, size_t count);
+uint16_t sdi_avx2_wide_edh(uint16_t crc, const uint16_t *words, size_t count);
+
+#define MULTIPLY_HALVES(a, b, which)                                                               \
+    _mm256_set_m128i(                                                                              \
+        _mm_clmulepi64_si128(_mm256_extracti128_si256(a, 1), _mm256_extracti128_si256(b, 1),       \
+                             which),                                                               \
+        _mm_clmulepi64_si128(_mm256_castsi256_si128(a), _mm256_castsi256_si128(b), which))
+
+AVX2_INLINE __m128i add_halves(__m256i value)
+{
+    return _mm256_castsi256_si128(value) ^ _mm256_extracti128_si256(value, 1);
+}
 
 /* Divides a sum by z^64: adds the multiple of R that clears its low half, and keeps the rest. */
 AVX2_INLINE uint32_t reduce(__m128i sum, const struct fold_factors *factors)

@@ -20,20 +20,12 @@ AVX2_INLINE struct sums sort_products(__m256i c, __m256i y)
     return (struct sums){_mm256_unpacklo_epi64(c, y), _mm256_unpackhi_epi64(c, y)};
 }
 
-#define MULTIPLY_HALVES(a, b, which)                                                               \
-    _mm256_set_m128i(                                                                              \
-        _mm_clmulepi64_si128(_mm256_extracti128_si256(a, 1), _mm256_extracti128_si256(b, 1),       \
-                             which),                                                               \
-        _mm_clmulepi64_si128(_mm256_castsi256_si128(a), _mm256_castsi256_si128(b), which))
-
 AVX2 static inline struct sums multiply_narrow(struct sums sums, __m256i by)
 {
     return sort_products(MULTIPLY_HALVES(sums.low, by, 0x00) ^ MULTIPLY_HALVES(sums.high, by, 0x10),
                          MULTIPLY_HALVES(sums.low, by, 0x01) ^
                              MULTIPLY_HALVES(sums.high, by, 0x11));
 }
-
-#define WIDE __attribute__((target("avx2,pclmul,vpclmulqdq")))
 
 WIDE static inline struct sums multiply_wide(struct sums sums, __m256i by)
 {
@@ -59,11 +51,6 @@ AVX2_INLINE struct sums add_words(struct sums sums, const uint16_t *words)
     __m256i c = load_forties(words + 16);
     return (struct sums){sums.low ^ (_mm256_srli_epi64(a, 12) | _mm256_slli_epi64(b, 28)),
                          sums.high ^ (_mm256_srli_epi64(b, 36) | _mm256_slli_epi64(c, 4))};
-}
-
-AVX2_INLINE __m128i add_halves(__m256i value)
-{
-    return _mm256_castsi256_si128(value) ^ _mm256_extracti128_si256(value, 1);
 }
 
 AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, multiplier *multiply)

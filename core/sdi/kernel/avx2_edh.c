@@ -14,36 +14,45 @@ AVX2_INLINE __m256i load_eighties(const uint16_t *words)
     return _mm256_sllv_epi64(forties, _mm256_setr_epi64x(FOLD_OFFSET, 0, FOLD_OFFSET, 0));
 }
 
-AVX2_INLINE __m128i multiply(__m128i sum, const uint64_t *factors)
+/* Each half has one sum, and its pair of factors. */
+typedef __m256i multiplier(__m256i sums, __m256i by);
+
+AVX2 static inline __m256i multiply_narrow(__m256i sums, __m256i by)
 {
-    __m128i by = _mm_loadu_si128((const __m128i *)factors);
-    return _mm_clmulepi64_si128(sum, by, 0x00) ^ _mm_clmulepi64_si128(sum, by, 0x11);
+    return MULTIPLY_HALVES(sums, by, 0x00) ^ MULTIPLY_HALVES(sums, by, 0x11);
 }
 
-AVX2 uint16_t sdi_avx2_edh(uint16_t crc, const uint16_t *words, size_t count)
+WIDE static inline __m256i multiply_wide(__m256i sums, __m256i by)
+{
+    return _mm256_clmulepi64_epi128(sums, by, 0x00) ^ _mm256_clmulepi64_epi128(sums, by, 0x11);
+}
+
+AVX2_INLINE uint16_t fold(uint16_t crc, const uint16_t *words, size_t count, multiplier *multiply)
 {
     const struct fold_factors *factors = &fold_crc16;
     if (count < FOLD_WORDS)
         return sdi_plain_kernels.edh(crc, words, count);
-    __m128i sums[FOLD_SUMS] = {_mm_set_epi64x(0, (long long)crc << FOLD_OFFSET)};
-    for (;;) {
-        __m256i early = load_eighties(words), late = load_eighties(words + FOLD_WORDS / 2);
-        sums[0] ^= _mm256_castsi256_si128(early);
-        sums[1] ^= _mm256_extracti128_si256(early, 1);
-        sums[2] ^= _mm256_castsi256_si128(late);
-        sums[3] ^= _mm256_extracti128_si256(late, 1);
-        words += FOLD_WORDS;
-        count -= FOLD_WORDS;
-        if (count < FOLD_WORDS)
-            break;
-#pragma GCC unroll 4
-        for (size_t i = 0; i < FOLD_SUMS; i++)
-            sums[i] = multiply(sums[i], factors->turn);
+    __m256i turn = load_halves(factors->turn, factors->turn);
+    __m256i early =
+        load_eighties(words) ^ _mm256_setr_epi64x((long long)crc << FOLD_OFFSET, 0, 0, 0);
+    __m256i late = load_eighties(words + FOLD_WORDS / 2);
+    size_t done = FOLD_WORDS;
+    for (; done + FOLD_WORDS <= count; done += FOLD_WORDS) {
+        early = multiply(early, turn) ^ load_eighties(words + done);
+        late = multiply(late, turn) ^ load_eighties(words + done + FOLD_WORDS / 2);
     }
-    __m128i all = _mm_setzero_si128();
-#pragma GCC unroll 4
-    for (size_t i = 0; i < FOLD_SUMS; i++)
-        all ^= multiply(sums[i], factors->last[i]);
-    return sdi_plain_kernels.edh((uint16_t)reduce(all, factors), words, count);
+    __m128i all = add_halves(multiply(early, load_halves(factors->last[0], factors->last[1])) ^
+                             multiply(late, load_halves(factors->last[2], factors->last[3])));
+    return sdi_plain_kernels.edh((uint16_t)reduce(all, factors), words + done, count - done);
+}
+
+AVX2 uint16_t sdi_avx2_edh(uint16_t crc, const uint16_t *words, size_t count)
+{
+    return fold(crc, words, count, multiply_narrow);
+}
+
+WIDE uint16_t sdi_avx2_wide_edh(uint16_t crc, const uint16_t *words, size_t count)
+{
+    return fold(crc, words, count, multiply_wide);
 }
 #endif
