@@ -69,7 +69,7 @@ add_layer(sdimon_model core/model sdimon_base m)
 add_layer(sdimon_sdi core/sdi sdimon_model PkgConfig::libebur128 PkgConfig::zvbi-0.2 m)
 add_layer(sdimon_capture core/capture sdimon_sdi PkgConfig::libpcap PkgConfig::libpng
           PkgConfig::zlib)
-add_layer(sdimon_hal core/hal sdimon_capture Threads::Threads ${CMAKE_DL_LIBS})
+add_layer(sdimon_hal core/hal sdimon_capture libcsv Threads::Threads ${CMAKE_DL_LIBS})
 add_layer(sdimon_monitor core/monitor sdimon_hal)
 add_layer(sdimon_alarm core/alarm sdimon_monitor m)
 add_layer(sdimon_store core/store sdimon_alarm PkgConfig::sqlite3)

@@ -1,38 +1,52 @@
 /* Reads csr.csv, also as a spreadsheet saves it again. */
+#include <csv.h>
+#include <glib.h>
 #include <string.h>
 
-#include "core/base/alloc.h"
 #include "core/base/names.h"
-#include "core/base/text.h"
 #include "core/hal/litex/soc.h"
 
 enum { CELLS = 5 };
 
 #define DELIMITERS ",;\t|"
 
-/* Cuts the next cell off `*line`, and takes its quotes away. */
-static char *take_cell(char **line, char delimiter)
+struct row {
+    char *cells[CELLS];
+    size_t count;
+};
+
+static void take_cell(void *bytes, size_t size, void *context)
 {
-    char *cell = *line, *from = cell, *to = cell;
-    for (bool quoted = false; *from && (quoted || *from != delimiter); from++) {
-        if (*from != '"' || (quoted && from[1] == '"' && *++from))
-            *to++ = *from;
-        else
-            quoted = !quoted;
-    }
-    *line = from + (*from != '\0');
-    *to = '\0';
-    return text_trim(cell);
+    struct row *row = context;
+    if (row->count < CELLS)
+        row->cells[row->count++] = g_strstrip(g_strndup(size ? bytes : "", size));
 }
 
-static void read_line(struct litex_soc *soc, char *line, struct place place,
-                      struct findings *findings)
+/* libcsv takes a tab for white space, even where it is the separator. */
+static int is_space(unsigned char letter)
 {
-    const char *cells[CELLS];
-    line += strspn(line, DELIMITERS " ");
-    char delimiter = line[strcspn(line, DELIMITERS)];
-    for (size_t i = 0; i < CELLS; i++)
-        cells[i] = take_cell(&line, delimiter);
+    return letter == ' ';
+}
+
+/* LiteX itself quotes nothing, so a quote inside a cell is text. Missing cells are empty. */
+static struct row split(const char *line)
+{
+    struct row row = {0};
+    struct csv_parser parser;
+    csv_init(&parser, 0);
+    csv_set_delim(&parser, (unsigned char)line[strcspn(line, DELIMITERS)]);
+    csv_set_space_func(&parser, is_space);
+    csv_parse(&parser, line, strlen(line), take_cell, NULL, &row);
+    csv_fini(&parser, take_cell, NULL, &row);
+    csv_free(&parser);
+    while (row.count < CELLS)
+        take_cell(NULL, 0, &row);
+    return row;
+}
+
+static void read_row(struct litex_soc *soc, const char *const *cells, struct place place,
+                     struct findings *findings)
+{
     int kind = names_find(NAMES(litex_kind_names), cells[0]);
     if (kind >= 0)
         litex_add(soc, kind, cells + 1, place, findings);
@@ -44,6 +58,10 @@ static void read_line(struct litex_soc *soc, char *line, struct place place,
 void litex_read_csv(struct litex_soc *soc, char *text, const char *file, struct findings *findings)
 {
     struct place place = {file, 1};
-    for (char *line; (line = strsep(&text, "\n")); place.line++)
-        read_line(soc, line, place, findings);
+    for (const char *line; (line = strsep(&text, "\n")); place.line++) {
+        struct row row = split(line + strspn(line, DELIMITERS " "));
+        read_row(soc, (const char *const *)row.cells, place, findings);
+        for (size_t i = 0; i < CELLS; i++)
+            g_free(row.cells[i]);
+    }
 }
