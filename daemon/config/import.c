@@ -7,7 +7,8 @@
 #include "daemon/config/sections.h"
 #include "daemon/config/spreadsheet.h"
 
-enum { ID_COLUMN, NAME_COLUMN, DEVICE_COLUMN, MAP_COLUMN, FIRST_CHECKED_COLUMN = MAP_COLUMN + 1 };
+/* The last three name what is outside the spreadsheet, and so cannot be checked here. */
+enum { ID_COLUMN, NAME_COLUMN, DEVICE_COLUMN, MAP_COLUMN, SCHEDULE_COLUMN, FIRST_CHECKED_COLUMN };
 
 /* Headings are compared without their spaces, '-' and '_'. */
 static const struct column_kind {
@@ -17,6 +18,7 @@ static const struct column_kind {
     [NAME_COLUMN] = {"name", "name,label,channelname"},
     [DEVICE_COLUMN] = {"device", "device,board,card"},
     [MAP_COLUMN] = {"map", "map"},
+    [SCHEDULE_COLUMN] = {"required_during", "requiredduring"},
     {"base", "base,address,baseaddress"},
     {"index", "index"},
     {"expect", "expect,format,expectedformat"},
@@ -29,12 +31,14 @@ static const struct column_kind {
     {"reapply", "reapply"},
     {"quad", "quad"},
     {"transceiver", "transceiver"},
+    {"target", "availabilitytarget"}, /* a bare "Target" is as likely a destination */
 };
 
 struct import {
     struct config_reader reader;
     const struct spreadsheet_row *headings;
     size_t column_of[COUNT_OF(kinds)]; /* SIZE_MAX where there is none */
+    bool is_key[SPREADSHEET_MAX_COLUMNS];
     const char *device;
     size_t channels;
     GString *out;
@@ -73,6 +77,7 @@ static void read_headings(struct import *import)
     for (size_t column = 0; column < row->cells->len; column++) {
         const char *heading = spreadsheet_cell(row, column);
         int kind = kind_of(heading);
+        import->is_key[column] = kind >= 0;
         if (kind >= 0 && import->column_of[kind] == SIZE_MAX)
             import->column_of[kind] = column;
         else if (kind >= 0)
@@ -186,7 +191,7 @@ static void import_row(struct import *import, const struct spreadsheet_row *row)
             print_key(import->out, kinds[kind].key, cells[kind]);
     for (size_t column = 0; column < row->cells->len; column++) {
         const char *heading = spreadsheet_cell(import->headings, column);
-        if (kind_of(heading) < 0 && *spreadsheet_cell(row, column))
+        if (!import->is_key[column] && *spreadsheet_cell(row, column))
             g_string_append_printf(import->out, "; %s%s%s\n", heading, *heading ? ": " : "",
                                    spreadsheet_cell(row, column));
     }

@@ -5,7 +5,7 @@
 
 #include "core/base/text.h"
 
-enum { MAX_COLUMNS = 256, MAX_ROWS_TO_HEADINGS = 100, MAX_ROWS = 20000 };
+enum { MAX_ROWS_TO_HEADINGS = 100, MAX_ROWS = 20000 };
 
 struct parse {
     GArray *rows;
@@ -26,7 +26,7 @@ static void take_cell(void *bytes, size_t size, void *context)
     struct parse *parse = context;
     char *text = g_strstrip(g_strdelimit(g_strndup(size ? bytes : "", size), "\n\t", ' '));
     size_t column = parse->column++;
-    if (*text && column >= MAX_COLUMNS)
+    if (*text && column >= SPREADSHEET_MAX_COLUMNS)
         parse->problem = "This row has more columns than the limit of 256.";
     if (!*text || parse->problem) {
         g_free(text);

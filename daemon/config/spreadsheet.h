@@ -8,6 +8,8 @@
 
 #include "core/base/findings.h"
 
+enum { SPREADSHEET_MAX_COLUMNS = 256 };
+
 struct spreadsheet_row {
     int line;         /* on which it starts */
     GPtrArray *cells; /* each on one line, and without white space at its ends */

@@ -58,6 +58,16 @@ test('the rows become channels that the daemon watches', async (t) => {
   ]);
 });
 
+test('columns give a schedule and a target, but a bare "Target" is only a comment', async (t) => {
+  const { run } = importer(t);
+  const head = 'id;device;Required during;Availability target;Target\n';
+  assertLike(await run(`${head}a;d;evening;99,95%;MCR\n`), {
+    status: 0,
+    stdout: '[channel a]\ndevice = d\nrequired_during = evening\ntarget = 99,95%\n; Target: MCR\n',
+  });
+  assertLike(await run(`${head}a;d;;101%\n`), { status: 1, stderr: /in.csv:2: error: .*101%/ });
+});
+
 test('every way of saving it gives the same', async (t) => {
   const { run } = importer(t);
   const blank = ROWS[0].map(() => '');
