@@ -311,8 +311,8 @@ static struct tape seed_format(unsigned index)
     }
 
 const struct fuzz_target fuzz_targets[] = {
-    TARGET(words),   TARGET(packed),    TARGET(serial),  TARGET(packets),  TARGET(edits),
-    TARGET(flows),   TARGET(ancillary), TARGET(content), TARGET(datagram), TARGET(file),
-    TARGET(format),  TARGET(config),    TARGET(map),     TARGET(litex),    TARGET(time),
-    TARGET(command), TARGET(etherbone)};
+    TARGET(words),   TARGET(packed),    TARGET(serial),      TARGET(packets),  TARGET(edits),
+    TARGET(flows),   TARGET(ancillary), TARGET(content),     TARGET(datagram), TARGET(file),
+    TARGET(format),  TARGET(config),    TARGET(map),         TARGET(litex),    TARGET(time),
+    TARGET(command), TARGET(etherbone), TARGET(spreadsheet), TARGET(agentx)};
 const size_t fuzz_target_count = COUNT_OF(fuzz_targets);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/snmp/requests.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/base/timestamp.h"
@@ -15,6 +16,7 @@
 #include "core/hal/regs/sim/scenario.h"
 #include "core/sdi/identify.h"
 #include "daemon/config/config.h"
+#include "daemon/config/import.h"
 #include "tests/fuzz/targets.h"
 
 /* As far as it is UTF-8, which reading a file or a JSON body has made sure of. */
@@ -55,7 +57,31 @@ struct tape seed_config(unsigned index)
          "[link l]\nlegs = a, b\n[alarm x]\ntype = black, freeze\ngroup = g\nraise_after = 1s\n"),
         ("[device s]\nbus = st2022-6:192.0.2.1@233.252.0.1:20000%lo\n[channel s]\ndevice = s\n"
          "[device e]\nbus = etherbone:192.0.2.2:1234\nbatch = 16\n[token t]\nrole = read\n"),
-        "[notifier w]\ntype = webhook\nurl = https://noc.example/hook\nseverity = critical\n"};
+        ("[notifier w]\ntype = webhook\nurl = https://noc.example/hook\nseverity = critical\n"
+         "[schedule e]\nwhen = Mon-Fri 18:00-02:00\ntz = Europe/London\nexcept = 2027-12-25\n"
+         "[device d]\nbus = sim\nmap = amd-uhd-sdi\n[channel c{1..2}]\ndevice = d\nstride = 0x100\n"
+         "group = g\n[defaults group g]\nrequired_during = e\ntarget = 99.9%\n[pair p]\nmain = c1\n"
+         "backup = c2\n[preset n]\nexpect = g: 1080p50 3G-A HLG\nwatch = c2: off\n")};
+    return tape_of_text(seeds[index]);
+}
+
+void run_spreadsheet(const uint8_t *bytes, size_t size)
+{
+    char *text = text_of(bytes, size);
+    struct findings findings = {0};
+    char *sections = config_import("fuzz.csv", text, "d", &findings);
+    assert(!sections == (findings.errors > 0));
+    g_free(sections);
+    findings_free(&findings);
+    free(text);
+}
+
+struct tape seed_spreadsheet(unsigned index)
+{
+    static const char *const seeds[FUZZ_SEEDS] = {
+        "Inputs\n\nID,Label,Format,Cable\na,\"One, \"\"wide\"\"\",1080i50,V-1\nb,,,\n",
+        "name;board;base;groups;tags;availability target\nCam 1;r;0x100;a, b;x=1;99,9%\n",
+        "id\twatch\tprotected\trequired during\tindex\na\toptional\tyes\te\t3\n"};
     return tape_of_text(seeds[index]);
 }
 
@@ -238,4 +264,51 @@ struct tape seed_etherbone(unsigned index)
 {
     uint8_t reply[28] = {0x4E, 0x6F, 0x10, 0x44, [9] = 0x0F, [10] = (uint8_t)(index + 1)};
     return tape_of(reply, 20 + 4 * index);
+}
+
+static struct moment stopped_clock(void)
+{
+    return (struct moment){0};
+}
+
+/* A master's request, to tables that hold three alarms and never need a refresh. */
+void run_agentx(const uint8_t *bytes, size_t size)
+{
+    static const struct alarm alarms[] = {{.id = 1, .began_ms = 1}, {.id = 7}, {.id = UINT32_MAX}};
+    struct agentx_reader reader = {.at = bytes, .left = size};
+    struct agentx_header request, reply;
+    if (!agentx_read_header(&reader, &request))
+        return;
+    struct api_state api = {.options.clock = stopped_clock};
+    struct snmp_tables tables = {.api = &api};
+    for (enum snmp_table table = 0; table < SNMP_TABLES; table++)
+        tables.rows[table] = g_array_new(FALSE, FALSE, sizeof(struct snmp_row));
+    for (const struct alarm *alarm = alarms; alarm < alarms + COUNT_OF(alarms); alarm++)
+        g_array_append_vals(tables.rows[TABLE_ALARMS], &(struct snmp_row){NULL, alarm->id, alarm},
+                            1);
+    GByteArray *pdu = snmp_answer(&tables, &request, &reader);
+    if (pdu) {
+        reader = (struct agentx_reader){.at = pdu->data, .left = pdu->len};
+        bool has_header = agentx_read_header(&reader, &reply);
+        assert(has_header && reply.type == AGENTX_RESPONSE && reply.packet == request.packet);
+        assert(reply.payload_size == reader.left && reader.left % 4 == 0);
+        assert(reader.left <= AGENTX_MAX_PAYLOAD);
+        g_byte_array_unref(pdu);
+    }
+    snmp_tables_clear(&tables);
+}
+
+/* A Get, a GetNext and a GetBulk of the first alarm's type. */
+struct tape seed_agentx(unsigned index)
+{
+    static const struct oid cell = {15, {1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 8352, 3, 4, 1, 2, 1}};
+    struct agentx_header header = {.type = AGENTX_GET + index, .packet = 5};
+    GByteArray *pdu = agentx_begin(&header);
+    if (header.type == AGENTX_GET_BULK)
+        agentx_put_number(pdu, 40, 4);
+    agentx_put_oid(pdu, &cell);
+    agentx_put_oid(pdu, &(struct oid){0});
+    struct tape tape = tape_of(agentx_finish(pdu)->data, pdu->len);
+    g_byte_array_unref(pdu);
+    return tape;
 }

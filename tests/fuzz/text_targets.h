@@ -1,4 +1,4 @@
-/* The fuzz targets for what people type and what boards answer.
+/* The fuzz targets for what people type and what boards and programs send.
  *
  * Ownership and threading: as in targets.h. */
 #pragma once
@@ -13,7 +13,9 @@ struct tape tape_of(const void *bytes, size_t size);
 
 DECLARE_TARGET(config);
 DECLARE_TARGET(map);
+DECLARE_TARGET(spreadsheet);
 DECLARE_TARGET(litex);
 DECLARE_TARGET(time);
 DECLARE_TARGET(command);
 DECLARE_TARGET(etherbone);
+DECLARE_TARGET(agentx);
