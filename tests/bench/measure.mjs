@@ -46,8 +46,18 @@ export async function wrk(url, seconds) {
   };
 }
 
+/** The ticks of all cores so far, and those of them that a hypervisor gave to other machines. */
+function ticks() {
+  const counts = fs.readFileSync('/proc/stat', 'utf8').split(/\s+/, 9).slice(1).map(Number);
+  return { all: counts.reduce((sum, count) => sum + count), stolen: counts[7] };
+}
+
+const atStart = ticks();
+
 /** A miss does not fail the run, since a busy machine can cause one. */
 export function verdict(met, figure, target) {
-  const load = loadavg()[0].toFixed(1);
-  console.log(`${met ? 'Met' : 'MISSED'}: ${figure}; the target is ${target} (load ${load})`);
+  const { all, stolen } = ticks();
+  const steal = round((100 * (stolen - atStart.stolen)) / (all - atStart.all), 1);
+  const machine = `load ${loadavg()[0].toFixed(1)}, steal ${steal}%`;
+  console.log(`${met ? 'Met' : 'MISSED'}: ${figure}; the target is ${target} (${machine})`);
 }
