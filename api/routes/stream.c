@@ -9,6 +9,7 @@
 #include "api/render/render.h"
 #include "api/routes/routes.h"
 #include "api/routes/stream.h"
+#include "api/state/health.h"
 #include "core/base/alloc.h"
 #include "core/base/text.h"
 #include "core/store/read/query.h"
@@ -28,7 +29,9 @@ struct stream {
     bool refused; /* it gets no further event */
     bool is_live; /* it also gets the verdicts, and word that the alarms have changed */
     uint64_t verdicts_version, alarms_version;
-    bool channel_gone; /* it ends once it has caught up */
+    bool wants_health, was_told_health;
+    struct health health; /* as it was last told */
+    bool channel_gone;    /* it ends once it has caught up */
 
     char *text;
     size_t size, sent;
@@ -132,6 +135,21 @@ static void write_live(struct stream *stream, FILE *out)
     stream->alarms_version = api->alarms_version;
 }
 
+/* A stall has no event, so it is found when the stream wakes for its keepalive. */
+static void write_health(struct stream *stream, FILE *out)
+{
+    struct health health = health_of(stream->api);
+    if (stream->was_told_health && health.stalled == stream->health.stalled &&
+        strcmp(health.history_failure, stream->health.history_failure) == 0)
+        return;
+    char *json = render_text(json_pack("{so sb}", "problems", health_problems(&health),
+                                       "polling_stalled", health.stalled));
+    fprintf(out, "event: health\ndata: %s\n\n", json);
+    free(json);
+    stream->health = health;
+    stream->was_told_health = true;
+}
+
 static void write_recent(struct stream *stream)
 {
     const struct event_backlog *backlog = &stream->api->backlog;
@@ -139,6 +157,8 @@ static void write_recent(struct stream *stream)
     size_t written = 0;
     if (stream->is_live)
         write_live(stream, out);
+    if (stream->wants_health)
+        write_health(stream, out);
     while (written < EVENTS_AT_A_TIME && stream->last_id < event_backlog_newest_id(backlog)) {
         const struct backlog_entry *entry = event_backlog_after(backlog, stream->last_id++);
         if (wants(stream, entry->type, entry->channel)) {
@@ -245,6 +265,17 @@ static bool read_last_id(struct request *request, int64_t *last_id)
     return false;
 }
 
+static bool read_include(struct request *request, struct stream *stream)
+{
+    const char *include = input_text(request, "include");
+    stream->wants_health = text_equal(include, "all");
+    stream->is_live = stream->wants_health || text_equal(include, "live");
+    if (include && !stream->is_live)
+        reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                      "The parameter 'include' can only be 'live' or 'all'.");
+    return !include || stream->is_live;
+}
+
 static bool read_filter(struct request *request, struct stream *stream)
 {
     const char *channel = input_text(request, "channel");
@@ -252,8 +283,7 @@ static bool read_filter(struct request *request, struct stream *stream)
     TEXT_SET(request->id, "%s", channel ? channel : "");
     TEXT_SET(stream->channel, "%s", request->id);
     return (!channel || request_channel(request, &index)) &&
-           input_event_types(request, &stream->types) &&
-           input_include(request, "live", &stream->is_live);
+           input_event_types(request, &stream->types) && read_include(request, stream);
 }
 
 void get_stream(struct request *request)

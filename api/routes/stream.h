@@ -9,7 +9,7 @@
 /* Lets every idle stream look for new events; with `keepalive`, those without any send a comment.
  */
 void streams_wake(struct api_state *api, bool keepalive);
-void streams_wake_live(struct api_state *api); /* only those with include=live */
+void streams_wake_live(struct api_state *api); /* only those that get verdicts */
 
 /* Ends those whose client may no longer read, or whose channel has gone. */
 void streams_review(struct api_state *api);

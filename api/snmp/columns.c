@@ -3,6 +3,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "api/state/health.h"
 #include "core/alarm/types/alarm_types.h"
 #include "core/base/text.h"
 
@@ -104,11 +105,8 @@ static bool is_stalled(const struct api_state *api, size_t device)
 
 static bool is_healthy(const struct api_state *api)
 {
-    if (snapshot_copy_any_stalled(&api->channels.copy, api->options.plant, api->options.clock()))
-        return false;
-    char trouble[DETAIL_SIZE];
-    store_failure(api->options.store, api->options.clock(), trouble);
-    return !*trouble;
+    struct health health = health_of(api);
+    return health_is_good(&health);
 }
 
 static size_t count_active(const struct alarm_list *list)

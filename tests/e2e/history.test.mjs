@@ -10,14 +10,6 @@ import * as x from '../support/xilinx.mjs';
 
 const SERVE = ['serve', '--config', 'sdimon.conf', '--listen', '127.0.0.1:0'];
 
-/** Keeps the daemon from committing, until the program that is returned ends. */
-async function blockWrites(site) {
-  const sqlite = site.spawn('sqlite3', ['-bail', 'history.db']);
-  sqlite.child.stdin.write(".timeout 20000\nBEGIN IMMEDIATE;\nSELECT 'blocking';\n");
-  await sqlite.prints(/blocking/);
-  return sqlite;
-}
-
 test('after kill -9 each durable event is there, and the downtime is unobserved', async (t) => {
   const { site, board } = x.xilinxSite(t);
   const daemon = await site.start();
@@ -92,10 +84,15 @@ test('a steady channel writes next to nothing', async (t) => {
 test('while the history cannot be written, events go out as not durable and wait', async (t) => {
   const { site, board } = x.xilinxSite(t);
   const daemon = await site.start();
-  const stream = await daemon.stream();
-  const blocker = await blockWrites(site);
+  const [stream, live] = [await daemon.stream('include=all'), await daemon.stream('include=live')];
+  const health = () => stream.named.filter(({ name }) => name === 'health');
+  const told = (problems) =>
+    eventually(() => assertLike(health().at(-1), { problems, polling_stalled: false }));
+  await told([]);
+  const blocker = await site.blockWrites();
   board.write(x.STATUS, 0);
   const lost = await stream.next({ type: 'lock_lost', durable: false });
+  await told([/cannot be written: database is locked/]);
   await eventually(async () =>
     assertLike(await daemon.request('GET', '/healthz'), {
       status: 503,
@@ -107,13 +104,16 @@ test('while the history cannot be written, events go out as not durable and wait
     assertLike(await daemon.events('type=lock_lost'), [{ id: lost.id }]),
   );
   assertLike(await daemon.get('/healthz'), { status: 'ok' });
+  await told([]);
+  health().forEach((message, i) => assert.notDeepEqual(message, health()[i - 1]));
+  assert.ok(!live.named.some(({ name }) => name === 'health'));
 });
 
 test('the id of an event lost in a crash is not reused, and resuming there is a gap', async (t) => {
   const { site, board } = x.xilinxSite(t);
   const daemon = await site.start();
   const stream = await daemon.stream();
-  const blocker = await blockWrites(site);
+  const blocker = await site.blockWrites();
   board.write(x.STATUS, 0);
   const lost = await stream.next({ type: 'lock_lost', durable: false });
   await daemon.crash();

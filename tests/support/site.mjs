@@ -81,6 +81,14 @@ export class Site {
     return stdout.trim();
   }
 
+  /** Keeps the daemon from committing, until the program that is returned ends. */
+  async blockWrites() {
+    const sqlite = this.spawn('sqlite3', ['-bail', 'history.db']);
+    sqlite.child.stdin.write(".timeout 20000\nBEGIN IMMEDIATE;\nSELECT 'blocking';\n");
+    await sqlite.prints(/blocking/);
+    return sqlite;
+  }
+
   async close() {
     const stops = await Promise.allSettled(this.#daemons.map((daemon) => daemon.stop()));
     await Promise.all(this.#programs.map((program) => program.finish('SIGKILL')));

@@ -7,7 +7,7 @@ import { eventually } from './wait.mjs';
 
 export class EventStream {
   events = [];
-  /** The messages that include=live adds, each with its `name`. */
+  /** The messages that include= adds, each with its `name`. */
   named = [];
   /** What a browser would send as Last-Event-ID. */
   lastId = null;
