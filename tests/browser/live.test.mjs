@@ -51,7 +51,7 @@ test('a daemon that is killed or hangs shows as stale, and the page recovers', a
   await daemon.crash();
   await shows(page, '.stale #banner', /No connection.*Not live since/);
   await shows(page, '#summary', 'Not live');
-  assert.match(await page.title(), /Not live/);
+  await page.waitForFunction(() => /Not live/.test(document.title));
   assert.notEqual(await colourOf(page, 'cam1'), green);
   assert.equal(await colourOf(page, 'cam1'), await colourOf(page, 'cam2'));
 
@@ -68,15 +68,47 @@ test('a daemon that is killed or hangs shows as stale, and the page recovers', a
   await hides(page, '#banner');
 });
 
+/** Runs in the page. Lets window.addToStream() put a message among the daemon's own. */
+function tapStream() {
+  const { fetch } = window;
+  window.fetch = async (url, options) => {
+    const response = await fetch(url, options);
+    if (!String(url).includes('/stream')) return response;
+    const start = (stream) => {
+      window.addToStream = (text) => stream.enqueue(new TextEncoder().encode(text));
+    };
+    return new Response(response.body.pipeThrough(new TransformStream({ start })), response);
+  };
+}
+
 test('a daemon that answers but has stopped polling is stale too', async (t) => {
-  const page = await openPage(t, browser, (await x.xilinxSite(t).site.start()).url);
+  const page = await openPage(t, browser, 'about:blank');
+  await page.addInitScript(tapStream);
+  await page.goto((await x.xilinxSite(t).site.start()).url);
   await shows(page, `body:not(.stale) ${tile('cam1')}`, 'Locked');
-  // Nothing outside the daemon can stop one of its threads, so this one answer is played.
-  const json = { status: 'failing', problems: ['polling has stalled'], polling_stalled: true };
-  await page.route('**/healthz', (route) => route.fulfill({ status: 503, json }));
+  // Nothing outside the daemon can stop one of its threads, so this one message is played.
+  const tell = (health) =>
+    page.evaluate(
+      (json) => window.addToStream(`event: health\ndata: ${json}\n\n`),
+      JSON.stringify(health),
+    );
+  await tell({ problems: ['polling has stalled'], polling_stalled: true });
   await shows(page, '.stale #banner', /stopped polling.*Not live since/);
-  Object.assign(json, { problems: ["the history's disk does not answer"], polling_stalled: false });
-  await shows(page, 'body:not(.stale) #health', 'disk does not answer');
+  await tell({ problems: [], polling_stalled: false });
+  await shows(page, `body:not(.stale) ${tile('cam1')}`, 'Locked');
+});
+
+test('a history that cannot be written is named, also on a page that opens later', async (t) => {
+  const { site, board } = x.xilinxSite(t);
+  const page = await openPage(t, browser, (await site.start()).url);
+  await shows(page, tile('cam1'), 'Locked');
+  const blocker = await site.blockWrites();
+  board.write(x.STATUS, 0);
+  await shows(page, 'body:not(.stale) #health', /history/);
+  await page.reload();
+  await shows(page, 'body:not(.stale) #health', /history/);
+  await blocker.finish('SIGKILL');
+  await hides(page, '#health');
 });
 
 test('a list that is slow to come does not undo a fault that came meanwhile', async (t) => {
@@ -123,7 +155,6 @@ test('it works under a proxy’s sub-path, and asks for nothing elsewhere', asyn
   const { site, board } = x.xilinxSite(t, { more: tokenSection('wall', 'read', 'secret') });
   const proxy = await startProxy(t, (await site.start()).url);
   const page = await openPage(t, browser, proxy.url);
-  const health = page.waitForResponse(`${proxy.url}healthz`);
   await signIn(page, 'secret');
   await shows(page, tile('cam1'), 'Locked');
   board.write(x.STATUS, 0);
@@ -131,7 +162,6 @@ test('it works under a proxy’s sub-path, and asks for nothing elsewhere', asyn
   await goTo(page, 'api?route=listLinks');
   await press(page, 'Try it');
   await shows(page, 'pre', /200\s+{\s+"links"/);
-  await health;
   assert.deepEqual(proxy.strays, []);
 });
 

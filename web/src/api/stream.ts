@@ -2,7 +2,7 @@
 import { send } from './client';
 import type { Daemon } from './daemon';
 import { qualified } from './qualify';
-import type { ChannelEvent, Verdict } from './types';
+import type { ChannelEvent, Health, Verdict } from './types';
 
 // The daemon sends a comment every two seconds.
 export const SILENCE_MS = 4500;
@@ -12,6 +12,7 @@ export interface News {
   events: ChannelEvent[];
   verdicts: { channel: string; verdict: Verdict }[];
   alarmsChanged: boolean;
+  health?: Pick<Health, 'problems' | 'polling_stalled'>;
 }
 
 function newsIn(messages: string[]) {
@@ -19,7 +20,9 @@ function newsIn(messages: string[]) {
   for (const message of messages) {
     const [, name, data] = /^(?:event: (\w+)\n|id: \d+\n)data: (.*)/s.exec(message) ?? [];
     if (name === 'alarms') news.alarmsChanged = true;
-    else if (data) (name === 'verdict' ? news.verdicts : news.events).push(JSON.parse(data));
+    else if (data && name === 'health') news.health = JSON.parse(data);
+    else if (data && name === 'verdict') news.verdicts.push(JSON.parse(data));
+    else if (data && !name) news.events.push(JSON.parse(data));
   }
   return news;
 }
@@ -34,7 +37,7 @@ export async function follow(
   const watchForSilence = () => setTimeout(() => control.abort(), SILENCE_MS);
   let silence = watchForSilence();
   try {
-    const { body } = await send('stream?include=live', { daemon, signal: control.signal });
+    const { body } = await send('stream?include=all', { daemon, signal: control.signal });
     if (!body) return;
     onOpen();
     const reader = body.getReader();

@@ -1,5 +1,5 @@
 // The page: its header, its warnings and the view that the address names.
-import { useSignalEffect } from '@preact/signals';
+import { computed, useSignalEffect } from '@preact/signals';
 import { useEffect, useErrorBoundary } from 'preact/hooks';
 import { daemonInView, daemons, hasPeers, home } from '../api/daemon';
 import { isListed } from '../state/channels';
@@ -28,11 +28,21 @@ function CurrentView() {
   return View ? <View key={parts[0]} /> : <Problem>There is no view called “{view}”.</Problem>;
 }
 
-function title() {
+const title = computed(() => {
   const { faults } = liveTally.value;
   const news = !noneIsLive.value && faults && several(faults, 'fault');
   const site = !hasPeers.value && session.value?.site;
   return [notLiveWords(), news, site, 'sdimon'].filter(Boolean).join(' · ');
+});
+
+/** The browser draws its own window again for each new title. */
+const RETITLE_MS = 1000;
+let retitledAt = 0;
+let retitling: ReturnType<typeof setTimeout> | undefined;
+
+function retitle() {
+  [retitling, retitledAt] = [undefined, performance.now()];
+  document.title = title.value;
 }
 
 function Content() {
@@ -65,8 +75,8 @@ function SiteBar() {
 
 export function App() {
   useSignalEffect(() => {
-    const wanted = title();
-    if (document.title !== wanted) document.title = wanted;
+    void title.value;
+    retitling ??= setTimeout(retitle, retitledAt + RETITLE_MS - performance.now());
   });
   const { view, parts } = route.value;
   return (

@@ -11,7 +11,7 @@ import {
   perDaemon,
 } from '../api/daemon';
 import { type News, follow } from '../api/stream';
-import type { Health, Peer, Session } from '../api/types';
+import type { Peer, Session } from '../api/types';
 import { alarmCount, fetchAlarms, forgetAlarms } from './alarms';
 import { allEntries, fetchBehind, fetchChannels, forgetChannels, reviewLists } from './channels';
 import { daemonTime, pause, setClock } from './clock';
@@ -22,6 +22,7 @@ import { showsAllSites } from './route';
 
 const RECONNECT_MS = 1000;
 const LOG_DELAY_MS = 1500;
+const TURN_MS = 125;
 const START_OVER = Symbol('the stream ends only so that everything is fetched again');
 const ROLES = ['read', 'operate', 'control'] as const;
 
@@ -48,13 +49,6 @@ const linkOf = perDaemon(() => ({ connection: new AbortController(), alarmsAreBe
 /** Of the daemon that served the page. */
 const own = { version: '', run_id: '' };
 
-async function fetchHealth(daemon: Daemon) {
-  const { problems, stalled } = daemon;
-  const health = (await (await request('/healthz', { daemon })).json()) as Health;
-  if (health.problems.join() !== problems.value.join()) problems.value = health.problems;
-  stalled.value = health.polling_stalled;
-}
-
 async function fetchSession(daemon: Daemon) {
   const asked = performance.now();
   const caller = await get<Session>('session', daemon);
@@ -62,8 +56,15 @@ async function fetchSession(daemon: Daemon) {
   return caller;
 }
 
+/** When the latest fetch of alarms was, or will be, due. */
+let alarmsTurn = -Infinity;
+
+/** Each daemon may be asked at once. In a storm on many of them that goes on, they take turns. */
 async function fetchAlarmsIfBehind(daemon: Daemon) {
   if (!linkOf(daemon).alarmsAreBehind) return;
+  const now = performance.now();
+  alarmsTurn = Math.max(alarmsTurn, now - daemons.value.length * TURN_MS) + TURN_MS;
+  if (alarmsTurn > now) await pause(alarmsTurn - now);
   linkOf(daemon).alarmsAreBehind = false;
   await fetchAlarms(daemon);
 }
@@ -109,21 +110,17 @@ async function keepUp(daemon: Daemon, { signal: ended }: AbortController, checke
     repeat(fetchBehind, () => 40 * Math.min(daemons.value.length, 6)),
     repeat(fetchChannels, listPeriod),
     repeat(fetchSession, () => 10_000),
-    repeat(
-      fetchAlarmsIfBehind,
-      () => 250 + Math.max(alarmCount(daemon), 30 * (daemons.value.length - 1)),
-    ),
-    // A proxy may well keep /healthz to itself.
-    repeat(
-      () => fetchHealth(daemon).catch(() => {}),
-      () => 2000,
-    ),
+    repeat(fetchAlarmsIfBehind, () => 250 + alarmCount(daemon)),
   ]);
 }
 
 function takeNews(daemon: Daemon, news: News) {
-  const { events, alarmsChanged } = news;
+  const { events, alarmsChanged, health } = news;
   const link = linkOf(daemon);
+  if (health) {
+    daemon.problems.value = health.problems;
+    daemon.stalled.value = health.polling_stalled;
+  }
   if (!daemon.stale.value) daemon.lastLive.value = daemonTime();
   link.alarmsAreBehind ||= alarmsChanged;
   showNews(daemon, news);

@@ -6,9 +6,12 @@ import type { News } from '../api/stream';
 import { applyEvent, applyVerdict } from './channels';
 import { logEvents } from './log';
 
-const SPACING_MS = 50;
+const SPACING_MS = 80;
+/** A daemon's tiles share a few rows, and what a frame costs goes by the rows that change. */
+const DAEMONS_AT_ONCE = 2;
 
-const waiting: [Daemon, News][] = [];
+/** The daemon that has waited longest comes first. */
+const waiting = new Map<Daemon, News[]>();
 let shownAt = -Infinity;
 let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -16,23 +19,32 @@ const tellsOfFault = ({ events, verdicts }: News) =>
   events.some(({ type }) => type === 'lock_lost' || type === 'device_unreachable') ||
   verdicts.some(({ verdict }) => verdict.level === 'critical' || verdict.level === 'unreachable');
 
-function showWaiting() {
-  clearTimeout(timer);
-  timer = undefined;
+function showWaiting(failing?: Daemon) {
+  const shown = new Set(failing ? [failing] : []);
+  // A hidden tab draws nothing, and its timers may run only once a minute.
+  const most = document.hidden ? Infinity : DAEMONS_AT_ONCE;
+  for (const daemon of waiting.keys()) if (shown.size < most) shown.add(daemon);
   shownAt = performance.now();
   batch(() => {
-    for (const [daemon, { events, verdicts }] of waiting.splice(0)) {
-      verdicts.forEach(applyVerdict);
-      events.forEach(applyEvent);
-      if (events.length) logEvents(daemon, events);
+    for (const daemon of shown) {
+      const all = waiting.get(daemon) ?? [];
+      waiting.delete(daemon);
+      for (const { events, verdicts } of all) {
+        verdicts.forEach(applyVerdict);
+        events.forEach(applyEvent);
+        if (events.length) logEvents(daemon, events);
+      }
     }
   });
+  clearTimeout(timer);
+  timer = waiting.size ? setTimeout(() => showWaiting(), SPACING_MS) : undefined;
 }
 
 export function showNews(daemon: Daemon, news: News) {
   if (!news.events.length && !news.verdicts.length) return;
-  waiting.push([daemon, news]);
+  waiting.set(daemon, [...(waiting.get(daemon) ?? []), news]);
   const dueIn = shownAt + SPACING_MS - performance.now();
-  if (dueIn <= 0 || tellsOfFault(news)) showWaiting();
-  else timer ??= setTimeout(showWaiting, dueIn);
+  if (tellsOfFault(news)) showWaiting(daemon);
+  else if (dueIn <= 0) showWaiting();
+  else timer ??= setTimeout(() => showWaiting(), dueIn);
 }
