@@ -1,5 +1,6 @@
 #include "core/hal/regs/plan.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "core/base/alloc.h"
@@ -34,56 +35,28 @@ static void merge(struct hal_register *into, const struct hal_register *other)
     into->page_select |= other->page_select;
 }
 
-/* Channels mostly come in order, so this merges the runs that are in order already. */
-static struct placed_register *sort(struct placed_register *list, size_t count)
+static int compare_keys(const void *first, const void *second, void *context)
 {
-    size_t in_order = 1;
-    while (in_order < count && list[in_order - 1].key <= list[in_order].key)
-        in_order++;
-    if (in_order >= count)
-        return list;
-    struct placed_register *spare = alloc_zeroed(count, sizeof *spare);
-    for (size_t runs = 2; runs > 1;) {
-        runs = 0;
-        for (size_t start = 0, end; start < count; start = end, runs++) {
-            size_t middle = start + 1;
-            while (middle < count && list[middle - 1].key <= list[middle].key)
-                middle++;
-            for (end = middle + (middle < count);
-                 end < count && list[end - 1].key <= list[end].key;)
-                end++;
-            for (size_t a = start, b = middle, to = start; to < end; to++)
-                spare[to] =
-                    list[b == end || (a < middle && list[a].key <= list[b].key) ? a++ : b++];
-        }
-        struct placed_register *merged = spare;
-        spare = list;
-        list = merged;
-    }
-    free(spare);
-    return list;
+    const struct placed_register *a = first, *b = second;
+    (void)context;
+    return (a->key > b->key) - (a->key < b->key);
 }
 
-/* By key. Each map's first registers make one run, its second ones the next, and so on. */
+/* By key. GLib's sort is stable, so those that share a key stay in the order of their channels. */
 static size_t list_registers(const struct hal_device_spec *spec, struct placed_register **listed)
 {
-    size_t starts[HAL_MAX_REGISTERS + 1] = {0};
+    size_t count = 0;
     const struct hal_channel_spec *end = spec->channels + spec->channel_count;
     for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++)
-        for (size_t r = 0; r < channel->map->register_count && !channel->unread; r++)
-            starts[r + 1]++;
-    for (size_t r = 0; r < HAL_MAX_REGISTERS; r++)
-        starts[r + 1] += starts[r];
-    size_t count = starts[HAL_MAX_REGISTERS];
-    struct placed_register *list = alloc_zeroed(count, sizeof *list);
+        count += channel->unread ? 0 : channel->map->register_count;
+    struct placed_register *next = *listed = alloc_zeroed(count, sizeof *next);
     for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++) {
         for (size_t r = 0; r < channel->map->register_count && !channel->unread; r++) {
             const struct hal_register *reg = &channel->map->registers[r];
-            list[starts[r]++] =
-                (struct placed_register){hal_register_key(reg, channel->base), reg, channel};
+            *next++ = (struct placed_register){hal_register_key(reg, channel->base), reg, channel};
         }
     }
-    *listed = sort(list, count);
+    g_qsort_with_data(*listed, (int)count, sizeof *next, compare_keys, NULL);
     return count;
 }
 
