@@ -53,7 +53,7 @@ static struct alarm_facts facts_of(const struct alarm_engine *engine,
                                 status,
                                 &subject->rates,
                                 &subject->rules->of[number],
-                                slot_is_active(&subject->slots[number]),
+                                slot_is_active(subject_slot(subject, number)),
                                 subjects_pair_facts(&engine->subjects, subject)};
 }
 
@@ -73,10 +73,12 @@ static void set_changing(struct alarm_engine *engine, struct alarm_subject *subj
 static void observe(struct alarm_engine *engine, struct alarm_subject *subject, size_t number,
                     enum sdi_answer wrong, struct moment now)
 {
-    struct alarm_slot *slot = &subject->slots[number];
     const struct alarm_rule *rule = &subject->rules->of[number];
-    bool active = slot_is_active(slot);
+    bool active = slot_is_active(subject_slot(subject, number));
     bool changes = (rule->enabled ? wrong : SDI_NO) == sdi_answer_of(!active);
+    if (!changes && !subject_slot(subject, number))
+        return;
+    struct alarm_slot *slot = subject_need_slot(subject, number);
     if (changes && !slot->changing) {
         slot->since_ms = now.wall_ms;
         slot->due_ns = now.mono_ns + (active ? rule->clear_ns : rule->raise_ns);
@@ -139,7 +141,7 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
     observe_channel(engine, subject, status, false, now);
     judge(engine, subject, status, now);
     observe_device(engine, device, now);
-    struct alarm_slot *slot = &device->slots[ALARM_DEVICE_UNREACHABLE];
+    struct alarm_slot *slot = subject_need_slot(device, ALARM_DEVICE_UNREACHABLE);
     if (status->view.state == STATE_UNOBSERVED && subject->unreachable && !slot_is_active(slot))
         slot->due_ns = time_max(slot->due_ns, now.mono_ns + FIRST_SAMPLE_NS);
 }
@@ -147,17 +149,16 @@ void alarm_engine_note_channel(struct alarm_engine *engine, size_t channel,
 void alarm_engine_keep_source(struct alarm_engine *engine, size_t channel)
 {
     const struct alarm_subject *subject = engine->subjects.of[SCOPE_CHANNEL][channel];
-    for (struct alarm_slot *slot = subject->slots; slot < subject->slots + subject->rules->count;
-         slot++)
-        if (slot->changing && !slot->text)
-            slot->text = alloc_string(source_of(engine, channel));
+    for (size_t number = 0; number < subject->slot_count; number++)
+        if (subject->slots[number].changing && !subject->slots[number].text)
+            subject->slots[number].text = alloc_string(source_of(engine, channel));
 }
 
 void alarm_engine_note_health(struct alarm_engine *engine, enum alarm_type type, size_t device,
                               const char *why, struct moment now)
 {
     struct alarm_subject *subject = engine->subjects.of[alarm_kinds[type].scope][device];
-    struct alarm_slot *slot = &subject->slots[type];
+    struct alarm_slot *slot = subject_need_slot(subject, type);
     observe(engine, subject, type, sdi_answer_of(*why), now);
     if (slot->changing) {
         free(slot->text);
@@ -370,10 +371,12 @@ bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
 }
 
 /* NULL if the subject is, or no longer has the alarm's rule. */
-static struct alarm_slot *slot_of(const struct alarm_subject *subject, const struct alarm *alarm)
+static struct alarm_slot *slot_of(struct alarm_subject *subject, const struct alarm *alarm)
 {
-    return subject ? subject_slot(subject, rule_set_find(subject->rules, alarm->type, alarm->rule))
-                   : NULL;
+    if (!subject)
+        return NULL;
+    size_t number = rule_set_find(subject->rules, alarm->type, alarm->rule);
+    return number < subject->rules->count ? subject_need_slot(subject, number) : NULL;
 }
 
 void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm)

@@ -36,7 +36,7 @@ static void mark_alarms(const struct subjects *subjects, struct alarm_subject *s
     bool may_differ = subject->silenced != subject->was_silenced ||
                       (subject->silenced && subjects_partner_of(subjects, subject));
     subject->was_silenced = subject->silenced;
-    for (size_t slot = 0; may_differ && slot < subject->rules->count; slot++) {
+    for (size_t slot = 0; may_differ && slot < subject->slot_count; slot++) {
         struct alarm *alarm = subject->slots[slot].alarm;
         if (!slot_is_active(&subject->slots[slot]) ||
             alarm->silenced == subjects_is_silenced(subjects, subject, slot))

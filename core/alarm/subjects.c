@@ -22,12 +22,23 @@ static void free_slot(struct alarm_slot *slot)
     free(slot->text);
 }
 
+struct alarm_slot *subject_need_slot(struct alarm_subject *subject, size_t slot)
+{
+    while (subject->slot_count <= slot)
+        subject->slots =
+            alloc_append(subject->slots, subject->slot_count++, sizeof *subject->slots);
+    return &subject->slots[slot];
+}
+
 static void move_slots(struct subjects *subjects, struct alarm_subject *subject,
                        const struct rule_set *rules, struct queue *unruled)
 {
-    struct alarm_slot *slots = alloc_zeroed(rules->count, sizeof *slots);
-    for (size_t was = 0; subject->rules && was < subject->rules->count; was++) {
-        struct alarm_slot slot = subject->slots[was];
+    struct alarm_slot *before = subject->slots;
+    size_t count = subject->slot_count;
+    subject->slots = NULL;
+    subject->slot_count = 0;
+    for (size_t was = 0; was < count; was++) {
+        struct alarm_slot slot = before[was];
         const struct alarm_rule *old = &subject->rules->of[was];
         size_t now = rule_set_find(rules, alarm_slot_type(was), old->limit ? old->limit->name : "");
         if (now == rules->count) {
@@ -41,10 +52,9 @@ static void move_slots(struct subjects *subjects, struct alarm_subject *subject,
         slot.due_ns +=
             slot_is_active(&slot) ? rule->clear_ns - old->clear_ns : rule->raise_ns - old->raise_ns;
         subjects->changing[now] += slot.changing;
-        slots[now] = slot;
+        *subject_need_slot(subject, now) = slot;
     }
-    free(subject->slots);
-    subject->slots = slots;
+    free(before);
     subject->rules = rules;
 }
 
@@ -107,7 +117,7 @@ static void free_subject(struct alarm_subject *subject)
 {
     if (!subject)
         return;
-    for (size_t slot = 0; slot < subject->rules->count; slot++)
+    for (size_t slot = 0; slot < subject->slot_count; slot++)
         free_slot(&subject->slots[slot]);
     free(subject->slots);
     free(subject);
@@ -177,7 +187,7 @@ struct channel_verdict subject_verdict(const struct subjects *subjects,
                                         .last_error_ms = (int64_t)status->totals.last_error_ms,
                                         .last_error = status->last_error};
     /* A lost signal's alarm says no more than the state does, and outlasts it by its delay. */
-    for (size_t slot = 0; slot < channel->rules->count; slot++)
+    for (size_t slot = 0; slot < channel->slot_count; slot++)
         if (slot != ALARM_SIGNAL_LOST && slot_is_active(&channel->slots[slot]))
             verdict_weigh_alarm(&evidence, channel->slots[slot].alarm->id,
                                 channel->slots[slot].alarm->severity);

@@ -33,8 +33,10 @@ struct alarm_subject {
     bool disarmed;       /* a channel is; a device has no armed channel, as of that tick */
     size_t unreachable;  /* how many of its channels are */
     enum alarm_end reachable_because; /* of a device's last channel that stopped being so */
-    struct alarm_slot *slots;         /* one for each of its rules */
-    struct channel_verdict verdict;   /* of a channel */
+    /* One for each of its rules, but only up to the last that has been needed. */
+    struct alarm_slot *slots;
+    size_t slot_count;
+    struct channel_verdict verdict; /* of a channel */
     struct error_rates rates;
 };
 
@@ -71,11 +73,14 @@ static inline void subjects_revisit(struct subjects *subjects, struct alarm_subj
     subjects->any_needs_revisit = channel->needs_revisit = true;
 }
 
-/* NULL if it has no such slot, or is NULL. */
+/* NULL if it has not needed that slot, or is NULL. */
 static inline struct alarm_slot *subject_slot(const struct alarm_subject *subject, size_t slot)
 {
-    return subject && slot < subject->rules->count ? &subject->slots[slot] : NULL;
+    return subject && slot < subject->slot_count ? &subject->slots[slot] : NULL;
 }
+
+/* `slot` must be one of its rules'. Its other slots may move. */
+struct alarm_slot *subject_need_slot(struct alarm_subject *subject, size_t slot);
 
 /* The other leg of a channel's pair, or NULL. */
 struct alarm_subject *subjects_partner_of(const struct subjects *subjects,

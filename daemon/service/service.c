@@ -170,6 +170,7 @@ static bool watch(struct service *service, int listener)
     }
     poller_start(service->poller, service->store, api, &service->memory, &config->alarms,
                  notify_sink(service->notify));
+    run_memory_free(&service->memory);
     int64_t deadline_ns = clock_now().mono_ns + FIRST_SAMPLE_PATIENCE_NS;
     while (!poller_has_sampled(service->poller) && clock_now().mono_ns < deadline_ns)
         uv_run(&service->loop, UV_RUN_ONCE);

@@ -6,7 +6,7 @@
 #include "core/base/alloc.h"
 
 #define WINDOW_NS NS_PER_S
-enum { NEW_FORMAT_BURST = 32, TOPIC_BITS = 13 };
+enum { MAX_KINDS = 96, NEW_FORMAT_BURST = 32, TOPIC_BITS = 13 };
 
 /* Only events of one topic are merged. */
 static uint32_t topic_of(const struct event *event)
@@ -25,7 +25,7 @@ static uint32_t key_of(const struct event *event)
     return topic_of(event) | news << TOPIC_BITS;
 }
 
-void storm_flush(struct storm *storm, struct record_sink sink)
+static void flush(struct storm *storm, struct record_sink sink)
 {
     for (size_t i = 0; i < storm->waiting_count; i++)
         record_send(sink, &storm->waiting[i]);
@@ -65,11 +65,12 @@ static bool is_repeat(struct storm *storm, const struct event *event, int64_t no
             return true;
         }
     }
-    if (storm->kind_count == STORM_MAX_KINDS ||
+    if (storm->kind_count == MAX_KINDS ||
         (key >> TOPIC_BITS &&
          (formats == NEW_FORMAT_BURST ||
           !token_bucket_take(&storm->new_formats, NEW_FORMAT_BURST, WINDOW_NS, now_ns))))
         return true;
+    storm->kinds = alloc_append(storm->kinds, storm->kind_count, sizeof *storm->kinds);
     storm->kinds[storm->kind_count++] = (struct storm_kind){key, false};
     return false;
 }
@@ -84,7 +85,7 @@ void storm_offer(struct storm *storm, const struct record *event, int64_t now_ns
         merge(storm, event);
         return;
     }
-    storm_flush(storm, sink); /* what happened earlier comes first */
+    flush(storm, sink); /* what happened earlier comes first */
     record_send(sink, event);
 }
 
@@ -92,11 +93,19 @@ void storm_tick(struct storm *storm, int64_t now_ns, struct record_sink sink)
 {
     if (storm_is_calm(storm) || now_ns < storm->window_end_ns)
         return;
-    storm_flush(storm, sink);
+    flush(storm, sink);
     size_t kept = 0;
     for (size_t i = 0; i < storm->kind_count; i++)
         if (storm->kinds[i].repeated)
             storm->kinds[kept++] = (struct storm_kind){storm->kinds[i].key, false};
     storm->kind_count = kept;
     storm->window_end_ns = now_ns + WINDOW_NS;
+}
+
+void storm_stop(struct storm *storm, struct record_sink sink)
+{
+    flush(storm, sink);
+    free(storm->kinds);
+    storm->kinds = NULL;
+    storm->kind_count = 0;
 }

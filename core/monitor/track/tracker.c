@@ -198,7 +198,7 @@ void tracker_pause(struct tracker *tracker, struct moment last_seen)
     struct changes changes = compare_end(&polls, &tracker->compared);
     emit(tracker, &changes, status->view.state, last_seen);
     measurement_minutes_stop(&tracker->measurements, tracker->setup->id, last_seen, tracker->sink);
-    storm_flush(&tracker->storm, event_sink(tracker));
+    storm_stop(&tracker->storm, event_sink(tracker));
     save_totals(tracker);
     timeline_stop(&tracker->timeline, tracker->setup->id, last_seen, tracker->sink);
     tracker->status.count_breaks++;

@@ -25,7 +25,7 @@ struct mapping {
     uint64_t offset, window_size;
     unsigned register_bytes;
     bool writable;
-    struct hal_plan plan;
+    struct hal_plan plan; /* until it is open */
     /* Constant once it is open. */
     struct mmap_target target;
     int file;
@@ -139,7 +139,10 @@ static bool open_mapping(struct hal_connection *connection)
     self->file = open(self->target.path, flags);
     if (self->file < 0)
         return fail(self, "open", errno);
-    return claim_cleared_registers(self) && map_window(self);
+    bool opened = claim_cleared_registers(self) && map_window(self);
+    hal_plan_free(&self->plan);
+    self->plan = (struct hal_plan){0};
+    return opened;
 }
 
 static bool path_is_same_file(struct mapping *self)
