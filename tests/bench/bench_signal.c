@@ -29,8 +29,9 @@ static void keep_best(double *best, double start)
 static uint32_t table[1024];
 
 /* The usual way: a look-up for each word, with C and Y in one loop. */
-static struct sdi_crc table_crc(const uint16_t *words, size_t pairs)
+static struct sdi_crc table_crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch)
 {
+    (void)prefetch;
     struct sdi_crc crc = {0, 0};
     for (size_t i = 0; i < pairs; i++) {
         crc.c = crc.c >> 10 ^ table[(crc.c ^ words[2 * i]) & 0x3FF];
@@ -47,7 +48,7 @@ static void run_kernel(const struct sdi_kernels *set, int kernel, const uint8_t 
     static uint8_t out[LINE_BYTES];
     for (int i = 0; i < REPEATS; i++) {
         if (kernel == CRC)
-            sink += set->crc(words, LINE_PAIRS).y;
+            sink += set->crc(words, LINE_PAIRS, NULL).y;
         else if (kernel == UNPACK)
             set->unpack(bytes, 0, SDI_MSB_FIRST, words, 2 * LINE_PAIRS);
         else if (kernel == DESCRAMBLE)
@@ -67,7 +68,7 @@ static void time_kernels(void)
     sdi_plain_kernels.unpack(bytes, 0, SDI_MSB_FIRST, words, 2 * LINE_PAIRS);
     for (uint16_t word = 0; word < 1024; word++)
         table[word] = slow_crc(0, 18, CRC18_TAPS, &word, 1, 1);
-    if (table_crc(words, LINE_PAIRS).y != sdi_kernels_best()->crc(words, LINE_PAIRS).y)
+    if (table_crc(words, LINE_PAIRS, NULL).y != sdi_kernels_best()->crc(words, LINE_PAIRS, NULL).y)
         abort();
 
     static volatile struct sdi_kernels by_table = {.name = "table", .crc = table_crc};

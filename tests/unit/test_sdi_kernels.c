@@ -35,8 +35,14 @@ TEST(crc_is_that_of_the_shift_register)
         uint32_t y = slow_crc(0, 18, CRC18_TAPS, words + 1, pairs, 2);
         FOR_EACH_SET(set)
         {
-            assert_int_equal(set->crc(words, pairs).c, c);
-            assert_int_equal(set->crc(words, pairs).y, y);
+            size_t size = round % 2 ? round : 16 * round;
+            uint8_t *input = malloc(size + 1);
+            struct sdi_prefetch prefetch = {input, size};
+            assert_int_equal(set->crc(words, pairs, NULL).c, c);
+            assert_int_equal(set->crc(words, pairs, &prefetch).y, y);
+            assert_true(prefetch.size <= size);
+            assert_ptr_equal(prefetch.bytes + prefetch.size, input + size);
+            free(input);
         }
         free(words);
     }

@@ -15,8 +15,9 @@
 
 /* They differ in the width of the carry-less multiply: 128 bits, or 256. */
 extern const struct sdi_kernels sdi_avx2_kernels, sdi_avx2_wide_kernels;
-struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs);
-struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs);
+struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch);
+struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs,
+                                 struct sdi_prefetch *prefetch);
 uint16_t sdi_avx2_edh(uint16_t crc, const uint16_t *words, size_t count);
 uint16_t sdi_avx2_wide_edh(uint16_t crc, const uint16_t *words, size_t count);
 

@@ -5,7 +5,7 @@
 #ifdef __x86_64__
 #include <string.h>
 
-enum { BLOCK_WORDS = 96 };
+enum { BLOCK_WORDS = 96, CACHE_LINE_BYTES = 64, PREFETCH_BYTES = 3 * CACHE_LINE_BYTES };
 
 /* Two sums for each channel. Each half of `low` has bits 0 to 63 of one, C's and then Y's. */
 struct sums {
@@ -53,8 +53,23 @@ AVX2_INLINE struct sums add_words(struct sums sums, const uint16_t *words)
                          sums.high ^ (_mm256_srli_epi64(b, 36) | _mm256_slli_epi64(c, 4))};
 }
 
-AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, multiplier *multiply)
+/* A few cache lines for each block: a whole video line at once is more than the processor keeps in
+ * flight. */
+AVX2_INLINE void prefetch_some(struct sdi_prefetch *prefetch)
 {
+    if (prefetch->size < PREFETCH_BYTES)
+        return;
+#pragma GCC unroll 3
+    for (size_t at = 0; at < PREFETCH_BYTES; at += CACHE_LINE_BYTES)
+        __builtin_prefetch(prefetch->bytes + at);
+    prefetch->bytes += PREFETCH_BYTES;
+    prefetch->size -= PREFETCH_BYTES;
+}
+
+AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch,
+                                multiplier *multiply)
+{
+    struct sdi_prefetch left = prefetch ? *prefetch : (struct sdi_prefetch){0};
     const uint16_t *end = words + 2 * pairs;
     struct sums early = {_mm256_setzero_si256(), _mm256_setzero_si256()};
     struct sums late = early;
@@ -69,7 +84,10 @@ AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, multiplier 
     for (words += odd_words; words < end; words += BLOCK_WORDS) {
         early = add_words(multiply(early, turn), words);
         late = add_words(multiply(late, turn), words + BLOCK_WORDS / 2);
+        prefetch_some(&left);
     }
+    if (prefetch)
+        *prefetch = left;
     /* Each sum goes to 64 bits short of the end. */
     early = multiply(early,
                      _mm256_setr_epi64x(0x20E0D, 0x2A0F0, 0x157C8, 0x192DF)); /* z^-416, z^-296 */
@@ -81,13 +99,14 @@ AVX2_INLINE struct sdi_crc fold(const uint16_t *words, size_t pairs, multiplier 
                             reduce(_mm_unpackhi_epi64(low, high), &fold_crc18)};
 }
 
-AVX2 struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs)
+AVX2 struct sdi_crc sdi_avx2_crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch)
 {
-    return fold(words, pairs, multiply_narrow);
+    return fold(words, pairs, prefetch, multiply_narrow);
 }
 
-WIDE struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs)
+WIDE struct sdi_crc sdi_avx2_wide_crc(const uint16_t *words, size_t pairs,
+                                      struct sdi_prefetch *prefetch)
 {
-    return fold(words, pairs, multiply_wide);
+    return fold(words, pairs, prefetch, multiply_wide);
 }
 #endif

@@ -28,6 +28,12 @@ struct sdi_crc {
     uint32_t c, y;
 };
 
+/* Input that is to come, and may still be out of cache. */
+struct sdi_prefetch {
+    const uint8_t *bytes;
+    size_t size;
+};
+
 /* Words are ten bits wide; the bits above are zero. */
 struct sdi_kernels {
     const char *name;
@@ -37,8 +43,9 @@ struct sdi_kernels {
     uint64_t (*descramble)(const uint8_t *in, size_t size, uint8_t *out, uint64_t history);
     /* The bit at which the first mark that lies wholly within [from, to) starts. */
     size_t (*find_trs)(const uint8_t *bytes, size_t from, size_t to, enum sdi_bit_order order);
-    /* From zero, over pairs of a C and a Y word. */
-    struct sdi_crc (*crc)(const uint16_t *words, size_t pairs);
+    /* From zero, over pairs of a C and a Y word. A set may meanwhile fetch the start of
+     * `prefetch`, and move it on, unless that is NULL. */
+    struct sdi_crc (*crc)(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch);
     /* The CRC-16 of EDH, on from `crc`. */
     uint16_t (*edh)(uint16_t crc, const uint16_t *words, size_t count);
     /* The first word below 4, which is how an ancillary packet starts; `count` if none is. */

@@ -163,14 +163,15 @@ NEON_INLINE size_t shorten(const uint16_t *words, size_t count, uint16x8_t first
     return left;
 }
 
-static struct sdi_crc crc(const uint16_t *words, size_t pairs)
+static struct sdi_crc crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch)
 {
+    (void)prefetch;
     static const struct distances by = {2 * 38, 2 * 44, 2 * 76};
     uint16_t rest[REST_WORDS];
     if (2 * pairs < by.far + LANES)
-        return sdi_plain_kernels.crc(words, pairs);
-    return sdi_plain_kernels.crc(rest,
-                                 shorten(words, 2 * pairs, vdupq_n_u16(0), false, by, rest) / 2);
+        return sdi_plain_kernels.crc(words, pairs, NULL);
+    return sdi_plain_kernels.crc(
+        rest, shorten(words, 2 * pairs, vdupq_n_u16(0), false, by, rest) / 2, NULL);
 }
 
 static uint16_t edh(uint16_t crc, const uint16_t *words, size_t count)

@@ -15,7 +15,7 @@ extern const struct sdi_kernels sdi_neon_kernels;
 #ifdef __aarch64__
 /* The same, with CRCs by the 64-bit carry-less multiply, which is optional. */
 extern const struct sdi_kernels sdi_pmull_kernels;
-struct sdi_crc sdi_pmull_crc(const uint16_t *words, size_t pairs);
+struct sdi_crc sdi_pmull_crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch);
 uint16_t sdi_pmull_edh(uint16_t crc, const uint16_t *words, size_t count);
 #endif
 #endif

@@ -39,8 +39,10 @@ PMULL_INLINE uint32_t finish(const uint64x2_t sums[FOLD_SUMS], const struct fold
     return (uint32_t)(all ^ product(multiple, factors->inverse_and_r[1]))[1];
 }
 
-PMULL struct sdi_crc sdi_pmull_crc(const uint16_t *words, size_t pairs)
+PMULL struct sdi_crc sdi_pmull_crc(const uint16_t *words, size_t pairs,
+                                   struct sdi_prefetch *prefetch)
 {
+    (void)prefetch;
     uint64x2_t c[FOLD_SUMS] = {0}, y[FOLD_SUMS] = {0}, turn = vld1q_u64(fold_crc18.turn);
     for (; pairs >= FOLD_WORDS; pairs -= FOLD_WORDS) {
 #pragma GCC unroll 4

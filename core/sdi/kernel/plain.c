@@ -90,8 +90,9 @@ static size_t find_trs(const uint8_t *bytes, size_t from, size_t to, enum sdi_bi
 }
 
 /* sdi_crc_add() on both channels at once, with Y in the upper half. */
-static struct sdi_crc crc(const uint16_t *words, size_t pairs)
+static struct sdi_crc crc(const uint16_t *words, size_t pairs, struct sdi_prefetch *prefetch)
 {
+    (void)prefetch;
     const uint64_t word_mask = 0x3FF000003FF;
     uint64_t both = 0;
     for (size_t i = 0; i < pairs; i++) {

@@ -205,7 +205,7 @@ static enum sdi_framer_event resume(struct sdi_framer *framer, bool ending, stru
 
 enum sdi_framer_event sdi_framer_next(struct sdi_framer *framer, bool ending, struct sdi_line *line)
 {
-    if (!ending && framer->bits.size < framer->wanted)
+    if (!ending && sdi_framer_needs_more(framer))
         return SDI_FRAMER_WAITS;
     if (framer->state == SDI_RESUMING)
         return resume(framer, ending, line);

@@ -47,6 +47,11 @@ enum sdi_framer_event { SDI_FRAMER_WAITS, SDI_FRAMER_LINE, SDI_FRAMER_LOST };
  * it waits before adding again. */
 uint8_t *sdi_framer_add(struct sdi_framer *framer, size_t *size);
 
+static inline bool sdi_framer_needs_more(const struct sdi_framer *framer)
+{
+    return framer->bits.size < framer->wanted;
+}
+
 /* `ending`: no bytes will follow on from these, so it makes do with them. */
 enum sdi_framer_event sdi_framer_next(struct sdi_framer *framer, bool ending,
                                       struct sdi_line *line);

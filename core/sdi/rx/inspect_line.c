@@ -216,8 +216,9 @@ void sdi_inspect_line(struct sdi_inspector *inspector, struct sdi_geometry geome
         sdi_inspect_ancillary(inspector, link, flags != SDI_NO_FLAGS && flags & SDI_V);
         /* SD sends no line CRC, but one serves to tell whether the picture changed. */
         if (inspector->has_crc)
-            inspector->crc[link->link] = inspector->kernels->crc(
-                link->words + active_start(link->geometry), link->geometry.active_words / 2);
+            inspector->crc[link->link] =
+                inspector->kernels->crc(link->words + active_start(link->geometry),
+                                        link->geometry.active_words / 2, &inspector->prefetch);
     }
     if (sd)
         follow_edh(inspector, &links[0]);

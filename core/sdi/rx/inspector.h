@@ -12,8 +12,9 @@
 struct sdi_inspector {
     _Alignas(64) uint16_t links[SDI_MAX_LINKS][(SDI_MAX_LINE_WORDS / 2 + 31) / 32 * 32];
     const struct sdi_kernels *kernels;
-    struct sdi_decoder *decoder; /* of link A; NULL to decode nothing */
-    struct sdi_status status;    /* but for what sdi_inspector_status() works out */
+    struct sdi_decoder *decoder;  /* of link A; NULL to decode nothing */
+    struct sdi_prefetch prefetch; /* the caller may set it before a line */
+    struct sdi_status status;     /* but for what sdi_inspector_status() works out */
     struct sdi_vertical vertical;
     uint64_t locked_lines; /* since the framer locked */
     uint64_t frames_passed;

@@ -10,8 +10,6 @@
 
 enum {
     WORDS_AT_ONCE = 2048,
-    CACHE_LINE_BYTES = 64,
-    DATAGRAMS_AHEAD = 4,
     /* A new header describes the lines that are arriving, not those still waiting in the framer. */
     CLAIM_DELAY_LINES = 2,
 };
@@ -67,10 +65,10 @@ static void take_bits(struct sdi_receiver *receiver, const uint8_t *bytes, size_
             memcpy(room, bytes, piece);
         bytes += piece;
         size -= piece;
-        /* The next line comes in from memory while this one is checked. */
-        for (size_t ahead = 0; ahead < piece && ahead < size; ahead += CACHE_LINE_BYTES)
-            __builtin_prefetch(bytes + ahead);
-        drain(receiver, false);
+        if (receiver->encoding != SDI_ST2022)
+            receiver->inspector.prefetch = (struct sdi_prefetch){bytes, size};
+        if (!sdi_framer_needs_more(&receiver->framer))
+            drain(receiver, false);
     }
 }
 
@@ -204,11 +202,12 @@ void sdi_receiver_feed(struct sdi_receiver *receiver, const uint8_t *bytes, size
 void sdi_receiver_feed_datagrams(struct sdi_receiver *receiver, const uint8_t *bytes, size_t size,
                                  size_t each)
 {
-    for (size_t at = 0, fetched = 0; at < size; at += each) {
-        /* Those that follow come in from memory while this one is checked. */
-        for (; fetched < size && fetched < at + DATAGRAMS_AHEAD * each; fetched += CACHE_LINE_BYTES)
-            __builtin_prefetch(bytes + fetched);
-        take_packet(receiver, bytes + at, size - at < each ? size - at : each);
+    while (size) {
+        size_t length = size < each ? size : each;
+        receiver->inspector.prefetch = (struct sdi_prefetch){bytes + length, size - length};
+        take_packet(receiver, bytes, length);
+        bytes += length;
+        size -= length;
     }
 }
 

@@ -36,7 +36,7 @@ void sdi_generator_start(struct sdi_generator *generator, const struct sdi_signa
     }
     /* As if the last line of a frame, which is blank, had gone before. */
     generator->crc[0] = generator->crc[1] = generator->kernels->crc(
-        generator->blank, sdi_geometry_of_link(mode->geometry).active_words / 2);
+        generator->blank, sdi_geometry_of_link(mode->geometry).active_words / 2, NULL);
 }
 
 static void write_trs(uint16_t *words, unsigned channels, int flags)
@@ -147,7 +147,8 @@ static void write_link(struct sdi_generator *generator, unsigned link, uint16_t 
 
     if (geometry.channels == 2) {
         write_number_and_crc(generator, link, words);
-        generator->crc[link] = generator->kernels->crc(words + blanking, geometry.active_words / 2);
+        generator->crc[link] =
+            generator->kernels->crc(words + blanking, geometry.active_words / 2, NULL);
         return;
     }
     if (sdi_is_either_line(mode->raster->edh_line, line))
