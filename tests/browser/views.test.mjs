@@ -51,6 +51,25 @@ test('a channel’s name stays text in every view, and a long one fits a phone',
   }
 });
 
+test('a fault does not make the header higher, at any usual width', async (t) => {
+  const { site, board } = x.xilinxSite(t, { more: NO_OVERRUN_ALARM });
+  for (const status of [x.STATUS, x.CAM2]) board.write(status, x.LOCKED_1080I50);
+  const page = await openPage(t, browser, (await site.start()).url);
+  const heights = async () => {
+    const found = [];
+    for (let width = 1280; width <= 1920; width += 32) {
+      await page.setViewportSize({ width, height: 800 });
+      found.push((await page.locator('#top').boundingBox()).height);
+    }
+    return found;
+  };
+  await shows(page, '#summary', '2 of 2 locked');
+  const before = await heights();
+  board.write(x.STATUS, 0);
+  await shows(page, '#top .count');
+  assert.deepEqual(await heights(), before);
+});
+
 test('axe-core finds nothing serious in any view, in either theme', async (t) => {
   const daemon = await new Site(t).start({ demo: true });
   await daemon.inject('cam1', { type: 'cable_pull' });
