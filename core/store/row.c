@@ -1,8 +1,5 @@
 #include "core/store/row.h"
 
-#include <stdlib.h>
-
-#include "core/base/alloc.h"
 #include "core/base/text.h"
 
 void row_put_int(struct row *row, int64_t value)
@@ -25,7 +22,8 @@ void row_put_int_or_null(struct row *row, bool present, int64_t value)
 
 void row_put_text(struct row *row, const char *text)
 {
-    sqlite3_bind_text(row->statement, ++row->done, text && *text ? text : NULL, -1, SQLITE_STATIC);
+    sqlite3_bind_text(row->statement, ++row->done, text && *text ? text : NULL, -1,
+                      SQLITE_TRANSIENT);
 }
 
 int64_t row_get_int(struct row *row)
@@ -102,11 +100,7 @@ void row_get_view(struct row *row, struct channel_view *view)
 
 static void put_settings(struct row *row, const struct hal_settings *settings)
 {
-    if (settings->known)
-        sqlite3_bind_text(row->statement, ++row->done,
-                          alloc_string(hal_settings_text(settings).text), -1, free);
-    else
-        row_put_text(row, NULL);
+    row_put_text(row, settings->known ? hal_settings_text(settings).text : NULL);
 }
 
 void row_put_summary(struct row *row, const struct command_summary *summary)

@@ -1,7 +1,7 @@
 /* Binds a statement's parameters, or reads its columns, one after the other. Names, not enum
  * values, go into the database, so that it reads well and outlives a reordering.
  *
- * Ownership: bound text must last until the statement is reset. Threading: the connection's. */
+ * Ownership: bound text is copied. Threading: the connection's. */
 #pragma once
 
 #include <sqlite3.h>

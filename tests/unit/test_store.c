@@ -5,6 +5,7 @@
 #include "core/base/text.h"
 #include "core/store/read/history.h"
 #include "core/store/read/query.h"
+#include "core/store/row.h"
 #include "core/store/store.h"
 #include "tests/support/rig.h"
 
@@ -199,8 +200,23 @@ TEST(an_overflow_is_published_and_recorded_as_a_gap)
     close_store();
 }
 
+TEST(bound_text_outlasts_its_buffer)
+{
+    sqlite3 *db;
+    assert_int_equal(sqlite3_open(":memory:", &db), SQLITE_OK);
+    struct row query = row_prepare(db, "SELECT ?");
+    char text[] = "pattern=off";
+    row_put_text(&query, text);
+    memset(text, 0, sizeof text);
+    assert_int_equal(sqlite3_step(query.statement), SQLITE_ROW);
+    assert_string_equal(row_get_text(&(struct row){.statement = query.statement}), "pattern=off");
+    assert_true(row_finalize(&query));
+    sqlite3_close(db);
+}
+
 #define STORE_CASE(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 RUN_TESTS(STORE_CASE(history_has_every_millisecond_once),
           STORE_CASE(an_event_waits_100_ms_for_the_disk_and_is_written_later),
-          STORE_CASE(an_overflow_is_published_and_recorded_as_a_gap))
+          STORE_CASE(an_overflow_is_published_and_recorded_as_a_gap),
+          cmocka_unit_test(bound_text_outlasts_its_buffer))
