@@ -46,11 +46,11 @@ static int compare_keys(const void *first, const void *second, void *context)
 static size_t list_registers(const struct hal_device_spec *spec, struct placed_register **listed)
 {
     size_t count = 0;
-    const struct hal_channel_spec *end = spec->channels + spec->channel_count;
-    for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++)
-        count += channel->unread ? 0 : channel->map->register_count;
+    for (size_t i = 0; i < spec->channel_count; i++)
+        count += spec->channels[i].unread ? 0 : spec->channels[i].map->register_count;
     struct placed_register *next = *listed = alloc_zeroed(count, sizeof *next);
-    for (const struct hal_channel_spec *channel = spec->channels; channel < end; channel++) {
+    for (size_t i = 0; i < spec->channel_count; i++) {
+        const struct hal_channel_spec *channel = &spec->channels[i];
         for (size_t r = 0; r < channel->map->register_count && !channel->unread; r++) {
             const struct hal_register *reg = &channel->map->registers[r];
             *next++ = (struct placed_register){hal_register_key(reg, channel->base), reg, channel};

@@ -72,8 +72,8 @@ void expand_includes(struct expansion *expansion)
     struct findings *findings = expansion->reader->findings;
     struct ini_document includes = ini_document_take(expansion->document, "include");
     size_t files = 0;
-    for (const struct ini_section *section = includes.sections;
-         section < includes.sections + includes.count; section++) {
+    for (size_t at = 0; at < includes.count; at++) {
+        const struct ini_section *section = &includes.sections[at];
         ini_check_keys(section, keys, COUNT_OF(keys), findings);
         if (*section->id || !ini_find(section, "folder"))
             findings_error(findings, section->place,

@@ -99,7 +99,8 @@ void expand_ranges(struct expansion *expansion)
     struct patterns patterns = {NULL, NULL};
     document->sections = NULL;
     document->count = 0;
-    for (struct ini_section *section = sections; section < sections + count; section++) {
+    for (size_t at = 0; at < count; at++) {
+        struct ini_section *section = &sections[at];
         if (!strchr(section->id, '{')) {
             ini_document_add(document, *section);
             continue;
