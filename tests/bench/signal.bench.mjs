@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { SDIMON } from '../support/program.mjs';
+import { verdict } from './measure.mjs';
 
 const rows = execFileSync(join(dirname(SDIMON), 'tests/bench_signal'), { encoding: 'utf8' })
   .trim()
@@ -42,15 +43,15 @@ const decoding = Math.max(...Object.values(contents).map((row) => row['% more th
 const crc = round(kernels.crc.table / Math.min(...Object.values(kernels.crc)));
 const packed = signals['3G-A, packed'];
 assert.ok(packed, 'no figure for packed 3G');
-for (const [figure, met] of [
-  [`CRC at ${crc} times the table's speed; the target is 8 or more`, crc >= 8],
-  ...Object.entries({ '3G-A, packed': 3, '3G-A, ST 2022-6': 3, 'SD, packed': 8 }).map(
-    ([name, most]) => [
-      `${name} at ${signals[name]['times memcpy']} times memcpy; ${most} at most`,
-      signals[name]['times memcpy'] <= most,
-    ],
-  ),
-  [`3G at ${packed['times real time']} times real time; 8 or more`, packed['times real time'] >= 8],
-  [`decoding costs up to ${decoding}% more; 20% at most`, decoding <= 20],
-])
-  console.log(`${met ? 'Met' : 'MISSED'}: ${figure}`);
+verdict(crc >= 8, `CRC at ${crc} times the table's speed`, '8 or more');
+for (const [name, most] of Object.entries({
+  '3G-A, packed': 3,
+  '3G-A, ST 2022-6': 3,
+  'SD, packed': 8,
+})) {
+  const times = signals[name]['times memcpy'];
+  verdict(times <= most, `${name} at ${times} times memcpy`, `${most} at most`);
+}
+const speed = packed['times real time'];
+verdict(speed >= 8, `3G at ${speed} times real time`, '8 or more');
+verdict(decoding <= 20, `decoding costs up to ${decoding}% more`, '20% at most');
