@@ -24,8 +24,10 @@ test('a new notifier hears of what is active, and an old one is not told twice',
   await daemon.reload();
   plug('cam1');
   await arrives(first.bodies, events('raised', 'cleared'));
+  // A message counts as delivered once its answer is read, which is after it arrives.
+  const notifiers = async () => (await daemon.get('/api/v1/notifiers')).notifiers;
+  await arrives(notifiers, [{ id: 'first', delivered: 2 }]);
   assertLike(second.bodies(), events('raised'));
-  assertLike((await daemon.get('/api/v1/notifiers')).notifiers, [{ id: 'first', delivered: 2 }]);
 });
 
 test('what waits for a wrong address goes to the mended one', async (t) => {
