@@ -230,7 +230,9 @@ static bool clear_tallies(struct tally *tallies, size_t count)
     bool any = false;
     for (struct tally *tally = tallies; tally < tallies + count; tally++) {
         any |= tally->count || tally->reset || tally->missed || tally->ongoing;
-        *tally = (struct tally){.precision = tally->precision, .ongoing = tally->ongoing};
+        /* Member by member, which keeps the padding that take_latest() compares. */
+        tally->count = tally->risen = 0;
+        tally->saturated = tally->reset = tally->missed = false;
     }
     return any;
 }
