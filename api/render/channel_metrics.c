@@ -63,9 +63,10 @@ static int compare_texts(const void *a, const void *b)
     return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
-/* An item NAME=VALUE has the label `value` too. They are sorted, so that a rule which picks the
- * first of equal tags picks the same on every channel. */
-static void write_list(const struct sample *sample, const char *name, const char *list)
+/* An item NAME=VALUE has the label `value` too. In sorted order, the values begin at 1 and rise
+ * by `step`. */
+static void write_list(const struct sample *sample, const char *name, const char *list,
+                       unsigned step)
 {
     if (!*list)
         return;
@@ -75,25 +76,32 @@ static void write_list(const struct sample *sample, const char *name, const char
     while (rest)
         items[count++] = strsep(&rest, ",");
     qsort(items, count, sizeof *items, compare_texts);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0, value = 1; i < count; i++) {
         if (i + 1 < count && strcmp(items[i], items[i + 1]) == 0)
             continue;
         begin(sample);
         label(sample, name, strsep(&items[i], "="));
         if (items[i])
             label(sample, "value", items[i]);
-        end(sample, 1);
+        end(sample, value);
+        value += step;
     }
 }
 
 static void write_groups(const struct sample *sample)
 {
-    write_list(sample, "group", sample->channel->setup.groups);
+    write_list(sample, "group", sample->channel->setup.groups, 0);
 }
 
 static void write_tags(const struct sample *sample)
 {
-    write_list(sample, "tag", sample->channel->setup.tags);
+    write_list(sample, "tag", sample->channel->setup.tags, 0);
+}
+
+/* PromQL cannot compare labels, so a rule needs this to pick the same of equal tags everywhere. */
+static void write_tag_order(const struct sample *sample)
+{
+    write_list(sample, "tag", sample->channel->setup.tags, 1);
 }
 
 static void write_state(const struct sample *sample)
@@ -215,6 +223,8 @@ static const struct channel_metric signal_metrics[] = {
     {{"channel_info", "gauge", "How the channel is set up."}, write_info},
     {{"channel_group", "gauge", "1 for each group that the channel is in."}, write_groups},
     {{"channel_tag", "gauge", "1 for each tag that the channel has."}, write_tags},
+    {{"channel_tag_order", "gauge", "The tag's place among the channel's, sorted, from 1."},
+     write_tag_order},
     {{"channel_state", "gauge", "1 for the state that the channel is in."}, write_state},
     {{"channel_locked", "gauge", "1 if locked. Absent while unreachable or disabled."},
      write_locked},

@@ -6,29 +6,22 @@
 groups:
   - name: sdimon
     rules:
-      - record: sdimon:alarmed_tag
-        expr: |
-          label_join(sdimon_channel_tag, "cause", "=", "tag", "value")
-            and on (instance, channel) sdimon_alarm{silenced="false"}
-
-      # As within a daemon: the tag that most of them share, and of equals, that with the fewest
-      # channels in all.
-      - record: sdimon:cause_rank
-        expr: |
-          (count by (tag, value) (sdimon:alarmed_tag) > 1)
-            + 1 / count by (tag, value) (sdimon_channel_tag)
-
-      - record: sdimon:channel_cause
-        expr: |
-          group by (instance, channel, cause) (
-            topk by (instance, channel) (1,
-              sdimon:alarmed_tag * on (tag, value) group_left sdimon:cause_rank))
-
+      # The cause is the tag that most channels with alarms share; of equals, that with the fewest
+      # channels in all; and then the first by name. It is one expression because vmalert sees a
+      # recorded series only later, and would first send each alert without its cause.
       - alert: SdiAlarm
         expr: |
           max without (silenced) (
-              sdimon_alarm{silenced="false"}
-                * on (instance, channel) group_left (cause) sdimon:channel_cause
+              sdimon_alarm{silenced="false"} * on (instance, channel) group_left (cause)
+                group by (instance, channel, cause) (
+                  label_join(
+                    topk by (instance, channel) (1,
+                      (
+                        1e9 * (count by (tag, value) (sdimon_channel_tag
+                          and on (instance, channel) sdimon_alarm{silenced="false"}) > 1)
+                        - 1e3 * count by (tag, value) (sdimon_channel_tag)
+                      ) - on (tag, value) group_right () sdimon_channel_tag_order),
+                    "cause", "=", "tag", "value"))
             or ignoring (cause)
               sdimon_alarm{silenced="false"})
         annotations:

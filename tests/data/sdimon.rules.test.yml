@@ -28,25 +28,39 @@ tests:
     input_series:
       - series: sdimon_channel_tag{instance="r1",channel="a",tag="building",value="1"}
         values: 1x2
+      - series: sdimon_channel_tag_order{instance="r1",channel="a",tag="building",value="1"}
+        values: 1x2
       - series: sdimon_channel_tag{instance="r1",channel="a",tag="router",value="A"}
         values: 1x2
+      - series: sdimon_channel_tag_order{instance="r1",channel="a",tag="router",value="A"}
+        values: 2x2
       - series: sdimon_alarm{instance="r1",channel="a",type="signal_lost",silenced="false"}
         values: 1x2
       - series: sdimon_alarm{instance="r1",channel="a",type="black",silenced="false"}
         values: 1x2
       - series: sdimon_channel_tag{instance="r2",channel="a",tag="building",value="1"}
         values: 1x2
+      - series: sdimon_channel_tag_order{instance="r2",channel="a",tag="building",value="1"}
+        values: 1x2
       - series: sdimon_channel_tag{instance="r2",channel="a",tag="router",value="A"}
         values: 1x2
+      - series: sdimon_channel_tag_order{instance="r2",channel="a",tag="router",value="A"}
+        values: 2x2
       - series: sdimon_alarm{instance="r2",channel="a",type="signal_lost",silenced="false"}
         values: 1x2
       - series: sdimon_channel_tag{instance="r2",channel="well",tag="building",value="1"}
         values: 1x2
+      - series: sdimon_channel_tag_order{instance="r2",channel="well",tag="building",value="1"}
+        values: 1x2
       - series: sdimon_channel_tag{instance="r3",channel="alone",tag="router",value="B"}
+        values: 1x2
+      - series: sdimon_channel_tag_order{instance="r3",channel="alone",tag="router",value="B"}
         values: 1x2
       - series: sdimon_alarm{instance="r3",channel="alone",type="signal_lost",silenced="false"}
         values: 1x2
       - series: sdimon_channel_tag{instance="r3",channel="quiet",tag="router",value="B"}
+        values: 1x2
+      - series: sdimon_channel_tag_order{instance="r3",channel="quiet",tag="router",value="B"}
         values: 1x2
       - series: sdimon_alarm{instance="r3",channel="quiet",type="signal_lost",silenced="true"}
         values: 1x2

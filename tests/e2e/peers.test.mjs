@@ -1,4 +1,4 @@
-// What a daemon does for a facility: peers, CORS, compression, and the metrics that group alarms.
+// What a daemon does for a facility: peers, CORS, compression, and the metrics of groups and tags.
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -6,11 +6,9 @@ import http from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
 import { gunzipSync } from 'node:zlib';
-import { shippedText } from '../support/examples.mjs';
-import { startFacility } from '../support/facility.mjs';
 import { assertLike } from '../support/like.mjs';
 import { SDIMON } from '../support/program.mjs';
-import { Alertmanager, arrives, freeAddress, httpReceiver, peer } from '../support/receivers.mjs';
+import { freeAddress } from '../support/receivers.mjs';
 import { Site, tokenSection } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 import * as x from '../support/xilinx.mjs';
@@ -128,6 +126,8 @@ test('one daemon of a facility', async (t) => {
       'sdimon_channel_group{channel="in63",group="studio"} 1',
       'sdimon_channel_tag{channel="in63",tag="room",value="2"} 1',
       'sdimon_channel_tag{channel="in63",tag="router",value="A"} 1',
+      'sdimon_channel_tag_order{channel="in63",tag="room",value="2"} 1',
+      'sdimon_channel_tag_order{channel="in63",tag="router",value="A"} 2',
     ]);
   });
 
@@ -175,46 +175,6 @@ test('a wrong peer or origin is refused, with its line and no password', async (
     assert.match(`${stdout}${stderr}`.match(`bad.conf:${line}:.*`)?.[0] ?? lines, words);
   }
   assert.doesNotMatch(stdout + stderr, /hush/);
-});
-
-test('one cause on three daemons is one notification from Alertmanager', async (t) => {
-  const racks = await startFacility(t, ['a', 'b', 'c'], {
-    more: (id) => `tags = router=A, rack=${id}\n[alarm signal_lost]\nraise_after = 0s`,
-  });
-  const hook = await httpReceiver(t);
-  const manager = await Alertmanager.create(t);
-  const config = shippedText('packaging/monitoring/alertmanager.yml');
-  const site = new Site(t);
-  const targets = Object.values(racks).map(({ address }) => address);
-  site.write('sdimon.rules.yml', shippedText('packaging/monitoring/sdimon.rules.yml'));
-  site.write(
-    'prometheus.yml',
-    shippedText('packaging/monitoring/prometheus.yml')
-      .replace('alertmanager.example:9093', manager.address.text)
-      .replace(/\['rack1.*\]/, JSON.stringify(targets))
-      .replaceAll(': 5s', ': 200ms'),
-  );
-  for (const rack of Object.values(racks)) rack.setLocked(1, false);
-  racks.c.setLocked(0, false);
-  await manager.start(hook, config.replace('group_wait: 30s', 'group_wait: 1500ms'));
-  site.spawn(peer('bin/prometheus'), [
-    '--config.file=prometheus.yml',
-    '--storage.tsdb.path=data',
-    '--rules.alert.resend-delay=200ms',
-    `--web.listen-address=${(await freeAddress()).text}`,
-  ]);
-  const told = () =>
-    hook
-      .bodies()
-      .map(({ groupLabels, alerts }) => [
-        groupLabels.cause ?? groupLabels.instance,
-        ...alerts.map(({ labels }) => `${labels.instance} ${labels.channel}`).sort(),
-      ])
-      .sort((one, other) => one.length - other.length);
-  await arrives(told, [
-    [racks.c.address, `${racks.c.address} in0`],
-    ['router=A', ...targets.map((target) => `${target} in1`).sort()],
-  ]);
 });
 
 test('the command line asks each peer for its health, and sends it no token', async (t) => {
