@@ -7,7 +7,8 @@ import * as x from './xilinx.mjs';
 
 const COMMON = `[server]\nsite = north 1\n${tokenSection('ops', 'control', 'key')}
 [alarm signal_lost]\nraise_after = 100ms\nclear_after = 100ms
-[alarm notifier_failing]\nraise_after = 10m\n`;
+[alarm notifier_failing]\nraise_after = 10m
+[alarm poll_overrun]\nenabled = no\n`;
 
 export const notifier = (id, type, url, more = '') =>
   `[notifier ${id}]\ntype = ${type}\nurl = ${url}\n${more}\n`;
