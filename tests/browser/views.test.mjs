@@ -11,9 +11,10 @@ import {
   openPage,
   press,
   shows,
+  signIn,
   tile,
 } from '../support/browser.mjs';
-import { Site } from '../support/site.mjs';
+import { Site, tokenSection } from '../support/site.mjs';
 import * as x from '../support/xilinx.mjs';
 
 const browser = await launchBrowser();
@@ -52,14 +53,21 @@ test('a channel’s name stays text in every view, and a long one fits a phone',
 });
 
 test('a fault does not make the header higher, at any usual width', async (t) => {
-  const { site, board } = x.xilinxSite(t, { more: NO_OVERRUN_ALARM });
+  const server = '[server]\nsite = Master control room of the northern transmission centre\n';
+  const token = tokenSection('transmission-engineer-on-duty', 'control', 'key');
+  const { site, board } = x.xilinxSite(t, { more: NO_OVERRUN_ALARM + server + token });
   for (const status of [x.STATUS, x.CAM2]) board.write(status, x.LOCKED_1080I50);
   const page = await openPage(t, browser, (await site.start()).url);
+  await press(page, 'Sign in');
+  await signIn(page, 'key');
+  await shows(page, '#top button', 'Sign out');
   const heights = async () => {
     const found = [];
-    for (let width = 1280; width <= 1920; width += 32) {
+    for (let width = 1024; width <= 2560; width += 32) {
       await page.setViewportSize({ width, height: 800 });
       found.push((await page.locator('#top').boundingBox()).height);
+      const cutOff = (summary) => summary.scrollWidth - summary.clientWidth;
+      assert.equal(await page.locator('#summary').evaluate(cutOff), 0, `at ${width}`);
     }
     return found;
   };
