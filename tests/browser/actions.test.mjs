@@ -59,6 +59,8 @@ test('disarming a group asks about what is on air, and arming it restores each',
   await daemon.channel('cam1', { watch: 'required' });
   await press(page, 'Disarm');
   await daemon.channel('spare', { watch: 'off' });
+  await hides(page, 'dialog');
+  await eventually(async () => assert.equal(await row.getByRole('combobox').inputValue(), 'off'));
   await row.getByRole('combobox').selectOption('armed');
   await press(row, 'Apply');
   await daemon.channel('spare', { watch: 'optional' });
