@@ -124,6 +124,36 @@ test('groups match in any case and follow a reload, and a refused one is told', 
   await hides(page, '#health');
 });
 
+async function holdRequests(page, path) {
+  let [count, release] = [0];
+  const released = new Promise((resolve) => (release = resolve));
+  await page.route(`**/api/v1/${path}`, async (route) => {
+    count++;
+    await released;
+    await route.continue();
+  });
+  return { release, asked: () => eventually(() => assert.ok(count)) };
+}
+
+test('the wall follows a reload that one channel tells of before the list does', async (t) => {
+  const { site, board } = x.xilinxSite(t, { more: `group = studio\n${NO_OVERRUN_ALARM}` });
+  const daemon = await site.start();
+  const page = await openPage(t, browser, `${daemon.url}/#/wall?by=group`);
+  await shows(page, '#wall h2', 'studio');
+  const lists = await holdRequests(page, 'channels');
+  await lists.asked();
+  const one = await holdRequests(page, 'channels/cam1');
+  board.write(x.STATUS, 0);
+  await one.asked();
+  site.edit('group = studio', 'group = truck\nprotected = yes');
+  await daemon.reload();
+  await daemon.channel('cam1', { protected: true });
+  one.release();
+  await shows(page, tile('cam1'), 'On air');
+  lists.release();
+  await shows(page, '#wall h2', 'truck');
+});
+
 test('a kiosk names an unreachable device, as critical', async (t) => {
   const { site, board } = x.xilinxSite(t);
   const daemon = await site.start();

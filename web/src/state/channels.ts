@@ -53,6 +53,8 @@ const judged = new Map<string, { verdict: Verdict; at: number }>();
 const stateOf = perDaemon(() => ({
   /** Null until its list has come. */
   byId: signal<Map<string, Entry> | null>(null),
+  /** As of the last list. One channel's JSON can bring a change first, and lays out no view. */
+  layout: { last: '' },
   /** Channels whose JSON is behind. An event does not say all that is `urgent` to know. */
   behind: { urgent: new Set<string>(), other: new Set<string>() },
 }));
@@ -172,7 +174,7 @@ export function reviewLists() {
 }
 
 export async function fetchChannels(daemon = daemonInView.value) {
-  const { byId, behind } = stateOf(daemon);
+  const { byId, layout, behind } = stateOf(daemon);
   const asked = performance.now();
   behind.other.clear();
   behind.urgent.clear();
@@ -181,13 +183,14 @@ export async function fetchChannels(daemon = daemonInView.value) {
   const listed = channels.map(
     (json) => before?.get(json.id) ?? { id: json.id, daemon, channel: signal(json), asked },
   );
-  const layoutBefore = before && layoutOf([...before.values()]);
+  const layoutBefore = before && layout.last;
   batch(() => {
     if (!before || [...before.keys()].join() !== listed.map(({ id }) => id).join())
       byId.value = new Map(listed.map((entry) => [entry.id, entry]));
     if (!hasPeers.value) spellings = new Map();
     for (const channel of channels) takeChannel(channel, asked);
-    if (layoutOf(listed) !== layoutBefore) reviewLists();
+    layout.last = layoutOf(listed);
+    if (layout.last !== layoutBefore) reviewLists();
     listings.value++;
   });
 }
