@@ -42,7 +42,7 @@ module xilinx_stand_in (
 
     // The control module adds one to the top byte of word 0x2D, by a read and a write.
     bit [15:0] attribute = 16'h00A5;
-    bit [7:0] additions;
+    int additions;
     bit [9:0] rest;
     bit waiting, writing;
     int faults;
@@ -55,9 +55,9 @@ module xilinx_stand_in (
         if (!waiting) rest <= rest + 1'b1;
         if (!waiting && rest == 0) {den, waiting, writing} <= 3'b110;
         if (drdy && !writing) begin
-            if (DRPDO[15:8] != additions) faults <= faults + 1;
+            if (DRPDO[15:8] != additions[7:0]) faults <= faults + 1;
             {den, dwe, writing, di} <= {3'b111, DRPDO + 16'h100};
         end
-        if (drdy && writing) {waiting, additions} <= {1'b0, additions + 1'b1};
+        if (drdy && writing) {waiting, additions} <= {1'b0, additions + 32'd1};
     end
 endmodule
