@@ -182,7 +182,9 @@ describe('presets', { concurrency: 4 }, () => {
       detail: 'cancelled by eng; not undone: set_tx_format on out',
     });
     assertLike(run.changes[0], { status: 'not_undone', detail: /format=1080i50.*unreachable/ });
-    assertLike(await daemon.events('type=preset&channel=out'), [{ detail: /not undone/ }]);
+    await eventually(async () =>
+      assertLike(await daemon.events('type=preset&channel=out'), [{ detail: /not undone/ }]),
+    );
     await daemon.channel('rest1', { settings: { format: '1080i50' } });
     assertLike(await apply(daemon, 'long', { dry_run: true }), { body: { possible: false } });
     assertLike(await apply(daemon, 'long'), { status: 409, body: { detail: /^Nothing was done/ } });
