@@ -26,6 +26,7 @@ struct api_change {
     } kind;
     struct channel_handle channel; /* for those before CHANGE_KEEP */
     char by[ID_SIZE];
+    bool more_follow; /* acknowledgements of the same request */
     union {
         struct record record;             /* a command to run; a note or a source label to keep */
         char command_id[COMMAND_ID_SIZE]; /* to cancel */

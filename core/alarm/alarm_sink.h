@@ -12,7 +12,7 @@ struct alarm_sink {
      * cleared. */
     void (*restored)(void *context, const struct packed_queue *alarms);
     /* Alarms that were raised, cleared, acknowledged, silenced or no longer silenced. Those of an
-     * incident that are raised together, or cleared together, come in one call. */
+     * incident that are raised, cleared or acknowledged together come in one call. */
     void (*changed)(void *context, const struct packed_queue *alarms);
     /* Asked about once a second: writes why messages are not getting through, or "". */
     void (*trouble)(void *context, char why[DETAIL_SIZE]);

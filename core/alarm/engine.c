@@ -32,6 +32,7 @@ struct alarm_engine {
     bool has_new_rules; /* since the last whole second */
     int64_t last_id, last_silence_id;
     int64_t second_ns;
+    size_t held; /* acknowledgements that wait for the rest, while nothing else is gathered */
 };
 
 static const struct channel_status *status_of(const struct alarm_engine *engine, size_t channel)
@@ -365,8 +366,11 @@ bool alarm_engine_tick(struct alarm_engine *engine, struct moment now)
     bool left = false;
     for (size_t number = 0; number < ALARM_SLOTS; number++)
         left |= engine->subjects.changing[number] && change_due(engine, number, now);
-    if (!left) /* so that those that end together are told together */
+    /* So that those that end together, or are acknowledged together, are told together. */
+    if (!left && engine->announcer.changed.count != engine->held) {
         announcer_flush(&engine->announcer, false);
+        engine->held = 0;
+    }
     return left;
 }
 
@@ -379,7 +383,7 @@ static struct alarm_slot *slot_of(struct alarm_subject *subject, const struct al
     return number < subject->rules->count ? subject_need_slot(subject, number) : NULL;
 }
 
-void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm)
+static void acknowledge(struct alarm_engine *engine, const struct alarm *alarm)
 {
     struct alarm_slot *slot = slot_of(subjects_find(&engine->subjects, alarm), alarm);
     bool current = slot && slot->alarm && slot->alarm->id == alarm->id;
@@ -392,6 +396,14 @@ void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *a
     announce_alarm(&engine->announcer, known, EVENT_ALARM_ACKNOWLEDGED, alarm->acknowledged_ms);
     if (current)
         forget_if_done(slot);
+}
+
+void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm,
+                              bool more_follow)
+{
+    bool may_hold = more_follow && engine->announcer.changed.count == engine->held;
+    acknowledge(engine, alarm);
+    engine->held = may_hold ? engine->announcer.changed.count : 0;
 }
 
 void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,

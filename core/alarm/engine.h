@@ -61,8 +61,10 @@ void alarm_engine_note_health(struct alarm_engine *engine, enum alarm_type type,
  * again soon then. */
 bool alarm_engine_tick(struct alarm_engine *engine, struct moment now);
 
-/* Takes the acknowledgement in `alarm` over for the one with its id, if that is still known. */
-void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm);
+/* Takes the acknowledgement in `alarm` over for the one with its id, if that is still known. With
+ * `more_follow`, the sink hears of it with the last of them, or with any other news before that. */
+void alarm_engine_acknowledge(struct alarm_engine *engine, const struct alarm *alarm,
+                              bool more_follow);
 
 /* Adds a silence, or changes the one with its id. Alarms follow at the next tick. */
 void alarm_engine_silence(struct alarm_engine *engine, const struct silence *silence,

@@ -53,7 +53,7 @@ static void carry_out(struct poller *poller, struct monitor *monitor, size_t cha
         monitor_set_arming(monitor, channel, change->arming, change->by, poller->now);
         break;
     case CHANGE_ACKNOWLEDGE:
-        alarm_engine_acknowledge(poller->alarms.engine, &change->alarm);
+        alarm_engine_acknowledge(poller->alarms.engine, &change->alarm, change->more_follow);
         break;
     case CHANGE_SILENCE:
         alarm_engine_silence(poller->alarms.engine, &change->silence, change->by, poller->now);

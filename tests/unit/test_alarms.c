@@ -456,7 +456,34 @@ TEST(an_alarm_names_the_source_that_went_wrong)
     assert_string_equal(site.saved[1].source, "CAM 2");
 }
 
-RUN_TESTS(CASE(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal),
+static void acknowledge(size_t id, bool more_follow)
+{
+    struct alarm alarm = site.saved[id];
+    alarm.acknowledged_ms = site.now.wall_ms;
+    alarm_engine_acknowledge(site.engine, &alarm, more_follow);
+}
+
+TEST(acknowledgements_of_one_request_are_told_together_but_hold_up_no_alarm)
+{
+    start(NULL, 0);
+    set("cde", STATE_NO_SIGNAL);
+    run(3000);
+    for (size_t id = 1; id < 3; id++) {
+        acknowledge(id, true);
+        assert_string_equal(run(500), "");
+    }
+    acknowledge(3, false);
+    assert_string_equal(run(100), "+signal_lost@router=A:c,d,e");
+
+    acknowledge(1, true);
+    set("a", STATE_NO_SIGNAL);
+    assert_string_equal(run(1500), "+signal_lost@router=A:c +signal_lost:a");
+    acknowledge(2, false);
+    assert_string_equal(run(100), "+signal_lost@router=A:d");
+}
+
+RUN_TESTS(CASE(acknowledgements_of_one_request_are_told_together_but_hold_up_no_alarm),
+          CASE(a_test_mode_has_its_own_alarm_and_only_a_loopback_hides_the_signal),
           CASE(an_alarm_that_ends_with_the_signal_has_not_recovered),
           CASE(a_device_whose_dead_channel_is_disarmed_has_not_recovered),
           CASE(an_alarm_names_the_source_that_went_wrong),

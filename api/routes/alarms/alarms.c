@@ -50,15 +50,22 @@ static bool read_acknowledgement(struct request *request, const char *what, int6
     return good;
 }
 
-/* Returns the alarm's JSON. A second click changes nothing, but a new note does. */
-static json_t *acknowledge(const struct request *request, struct alarm *alarm, const char *note)
+/* A second click changes nothing, but a new note does. */
+static bool would_change(const struct alarm *alarm, const char *note)
+{
+    return !alarm->acknowledged_ms || (*note && strcmp(note, alarm->note) != 0);
+}
+
+/* Returns the alarm's JSON. */
+static json_t *acknowledge(const struct request *request, struct alarm *alarm, const char *note,
+                           bool more_follow)
 {
     const struct api_options *options = &request->api->options;
-    if (!alarm->acknowledged_ms || (*note && strcmp(note, alarm->note) != 0)) {
+    if (would_change(alarm, note)) {
         alarm->acknowledged_ms = options->clock().wall_ms;
         TEXT_SET(alarm->acknowledged_by, "%s", request->actor);
         TEXT_SET(alarm->note, "%s", note);
-        struct api_change change = {.kind = CHANGE_ACKNOWLEDGE};
+        struct api_change change = {.kind = CHANGE_ACKNOWLEDGE, .more_follow = more_follow};
         change.alarm = *alarm;
         options->submit(options->context, &change);
     }
@@ -80,7 +87,7 @@ void post_alarm_ack(struct request *request)
         return;
     struct alarm *alarm = alarm_list_find(&request->api->alarms, id);
     if (alarm)
-        reply_json(request, MHD_HTTP_OK, acknowledge(request, alarm, note));
+        reply_json(request, MHD_HTTP_OK, acknowledge(request, alarm, note, false));
     else
         reply_none(request, "alarm");
 }
@@ -92,11 +99,15 @@ void post_incident_ack(struct request *request)
     char note[ALARM_NOTE_SIZE];
     if (!read_acknowledgement(request, "incident", &id, note))
         return;
+    size_t last = 0;
+    for (size_t i = 0; i < all->alarms.count; i++)
+        if (alarm_list_at(all, i)->incident == id && would_change(alarm_list_at(all, i), note))
+            last = i;
     struct json_list done;
     json_list_begin(&done, "alarms");
     for (size_t i = 0; i < all->alarms.count; i++)
         if (alarm_list_at(all, i)->incident == id)
-            json_list_add(&done, acknowledge(request, alarm_list_at(all, i), note));
+            json_list_add(&done, acknowledge(request, alarm_list_at(all, i), note, i < last));
     struct MHD_Response *response = json_list_end(&done);
     if (done.count) {
         reply_set(request, MHD_HTTP_OK, response);
