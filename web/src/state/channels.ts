@@ -54,7 +54,7 @@ const stateOf = perDaemon(() => ({
   /** Null until its list has come. */
   byId: signal<Map<string, Entry> | null>(null),
   /** As of the last list. One channel's JSON can bring a change first, and lays out no view. */
-  layout: { last: '' },
+  layout: '',
   /** Channels whose JSON is behind. An event does not say all that is `urgent` to know. */
   behind: { urgent: new Set<string>(), other: new Set<string>() },
 }));
@@ -174,7 +174,8 @@ export function reviewLists() {
 }
 
 export async function fetchChannels(daemon = daemonInView.value) {
-  const { byId, layout, behind } = stateOf(daemon);
+  const state = stateOf(daemon);
+  const { byId, behind } = state;
   const asked = performance.now();
   behind.other.clear();
   behind.urgent.clear();
@@ -183,14 +184,14 @@ export async function fetchChannels(daemon = daemonInView.value) {
   const listed = channels.map(
     (json) => before?.get(json.id) ?? { id: json.id, daemon, channel: signal(json), asked },
   );
-  const layoutBefore = before && layout.last;
+  const layoutBefore = before && state.layout;
   batch(() => {
     if (!before || [...before.keys()].join() !== listed.map(({ id }) => id).join())
       byId.value = new Map(listed.map((entry) => [entry.id, entry]));
     if (!hasPeers.value) spellings = new Map();
     for (const channel of channels) takeChannel(channel, asked);
-    layout.last = layoutOf(listed);
-    if (layout.last !== layoutBefore) reviewLists();
+    state.layout = layoutOf(listed);
+    if (state.layout !== layoutBefore) reviewLists();
     listings.value++;
   });
 }
