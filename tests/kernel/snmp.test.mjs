@@ -1,13 +1,13 @@
 // The SNMP agent under the package's unit, beside Debian's snmpd under its own, as the manual has it.
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { test } from 'node:test';
+import { shippedText } from '../support/examples.mjs';
 import { assertLike } from '../support/like.mjs';
 import { Site } from '../support/site.mjs';
 import { eventually } from '../support/wait.mjs';
 import { Guest } from './guest.mjs';
 
-const MANUAL = fs.readFileSync(new URL('../../docs/snmp.md', import.meta.url), 'utf8');
+const MANUAL = shippedText('docs/snmp.md');
 const [SNMPD_CONF, COMMANDS] = Array.from(MANUAL.matchAll(/^```\w*\n([^]*?)^```/gm), (m) => m[1]);
 const WALK = COMMANDS.slice(COMMANDS.indexOf('snmpwalk'));
 const CAM1_IS_LOCKED = /\.8352\.3\.2\.1\.7\.4\.99\.97\.109\.49 = INTEGER: 1$/m;
