@@ -175,8 +175,7 @@ test('a test message shows in the status of its notifier', async (t) => {
     t,
     `[notifier noc]\ntype = webhook\nurl = http://${await listen(receiver)}/hush\n`,
   );
-  const shows = (like) =>
-    eventually(async () => assertLike((await daemon.get('/api/v1/notifiers')).notifiers, [like]));
+  const shows = (like) => eventually(async () => assertLike(await daemon.notifiers(), [like]));
   await shows({ id: 'noc', type: 'webhook', delivered: 0, last_error: null });
   assertLike(await daemon.post('/api/v1/notifiers/nic/test'), { status: 404 });
   assertLike(await daemon.post('/api/v1/notifiers/noc/test', '', { token: null }), { status: 401 });

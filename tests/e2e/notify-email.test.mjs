@@ -11,8 +11,7 @@ const FROM = 'from = sdimon@ops.example';
 const LOGIN = 'username = mon\npassword = hunter2';
 const section = ({ url, cert }, more = '', to = 'mcr@ops.example') =>
   n.notifier('mail', 'email', url, `${FROM}\nto = ${to}\nca_file = ${cert}\n${more}`);
-const status = (daemon, like) =>
-  arrives(async () => (await daemon.get('/api/v1/notifiers')).notifiers, [like]);
+const status = (daemon, like) => arrives(() => daemon.notifiers(), [like]);
 
 test('an incident is one mail, and what follows is a reply, after a restart too', async (t) => {
   const { site, start, pull, plug } = n.boardSite(t);

@@ -92,7 +92,7 @@ for (const [ahead, logged] of [
     injector.setClockAhead(-ahead); // a step while the alarm is active
     plug('cam1');
     await arrives(statuses(hook), ['firing', 'resolved']);
-    assertLike((await daemon.get('/api/v1/notifiers')).notifiers, [{ failed: 0 }]);
+    assertLike(await daemon.notifiers(), [{ failed: 0 }]);
   });
 
 test('Alertmanager: alarms fire behind a proxy that hides its clock', async (t) => {
@@ -294,7 +294,7 @@ test('a test message, asked for over the API, reaches each of them', async (t) =
   await arrives(() => trapd.traps(), [{ snmpTrapOID: 'sdimonTest', sdimonSite: 'north 1' }]);
   await arrives(() => live(`${TOPIC}/events`), [{ event: 'test', site: 'north 1' }]);
   await arrives(
-    async () => (await daemon.get('/api/v1/notifiers')).notifiers,
+    () => daemon.notifiers(),
     types.map((type) => ({ id: type, type, queued: 0, failed: 0 })),
   );
 });

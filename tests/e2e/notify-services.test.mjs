@@ -11,7 +11,7 @@ const raisings = (count, padding = '') =>
 const numbersIn = (texts) => [...texts.join().matchAll(/#(\d+)#/g)].map(([, i]) => Number(i));
 const upTo = (count) => [...Array(count).keys()];
 const raws = (receiver) => receiver.requests.map(({ raw }) => raw);
-const statusOf = async (daemon) => (await daemon.get('/api/v1/notifiers')).notifiers[0];
+const statusOf = async (daemon) => (await daemon.notifiers())[0];
 
 test('Slack and Teams get 60 messages in two posts, in order and within their sizes', async (t) => {
   const site = n.simulatedSite(t);
@@ -63,7 +63,7 @@ test('Retry-After may be a date, counts for an hour at most, and may be nonsense
   );
   for (const [i, [, least, most]] of cases.entries()) {
     await daemon.post(`/api/v1/notifiers/n${i}/test`);
-    const read = async () => (await daemon.get('/api/v1/notifiers')).notifiers[i];
+    const read = async () => (await daemon.notifiers())[i];
     const status = await arrives(read, { next_attempt_at: /Z$/ });
     const seconds = Math.round(
       (Date.parse(status.next_attempt_at) - Date.parse(status.last_error_at)) / 1000,

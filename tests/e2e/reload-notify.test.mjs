@@ -24,9 +24,7 @@ test('a new notifier hears of what is active, and an old one is not told twice',
   await daemon.reload();
   plug('cam1');
   await arrives(first.bodies, events('raised', 'cleared'));
-  // A message counts as delivered once its answer is read, which is after it arrives.
-  const notifiers = async () => (await daemon.get('/api/v1/notifiers')).notifiers;
-  await arrives(notifiers, [{ id: 'first', delivered: 2 }]);
+  await arrives(() => daemon.notifiers(), [{ id: 'first', delivered: 2 }]);
   assertLike(second.bodies(), events('raised'));
 });
 

@@ -71,6 +71,11 @@ export class Daemon {
     return (await this.get(`/api/v1/events?limit=10000&${query}`)).events.reverse();
   }
 
+  /** A message counts as delivered once its answer is read, which is after it arrives. */
+  async notifiers() {
+    return (await this.get('/api/v1/notifiers')).notifiers;
+  }
+
   async stream(query = '', options = {}) {
     const response = await this.#send('GET', `/api/v1/stream?${query}`, options);
     assert.equal(response.statusCode, 200);
